@@ -1,0 +1,277 @@
+export type Flag = 0 | 1;
+
+declare const uncensored: unique symbol;
+
+/**
+ * A member's text as written. It is a string at run time, but the compiler lets no page, API response or mail
+ * take one: it must first pass through `censored`, or through `original` for its author and staff.
+ */
+export interface Written {
+  readonly [uncensored]: true;
+}
+
+export interface SiteRow {
+  id: number;
+  version: number;
+  rules_version: number;
+  secret: string;
+  setup_token: string | null;
+  settings: string;
+}
+
+export type MemberState = 'active' | 'pending' | 'declined' | 'imported' | 'erased';
+
+export interface MemberRow {
+  id: number;
+  name: string;
+  name_key: string;
+  state: MemberState;
+  email: string | null;
+  email_key: string | null;
+  import_key: string | null;
+  password_hash: string | null;
+  email_verified: Flag;
+  trusted: Flag;
+  suspended_until: number | null;
+  avatar_key: string | null;
+  time_zone: string | null;
+  mail_replies: Flag;
+  mail_mentions: Flag;
+  mail_follows: Flag;
+  mail_moderation: Flag;
+  totp_secret: string | null;
+  totp_step: number;
+  read_all_at: number;
+  created_at: number;
+  bio: Written | null;
+}
+
+export interface RoleRow {
+  id: number;
+  name: string;
+  builtin: 'admin' | 'moderator' | null;
+  permissions: string;
+  limited: Flag;
+}
+
+export interface MembershipRow {
+  id: number;
+  member_id: number;
+  role_id: number;
+  active: Flag;
+}
+
+export interface TokenRow {
+  id: number;
+  member_id: number;
+  purpose: 'api' | 'verify' | 'reset' | 'recovery';
+  hash: string;
+  label: string;
+  created_at: number;
+  expires_at: number | null;
+}
+
+export interface JobRow {
+  id: number;
+  kind: string;
+  member_id: number | null;
+  /** When it is next due, which a lease pushes ahead. Null once it has been given up. */
+  run_at: number | null;
+  lease: string | null;
+  attempts: number;
+  error: string | null;
+  created_at: number;
+  payload: string;
+}
+
+export type Audience = 'everyone' | 'members' | 'roles';
+
+export interface CategoryRow {
+  id: number;
+  name: string;
+  description: string;
+  colour: number;
+  position: number;
+  read_by: Audience;
+  start_by: Audience;
+  reply_by: Audience;
+  topic_count: number;
+  post_count: number;
+  removal_id: number | null;
+}
+
+export interface TopicRow {
+  id: number;
+  category_id: number;
+  author_id: number;
+  /** Derived from the marks below, so that one indexed column decides who sees the topic. */
+  standing: 'live' | 'waiting' | 'scheduled' | 'gone';
+  version: number;
+  first_post_id: number;
+  last_post_id: number | null;
+  last_posted_at: number;
+  post_count: number;
+  last_number: number;
+  pinned: Flag;
+  locked: Flag;
+  removal_id: number | null;
+  merged_into: number | null;
+  reshaped_by: number | null;
+  announced: Flag;
+  scheduled: Flag;
+  publish_at: number | null;
+  ends_at: number | null;
+  created_at: number;
+  title: Written;
+  summary: Written | null;
+}
+
+export interface PostRow {
+  id: number;
+  topic_id: number;
+  parent_id: number | null;
+  author_id: number;
+  /** Derived. A placeholder is a held or removed post that keeps its place for the sake of live replies. */
+  standing: 'live' | 'waiting' | 'placeholder' | 'gone';
+  number: number;
+  depth: number;
+  path: string;
+  held: Flag;
+  removal_id: number | null;
+  purged: Flag;
+  revision: number;
+  edited_at: number | null;
+  editor_id: number | null;
+  like_count: number;
+  created_at: number;
+  format: 'markdown' | 'mail';
+  body: Written;
+}
+
+export interface RevisionRow {
+  post_id: number;
+  number: number;
+  editor_id: number;
+  created_at: number;
+  title: Written | null;
+  body: Written;
+}
+
+export interface ActionRow {
+  id: number;
+  kind: string;
+  actor_id: number | null;
+  member_id: number | null;
+  topic_id: number | null;
+  post_id: number | null;
+  state: 'running' | 'done' | 'undoing' | 'undone';
+  total: number;
+  completed: number;
+  undone_by: number | null;
+  created_at: number;
+  reason: string;
+  details: string;
+}
+
+export interface ChangeRow {
+  id: number;
+  action_id: number;
+  subject: 'topics' | 'posts' | 'members' | 'memberships' | 'categories' | 'reviews' | 'taggings';
+  subject_id: number;
+  field: string;
+  /** Whose part of the action this is, for notices and appeals. */
+  member_id: number | null;
+  /** The undo, appeal or purge after which this change can no longer be undone. */
+  ended_by: number | null;
+  old_value: string;
+  new_value: string;
+}
+
+export interface WordRuleRow {
+  id: number;
+  pattern: string;
+  pattern_key: string;
+  action: 'censor' | 'block' | 'hold' | 'flag' | 'allow';
+  match_mode: 'exact' | 'normal' | 'loose';
+  replacement: string | null;
+  author_id: number | null;
+  created_at: number;
+}
+
+export interface WordCheckRow {
+  id: number;
+  member_id: number;
+  total: number;
+  created_at: number;
+  finished_at: number | null;
+  rules: string;
+  findings: string;
+}
+
+export interface ReviewRow {
+  id: number;
+  kind: 'report' | 'flag' | 'hold' | 'edit' | 'contact';
+  post_id: number | null;
+  member_id: number | null;
+  revision: number | null;
+  contact: string | null;
+  settled_by: number | null;
+  created_at: number;
+  note: string;
+}
+
+export interface AppealRow {
+  id: number;
+  action_id: number;
+  member_id: number;
+  state: 'open' | 'granted' | 'denied';
+  decided_by: number | null;
+  created_at: number;
+  body: string;
+}
+
+export interface NotificationRow {
+  id: number;
+  member_id: number;
+  kind: 'reply' | 'mention' | 'follow' | 'notice' | 'appeal' | 'report' | 'approval';
+  post_id: number | null;
+  action_id: number | null;
+  read_at: number | null;
+  created_at: number;
+}
+
+export interface TaggingRow {
+  id: number;
+  topic_id: number;
+  tag: string;
+  active: Flag;
+}
+
+export interface PageRow {
+  id: number;
+  slug: string;
+  title: string;
+  in_footer: Flag;
+  editor_id: number;
+  updated_at: number;
+  body: string;
+}
+
+export interface Tables {
+  members: MemberRow;
+  roles: RoleRow;
+  memberships: MembershipRow;
+  tokens: TokenRow;
+  jobs: JobRow;
+  categories: CategoryRow;
+  topics: TopicRow;
+  posts: PostRow;
+  revisions: RevisionRow;
+  actions: ActionRow;
+  word_rules: WordRuleRow;
+  word_checks: WordCheckRow;
+  reviews: ReviewRow;
+  appeals: AppealRow;
+  taggings: TaggingRow;
+  pages: PageRow;
+}

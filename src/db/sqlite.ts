@@ -1,0 +1,58 @@
+import { mkdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
+import type { Database, Statement } from 'better-sqlite3';
+import type { Knex } from 'knex';
+import { LRUCache } from 'lru-cache';
+
+interface StockClient {
+  acquireRawConnection(): Promise<Database>;
+  query(connection: Database, query: unknown): Promise<unknown>;
+}
+
+const StockClient: new (config: unknown) => StockClient = createRequire(import.meta.url)(
+  'knex/lib/dialects/better-sqlite3/index.js',
+);
+
+class SqliteClient extends StockClient {
+  override async acquireRawConnection(): Promise<Database> {
+    const connection = await super.acquireRawConnection();
+    connection.pragma('journal_mode = WAL');
+    // better-sqlite3 defaults to NORMAL, under which a power cut can lose acknowledged posts.
+    connection.pragma('synchronous = FULL');
+    connection.pragma('foreign_keys = ON');
+    connection.pragma('secure_delete = FAST');
+    reuseStatements(connection);
+    return connection;
+  }
+
+  // A deferred transaction fails outright when it must upgrade to a write, so take the write lock first.
+  override async query(connection: Database, query: unknown): Promise<unknown> {
+    if (query !== 'BEGIN;') return super.query(connection, query);
+    // Waiting inside SQLite would stall the whole process. `transact` waits instead, and readers go on.
+    connection.exec('PRAGMA busy_timeout = 0');
+    try {
+      return await super.query(connection, 'BEGIN IMMEDIATE;');
+    } finally {
+      connection.exec('PRAGMA busy_timeout = 5000');
+    }
+  }
+}
+
+/** Knex prepares every query anew, which costs more than running most of them. */
+function reuseStatements(connection: Database): void {
+  const prepare = connection.prepare.bind(connection);
+  const statements = new LRUCache<string, Statement>({ max: 300, memoMethod: (sql) => prepare(sql) });
+  const reusable = (sql: string): boolean =>
+    sql.length < 3000 && /^(select|insert|update|delete|BEGIN|COMMIT)/.test(sql);
+  connection.prepare = ((sql: string) => (reusable(sql) ? statements.memo(sql) : prepare(sql))) as Database['prepare'];
+}
+
+export function sqliteOptions(filename: string): Knex.Config {
+  mkdirSync(dirname(filename), { recursive: true, mode: 0o700 });
+  return {
+    client: SqliteClient as unknown as typeof Knex.Client,
+    connection: { filename },
+    useNullAsDefault: true,
+  };
+}
