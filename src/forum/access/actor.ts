@@ -1,0 +1,51 @@
+import type { MemberRow } from '../../db/rows.ts';
+import { Refusal } from '../refusal.ts';
+import type { Role, Site } from '../site/site.ts';
+
+/** Whoever is asking: a guest, a member, or the operator at the command line. */
+export interface Actor {
+  site: Site;
+  member: MemberRow | null;
+  roles: Role[];
+  /** False while a staff member is suspended or owes a second factor: the roles stay, their powers rest. */
+  empowered: boolean;
+}
+
+export function guest(site: Site): Actor {
+  return { site, member: null, roles: [], empowered: false };
+}
+
+export function actorOf(site: Site, member: MemberRow): Actor {
+  const roles = rolesOf(site, member.id);
+  return { site, member, roles, empowered: !isSuspended(member) && !owesSecondFactor(site, member) };
+}
+
+/** The command line and background jobs, which act as an admin without an account. */
+export function operator(site: Site): Actor {
+  return { site, member: null, roles: site.roles.filter((role) => role.builtin === 'admin'), empowered: true };
+}
+
+export function rolesOf(site: Site, memberId: number): Role[] {
+  return site.rolesByMember.get(memberId) ?? [];
+}
+
+export function isStaffRole(role: Role): boolean {
+  return role.builtin === 'admin' || role.permissions.length > 0;
+}
+
+export function isSuspended(member: Pick<MemberRow, 'suspended_until'>): boolean {
+  return (member.suspended_until ?? 0) > Date.now();
+}
+
+export function owesSecondFactor(site: Site, member: MemberRow): boolean {
+  return site.settings.staffTwoFactor && !member.totp_secret && rolesOf(site, member.id).some(isStaffRole);
+}
+
+export function signedIn(actor: Actor): MemberRow {
+  if (!actor.member) throw new Refusal('signed-out', 'Sign in to continue.');
+  return actor.member;
+}
+
+export function zoneOf(actor: Actor): string {
+  return actor.member?.time_zone ?? actor.site.settings.timeZone;
+}

@@ -1,0 +1,26 @@
+export const PERMISSIONS = {
+  moderate: 'Moderate content',
+  announce: 'Announce',
+  log: 'View the log',
+  words: 'Manage banned words',
+  members: 'Manage members',
+  roles: 'Give and take roles',
+  categories: 'Manage categories',
+} as const;
+
+export type Permission = keyof typeof PERMISSIONS;
+
+/** What a check can ask for. No role can be given `administer`: it belongs to admins alone. */
+export type Power = Permission | 'administer';
+
+/** The permissions that a role's categories limit. The others have no category to be limited by. */
+export const SCOPED: readonly Power[] = ['moderate', 'announce', 'log'];
+
+export function isPermission(name: string): name is Permission {
+  return Object.hasOwn(PERMISSIONS, name);
+}
+
+/** What a category can let a role do. */
+export const RIGHTS = ['read', 'start', 'reply'] as const;
+
+export type Right = (typeof RIGHTS)[number];

@@ -1,0 +1,116 @@
+// "May this actor do that?" Commands enforce these answers, and pages show their buttons from the same ones.
+import type { MemberRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { forbidden, type Refusal } from '../refusal.ts';
+import type { Category, Role } from '../site/site.ts';
+import { FOREVER, formatTime } from '../time.ts';
+import { type Actor, isStaffRole, isSuspended, rolesOf, signedIn, zoneOf } from './actor.ts';
+import { type Power, type Right, SCOPED } from './permissions.ts';
+
+/** Without a category: whether the actor has the power anywhere. */
+export function can(actor: Actor, power: Power, categoryId?: number): boolean {
+  return actor.empowered && actor.roles.some((role) => grants(role, power, categoryId));
+}
+
+function grants(role: Role, power: Power, categoryId?: number): boolean {
+  if (role.builtin === 'admin') return true;
+  if (power === 'administer' || !role.permissions.includes(power)) return false;
+  return categoryId === undefined || !role.scope || !SCOPED.includes(power) || role.scope.includes(categoryId);
+}
+
+export function canEverywhere(actor: Actor, power: Power): boolean {
+  return actor.empowered && actor.roles.some((role) => grants(role, power) && !(role.scope && SCOPED.includes(power)));
+}
+
+export function authorize(actor: Actor, power: Power, categoryId?: number): void {
+  if (can(actor, power, categoryId)) return;
+  signedIn(actor);
+  throw forbidden();
+}
+
+export function isStaff(actor: Actor): boolean {
+  return actor.empowered && actor.roles.some(isStaffRole);
+}
+
+/** Whether the category lets the actor in. Its moderators always may; starting and replying need reading too. */
+export function admits(actor: Actor, right: Right, category: Category | undefined): boolean {
+  if (!category || category.removal_id !== null) return false;
+  if (can(actor, 'moderate', category.id)) return true;
+  if (right !== 'read' && !(actor.member && admits(actor, 'read', category))) return false;
+  const audience = category[`${right}_by`];
+  if (audience === 'roles') return actor.roles.some((role) => category.admitted[right].includes(role.id));
+  return audience === 'everyone' || actor.member !== null;
+}
+
+/** The signed-in member, provided that they may add to the forum. */
+export function contributor(actor: Actor): MemberRow {
+  const member = signedIn(actor);
+  const refusal = whySilenced(actor);
+  if (refusal) throw refusal;
+  return member;
+}
+
+export function whySilenced(actor: Actor): Refusal | null {
+  const { member } = actor;
+  if (!member) return null;
+  if (member.state === 'pending') return forbidden('Your account is waiting for approval. Until then you can read.');
+  if (!isSuspended(member)) return null;
+  const until = member.suspended_until ?? FOREVER;
+  const span = until >= FOREVER ? '' : ` until ${formatTime(until, zoneOf(actor))}`;
+  return forbidden(`Your account is suspended${span}. You can still read, and appeal from your inbox.`);
+}
+
+type Place = Pick<TopicRow, 'category_id' | 'locked' | 'standing'>;
+
+/** Null if a member in good standing, with the actor's roles, may reply. */
+export function whyNoReply(actor: Actor, topic: Place): string | null {
+  if (topic.standing !== 'live') return 'This topic is not published yet, so it takes no replies.';
+  if (topic.locked && !can(actor, 'moderate', topic.category_id))
+    return 'This topic is locked and takes no more replies.';
+  const category = actor.site.categories.get(topic.category_id);
+  const open = actor.member ? admits(actor, 'reply', category) : category?.reply_by !== 'roles';
+  return open ? null : 'Only some roles can reply in this category.';
+}
+
+type Authored = Pick<PostRow, 'author_id'>;
+
+export function mayEdit(actor: Actor, topic: Place, post: Authored): boolean {
+  const moderates = can(actor, 'moderate', topic.category_id);
+  if (post.author_id !== actor.member?.id) return moderates && isAtLeast(actor, post.author_id);
+  return mayWithdraw(actor, post) && (moderates || !topic.locked);
+}
+
+export function mayWithdraw(actor: Actor, post: Authored): boolean {
+  return post.author_id === actor.member?.id && !isSuspended(actor.member);
+}
+
+/** Earlier revisions may hold what was edited out on purpose, so they are not public. */
+export function maySeeOriginal(actor: Actor, topic: Place, post: Authored): boolean {
+  return post.author_id === actor.member?.id || can(actor, 'moderate', topic.category_id);
+}
+
+/** Whether the actor has every power that the role gives, wherever it gives it. */
+export function holdsPowersOf(actor: Actor, role: Role): boolean {
+  if (role.builtin === 'admin') return can(actor, 'administer');
+  return role.permissions.every((permission) =>
+    role.scope ? role.scope.every((id) => can(actor, permission, id)) : canEverywhere(actor, permission),
+  );
+}
+
+/** A role also opens categories, so whoever gives it must be let into those. */
+export function mayGrant(actor: Actor, role: Role): boolean {
+  const opened = [...actor.site.categories.values()].filter(
+    (category) => category.removal_id === null && category.admitted.read.includes(role.id),
+  );
+  return can(actor, 'roles') && holdsPowersOf(actor, role) && opened.every((c) => admits(actor, 'read', c));
+}
+
+/** A member is above the actor when they hold any power that the actor lacks. */
+export function isAtLeast(actor: Actor, memberId: number): boolean {
+  return rolesOf(actor.site, memberId).every((role) => holdsPowersOf(actor, role));
+}
+
+export function authorizeOver(actor: Actor, power: Power, memberId: number): void {
+  authorize(actor, power);
+  if (!isAtLeast(actor, memberId))
+    throw forbidden('That member holds permissions that you lack, so you cannot act on them.');
+}

@@ -1,0 +1,39 @@
+import type { Config } from '../../config/environment.ts';
+import { connect, type Db } from '../db/connection.ts';
+import { migrate } from '../db/migrate.ts';
+import { loadSite, type Site } from './site/site.ts';
+
+/** An open forum: its database, and this process's copy of the site. */
+export interface Forum {
+  config: Config;
+  db: Db;
+  /** The site as of now, or as of a version just read. Never call it inside a transaction. */
+  site(version?: number): Promise<Site>;
+  close(): Promise<void>;
+}
+
+export async function openForum(config: Config): Promise<Forum> {
+  const db = await connect(config.database);
+  let current: Site;
+  let loading: Promise<Site> | undefined;
+  try {
+    await migrate(db, config.database);
+    current = await loadSite(db, config);
+  } catch (error) {
+    await db.destroy();
+    throw error;
+  }
+
+  async function site(version?: number): Promise<Site> {
+    const wanted: number = version ?? (await db('site').first('version')).version;
+    while (current.version < wanted) {
+      loading ??= loadSite(db, config, current).finally(() => {
+        loading = undefined;
+      });
+      current = await loading;
+    }
+    return current;
+  }
+
+  return { config, db, site, close: () => db.destroy() };
+}

@@ -1,0 +1,67 @@
+import type { Query } from '../db/connection.ts';
+import { count } from '../db/queries.ts';
+import { missing } from './refusal.ts';
+
+export const PAGE_SIZE = 20;
+
+export interface Page<T> {
+  items: T[];
+  page: number;
+  pages: number;
+  total: number;
+}
+
+export type Order = [column: string, direction: 'asc' | 'desc'][];
+
+interface Paging {
+  page: number;
+  /** Must end in a unique column, or rows could repeat across pages. */
+  order: Order;
+  size?: number;
+  /** Saves counting, where a counter holds the answer. */
+  total?: number;
+}
+
+export async function paginate<T>(query: Query, { page, order, size = PAGE_SIZE, total }: Paging): Promise<Page<T>> {
+  total ??= await count(query);
+  const start = (page - 1) * size;
+  const length = Math.min(size, total - start);
+  if (length <= 0) return pageOf([], page, total, size);
+
+  // Reading the later half backwards makes a last page as cheap as the first.
+  const backwards = start > total / 2;
+  const slice = query.clone().limit(length);
+  for (const [column, direction] of order) slice.orderBy(column, (direction === 'asc') === backwards ? 'desc' : 'asc');
+  const rows: T[] = await slice.offset(backwards ? total - start - length : start);
+  return pageOf(backwards ? rows.reverse() : rows, page, total, size);
+}
+
+/** Pages over ids, which an index can supply by itself, and then loads only that page's rows. */
+export async function paginateIds<T extends { id: number }>(
+  query: Query,
+  paging: Paging,
+  load: (ids: number[]) => Promise<T[]>,
+): Promise<Page<T>> {
+  const page = await paginate<{ id: number }>(query, paging);
+  const ids = page.items.map((row) => row.id);
+  return { ...page, items: inOrder(ids, await load(ids)) };
+}
+
+export function inOrder<T extends { id: number }>(ids: number[], rows: T[]): T[] {
+  const byId = new Map(rows.map((row) => [row.id, row]));
+  return ids.flatMap((id) => byId.get(id) ?? []);
+}
+
+export function pageOf<T>(items: T[], page: number, total: number, size = PAGE_SIZE): Page<T> {
+  return { items, page, pages: Math.max(1, Math.ceil(total / size)), total };
+}
+
+export function mapPage<T, U>(page: Page<T>, present: (item: T) => U): Page<U> {
+  return { ...page, items: page.items.map(present) };
+}
+
+/** For public pages, where a number past the end is an address that does not exist. */
+export function withinRange<P extends Page<unknown>>(page: P): P {
+  if (page.page > page.pages) throw missing();
+  return page;
+}

@@ -1,0 +1,113 @@
+import type { Config } from '../../../config/environment.ts';
+import type { Db, Trx } from '../../db/connection.ts';
+import { groupBy } from '../../db/queries.ts';
+import type { CategoryRow, MembershipRow, PageRow, RoleRow, SiteRow, WordRuleRow } from '../../db/rows.ts';
+import { compileFilter, type WordFilter } from '../../text/words/filter.ts';
+import type { Rule } from '../../text/words/rule.ts';
+import { isPermission, type Permission, RIGHTS, type Right } from '../access/permissions.ts';
+import { type Settings, storedSettings } from './settings.ts';
+
+export interface Role {
+  id: number;
+  name: string;
+  builtin: RoleRow['builtin'];
+  permissions: Permission[];
+  /** The categories that its permissions are limited to, or null for all. */
+  scope: number[] | null;
+}
+
+export interface Category extends Omit<CategoryRow, 'topic_count' | 'post_count'> {
+  admitted: Record<Right, number[]>;
+}
+
+/** All that is small, read on every request and seldom changed. Each process holds one, for the stored version. */
+export interface Site {
+  config: Config;
+  version: number;
+  rulesVersion: number;
+  secret: string;
+  setupToken: string | null;
+  settings: Settings;
+  roles: Role[];
+  rolesByMember: Map<number, Role[]>;
+  /** In display order, deleted ones included. */
+  categories: Map<number, Category>;
+  footerPages: Pick<PageRow, 'slug' | 'title'>[];
+  rules: Rule[];
+  filter: WordFilter;
+}
+
+export async function loadSite(db: Db, config: Config, previous?: Site): Promise<Site> {
+  // Read first: a change that lands during the other reads then only causes one more load.
+  const row: SiteRow = await db('site').first();
+  const links: { category_id: number; role_id: number; purpose: string }[] = await db('category_roles');
+  const memberships: MembershipRow[] = await db('memberships').where({ active: 1 });
+  const roleRows: RoleRow[] = await db('roles').orderBy('id');
+  const categoryRows: CategoryRow[] = await db('categories').orderBy(['position', 'id']);
+
+  const roles = roleRows.map(({ limited, permissions, ...role }) => ({
+    ...role,
+    permissions: permissions.split(' ').filter(isPermission),
+    scope: limited
+      ? links.filter((link) => link.role_id === role.id && link.purpose === 'scope').map((link) => link.category_id)
+      : null,
+  }));
+  const admitted = (id: number, right: Right): number[] =>
+    links.filter((link) => link.category_id === id && link.purpose === right).map((link) => link.role_id);
+  const categories = categoryRows.map(({ topic_count, post_count, ...category }) => ({
+    ...category,
+    admitted: Object.fromEntries(RIGHTS.map((right) => [right, admitted(category.id, right)])) as Category['admitted'],
+  }));
+  const rolesByMember = new Map<number, Role[]>();
+  for (const [memberId, held] of groupBy(memberships, (membership) => membership.member_id)) {
+    rolesByMember.set(
+      memberId,
+      roles.filter((role) => held.some((membership) => membership.role_id === role.id)),
+    );
+  }
+  const { rules, filter } = previous?.rulesVersion === row.rules_version ? previous : await loadRules(db);
+
+  return {
+    config,
+    version: row.version,
+    rulesVersion: row.rules_version,
+    secret: row.secret,
+    setupToken: row.setup_token,
+    settings: storedSettings.parse(JSON.parse(row.settings)),
+    roles,
+    rolesByMember,
+    categories: new Map(categories.map((category) => [category.id, category])),
+    footerPages: await db('pages').where({ in_footer: 1 }).orderBy('id').select('slug', 'title'),
+    rules,
+    filter,
+  };
+}
+
+export function ruleOf({ pattern, action, match_mode, replacement }: WordRuleRow): Rule {
+  return { pattern, action, match: match_mode, replacement };
+}
+
+async function loadRules(db: Db): Promise<Pick<Site, 'rules' | 'filter'>> {
+  const rules = (await db<WordRuleRow>('word_rules').orderBy('id')).map(ruleOf);
+  return { rules, filter: compileFilter(rules) };
+}
+
+/** Makes every process reload its `Site` and drop its cached pages, from its next request on. */
+export async function touchSite(trx: Trx, also?: 'rules'): Promise<void> {
+  await trx('site').increment(also ? { version: 1, rules_version: 1 } : { version: 1 });
+}
+
+/** Staff actions take turns on this row, so each sees the whole effect of the one before it. */
+export async function lockSite(trx: Trx): Promise<SiteRow> {
+  return trx('site').where({ id: 1 }).forUpdate().first();
+}
+
+export async function storeSettings(trx: Trx, changes: Partial<Settings>): Promise<void> {
+  const { settings } = await lockSite(trx);
+  await trx('site').update({ settings: JSON.stringify({ ...JSON.parse(settings), ...changes }) });
+  await touchSite(trx);
+}
+
+export function absoluteUrl({ config }: Site, path: string): string {
+  return config.address.origin + config.address.base + path;
+}

@@ -1,0 +1,61 @@
+import { LRUCache } from 'lru-cache';
+
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+/** The end of a suspension that has none. */
+export const FOREVER = Date.UTC(9999, 0, 1);
+
+// Making a formatter takes a hundred times longer than using one.
+const clocks = new LRUCache<string, Intl.DateTimeFormat>({
+  max: 100,
+  memoMethod: (timeZone) => new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' }),
+});
+
+export function isTimeZone(name: string): boolean {
+  try {
+    return Boolean(clocks.memo(name));
+  } catch {
+    return false;
+  }
+}
+
+function offsetAt(time: number, zone: string): number {
+  if (zone === 'UTC') return 0;
+  const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d+):(\d+)/.exec(clocks.memo(zone).format(time)) ?? [];
+  return (sign === '-' ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
+}
+
+/** A date whose UTC fields read as a clock in `zone` does. */
+export function wallClock(time: number, zone: string): Date {
+  return new Date(time + offsetAt(time, zone));
+}
+
+/** The instant that a `moment` field names. A bare day means its start, or with `edge` its end. */
+export function instantOf(moment: string, zone: string, edge: 'start' | 'end' = 'start'): number {
+  if (/T.*(Z|[+-]\d\d:\d\d)$/.test(moment)) return Date.parse(moment);
+  const dayOnly = !moment.includes('T');
+  const wall = dayOnly ? Date.parse(moment) + (edge === 'end' ? DAY - 1 : 0) : Date.parse(`${moment}Z`);
+  return wall - offsetAt(wall - offsetAt(wall, zone), zone);
+}
+
+const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+
+export function formatDate(time: number, zone: string): string {
+  const date = wallClock(time, zone);
+  return `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]} ${date.getUTCFullYear()}`;
+}
+
+export function formatTime(time: number, zone: string): string {
+  return `${formatDate(time, zone)}, ${wallClock(time, zone).toISOString().slice(11, 16)} ${zone}`;
+}
+
+export function formatAge(time: number, zone: string, now = Date.now()): string {
+  const age = now - time;
+  if (age < -MINUTE || age >= 30 * DAY) return formatDate(time, zone);
+  if (age < MINUTE) return 'just now';
+  if (age < HOUR) return `${Math.floor(age / MINUTE)} min ago`;
+  if (age < DAY) return `${Math.floor(age / HOUR)} h ago`;
+  return age < 2 * DAY ? '1 day ago' : `${Math.floor(age / DAY)} days ago`;
+}
