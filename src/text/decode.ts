@@ -1,0 +1,71 @@
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+
+/** A file that is not text in an encoding we can be sure of. The message names the cause and the fix. */
+export class UnreadableFile extends Error {
+  override name = 'UnreadableFile';
+}
+
+const FIX = 'Save it as “CSV UTF-8” or as UTF-8 text, and try again.';
+
+/** Keyed by a file's first bytes in hex. UTF-32 comes first because its mark begins like that of UTF-16. */
+const BYTE_ORDER_MARKS = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
+const SIGNATURES = {
+  '504b0304': 'a workbook (.xlsx, .ods) or a zip archive',
+  d0cf11e0: 'an Excel or Word document',
+  '255044462d': 'a PDF document',
+  '7b5c727466': 'a rich text document',
+  '1f8b': 'a gzip archive',
+};
+
+/** Reads a text file as Notepad, Excel or an old forum may have saved it. */
+export function decodeText(bytes: Uint8Array): string {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const binary = byFirstBytes(buffer, SIGNATURES);
+  if (binary) throw new UnreadableFile(`This file is ${binary}, not plain text. ${FIX}`);
+
+  const wide = byFirstBytes(buffer, BYTE_ORDER_MARKS) ?? unmarkedUtf16(buffer);
+  const text = wide ? iconv.decode(buffer, wide) : (fromUtf8(buffer) ?? fromWindows1252(buffer));
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what gives binary data away
+  if (/[\0-\x08\x0e-\x19]/.test(text)) throw new UnreadableFile(`This file holds binary data, not text. ${FIX}`);
+  return text;
+}
+
+function byFirstBytes(buffer: Buffer, table: Record<string, string>): string | undefined {
+  const head = buffer.toString('hex', 0, 8);
+  return Object.entries(table).find(([prefix]) => head.startsWith(prefix))?.[1];
+}
+
+/** In any script, the line ends and commas of UTF-16 leave zeros on one side of the byte pairs. */
+function unmarkedUtf16(buffer: Buffer): string | undefined {
+  if (buffer.length % 2 === 1 || !buffer.includes(0)) return undefined;
+  let lean = 0;
+  for (let at = 0; at < buffer.length; at += 2) {
+    const [first, second] = [buffer[at], buffer[at + 1]];
+    if (second === 0) lean += first === 0x0a ? 10 : 1;
+    if (first === 0) lean -= second === 0x0a ? 10 : 1;
+  }
+  if (Math.abs(lean) < buffer.length / 100) return undefined;
+  return lean > 0 ? 'utf-16le' : 'utf-16be';
+}
+
+function fromUtf8(buffer: Buffer): string | undefined {
+  return isUtf8(buffer) ? iconv.decode(buffer, 'utf-8') : undefined;
+}
+
+/** Western words have an accent here and there. Read as 1252, Cyrillic or Chinese is nothing but accents. */
+function fromWindows1252(buffer: Buffer): string {
+  const text = iconv.decode(buffer, 'windows-1252');
+  if (/^ï»¿|Ã[\xa0-\xbf]/.test(text)) throw new UnreadableFile(`This file mixes UTF-8 with another encoding. ${FIX}`);
+
+  const foreign = countMatched(text, /\P{ASCII}/gu);
+  const implausible = countMatched(text, /\P{ASCII}{4,}|(?<=\p{L})[³¹¿±¶¼¾£¥](?=\p{L})/gu);
+  if (text.includes('\ufffd') || implausible > foreign / 4) {
+    throw new UnreadableFile(`This file is in an old code page other than Windows-1252. ${FIX}`);
+  }
+  return text;
+}
+
+function countMatched(text: string, pattern: RegExp): number {
+  return text.match(pattern)?.join('').length ?? 0;
+}

@@ -1,0 +1,29 @@
+import sanitizeHtml from 'sanitize-html';
+import { LINK_SCHEMES } from './markdown.ts';
+
+const ALIGNMENTS = ['align-left', 'align-center', 'align-right'];
+
+const ALLOWLIST: sanitizeHtml.IOptions = {
+  allowedTags: `p br hr h2 h3 h4 h5 h6 blockquote ul ol li pre code em strong s a img
+    table thead tbody tr th td div details summary`.split(/\s+/),
+  allowedAttributes: {
+    a: ['href', 'title', 'rel'],
+    img: ['src', 'alt', 'title', 'loading'],
+    ol: ['start'],
+    pre: ['tabindex'],
+    div: ['tabindex', 'role', 'aria-label'],
+  },
+  allowedClasses: {
+    a: ['mention'],
+    code: ['language-*'],
+    div: ['table-scroll', 'plain'],
+    details: ['quoted'],
+    th: ALIGNMENTS,
+    td: ALIGNMENTS,
+  },
+  allowedSchemes: LINK_SCHEMES,
+};
+
+export function sanitize(html: string): string {
+  return sanitizeHtml(html, ALLOWLIST);
+}

@@ -1,0 +1,63 @@
+import { targetOf, uploadOf } from './images.ts';
+import { lostCellProblem } from './limits.ts';
+import { parseMail } from './mail.ts';
+import { parseMarkdown } from './markdown.ts';
+import { mentionOf } from './mentions.ts';
+import { readerText } from './reader.ts';
+import type { Format } from './render.ts';
+
+export { excerpt } from './excerpt.ts';
+export { quoteSource } from './quote.ts';
+
+export interface Inspection {
+  text: string;
+  /** Names as typed, each once, except those inside quotations. */
+  mentions: string[];
+  /** The keys of the uploads that are shown or linked. */
+  uploads: string[];
+  /** Whether it links to anything but members and uploads. */
+  hasLinks: boolean;
+}
+
+/** Anything that could make Markdown show a source otherwise than as its own lines. */
+const MAYBE_MARKUP = /[*_`~[<\\|@\0]|&#?\w+;|%[\da-f]{2}|xn--|[^\S \n]|^(?:[ #>+=-]|\d+[.)])/im;
+
+/** The uncensored text that a reader sees, with blocks on lines of their own. Rules and search run on this. */
+export function visibleText(source: string, format: Format): string {
+  if (format === 'mail') {
+    return parseMail(source)
+      .map((run) => run.text)
+      .join('\n');
+  }
+  if (MAYBE_MARKUP.test(source)) return readerText(parseMarkdown(source).tokens);
+  return source
+    .split('\n')
+    .map((line) => line.trimEnd())
+    .filter(Boolean)
+    .join('\n');
+}
+
+/** All that posting needs to know about a Markdown source, from one parse. */
+export function inspect(source: string): Inspection {
+  const { tokens } = parseMarkdown(source);
+  const mentions = new Set<string>();
+  const uploads = new Set<string>();
+  let hasLinks = false;
+  let quoteDepth = 0;
+  for (const token of tokens) {
+    if (token.tag === 'blockquote') quoteDepth += token.nesting;
+    if (!targetOf(token)) continue;
+    const name = mentionOf(token);
+    const upload = uploadOf(token);
+    if (upload) uploads.add(upload);
+    else if (!name) hasLinks = true;
+    else if (quoteDepth === 0) mentions.add(name);
+  }
+  return { text: readerText(tokens), mentions: [...mentions], uploads: [...uploads], hasLinks };
+}
+
+/** Why this Markdown would be slow to show or would lose text, or null. */
+export function markupProblem(source: string): string | null {
+  const { problem, blocks } = parseMarkdown(source);
+  return problem ?? lostCellProblem(source, blocks);
+}

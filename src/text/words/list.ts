@@ -1,0 +1,57 @@
+import { decodeText } from '../decode.ts';
+import { CSV_BOM, csvLine } from '../spreadsheet.ts';
+import { cleanPattern, MATCH_MODES, RULE_ACTIONS, type Rule, ruleKey, ruleProblem } from './rule.ts';
+import { COLUMNS, type Row, readRows } from './table.ts';
+
+export interface WordList {
+  rules: (Rule & { line: number })[];
+  skipped: { line: number; text: string; reason: string }[];
+}
+
+/** Reads one word a line, or CSV. Throws `UnreadableFile` if the bytes are not text. */
+export function readWordList(bytes: Uint8Array): WordList {
+  const list: WordList = { rules: [], skipped: [] };
+  const firstLines = new Map<string, number>();
+  for (const row of readRows(decodeText(bytes))) {
+    const { line, text } = row;
+    const rule = ruleOrProblem(row);
+    if (typeof rule === 'string') {
+      list.skipped.push({ line, text, reason: rule });
+      continue;
+    }
+    const key = ruleKey(rule.pattern);
+    const first = firstLines.get(key);
+    if (first) {
+      list.skipped.push({ line, text, reason: `It repeats line ${first}.` });
+    } else {
+      firstLines.set(key, line);
+      list.rules.push({ ...rule, line });
+    }
+  }
+  return list;
+}
+
+/** CSV that is safe to open in a spreadsheet, and that `readWordList` reads back unchanged. */
+export function writeWordList(rules: readonly Rule[]): string {
+  const rows = rules.map((rule) => COLUMNS.map((column) => rule[column]));
+  return CSV_BOM + [[...COLUMNS], ...rows].map(csvLine).join('');
+}
+
+function ruleOrProblem(row: Row): Rule | string {
+  if ('problem' in row) return row.problem;
+  const { cells } = row;
+  const action = choose(RULE_ACTIONS, cells.action, 'censor');
+  if (!action) return `“${cells.action}” is not an action. Use one of: ${RULE_ACTIONS.join(', ')}.`;
+  const match = choose(MATCH_MODES, cells.match, 'normal');
+  if (!match) return `“${cells.match}” is not a way to match. Use one of: ${MATCH_MODES.join(', ')}.`;
+  if (/^#(?:NAME\?|REF!|VALUE!)$/.test(cells.pattern ?? '')) {
+    return 'A spreadsheet took this pattern for a formula. Type it again after an apostrophe.';
+  }
+  const rule = { pattern: cleanPattern(cells.pattern ?? ''), action, match, replacement: cells.replacement || null };
+  return ruleProblem(rule) ?? rule;
+}
+
+function choose<T extends string>(choices: readonly T[], cell: string | undefined, whenEmpty: T): T | undefined {
+  const typed = cell?.trim().toLowerCase();
+  return typed ? choices.find((choice) => choice === typed) : whenEmpty;
+}

@@ -1,0 +1,99 @@
+// Finds the shape of a list file: one word a line or CSV, which delimiter, and which column is which.
+import { parse } from 'csv-parse/sync';
+import { unguardCell } from '../spreadsheet.ts';
+import { MATCH_MODES, RULE_ACTIONS } from './rule.ts';
+
+export const COLUMNS = ['pattern', 'action', 'match', 'replacement'] as const;
+type Column = (typeof COLUMNS)[number];
+
+export interface Line {
+  line: number;
+  text: string;
+}
+export type Row = Line & ({ cells: Partial<Record<Column, string>> } | { problem: string });
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const LINES_SAMPLED = 50;
+const HEADINGS: Record<Column, RegExp> = {
+  pattern: /^(?:pattern|(?:bad|banned)?word|phrase|term)s?$/,
+  action: /^actions?$/,
+  match: /^match(?:ing|mode|type)?$/,
+  replacement: /^replace(?:ments?|with)?$/,
+};
+const KEYWORDS: readonly string[] = [...RULE_ACTIONS, ...MATCH_MODES];
+
+/** The rows of a file, without its blank lines and its header. */
+export function readRows(content: string): Row[] {
+  const lines = content
+    .split(/\r\n|[\r\n\u0085\u2028]/)
+    .map((text, index) => ({ line: index + 1, text }))
+    .filter(({ text }) => !/^(?:[\s,;]|"")*$|^"?sep=.?"?[,;]*$/i.test(text));
+  const sample = lines.slice(0, LINES_SAMPLED);
+  const delimiter = findDelimiter(sample);
+  if (!delimiter) return wordRows(lines);
+
+  const headerAt = sample.findIndex(({ text }) => headerOf(split(text, delimiter)));
+  const columns = headerOf(split(sample[headerAt]?.text ?? '', delimiter));
+  const above = lines.slice(0, Math.max(headerAt, 0)).map((line) => ({ ...line, problem: 'It is above the header.' }));
+  return [...above, ...lines.slice(headerAt + 1).flatMap((line) => tableRow(line, delimiter, columns))];
+}
+
+/** A comma alone proves nothing, as a phrase may hold one. A header or a known action beside it does. */
+function findDelimiter(sample: Line[]): string | undefined {
+  const scores = DELIMITERS.map((delimiter) => {
+    const rows = sample.map(({ text }) => split(text, delimiter) ?? []);
+    const telling = rows.filter((cells) => headerOf(cells) || cells.slice(1).some(isKeyword)).length;
+    const allSplit = rows.length > 1 && rows.every((cells) => cells.length > 1);
+    return telling + Number(allSplit);
+  });
+  const best = Math.max(...scores);
+  return best > 0 ? DELIMITERS[scores.indexOf(best)] : undefined;
+}
+
+function wordRows(lines: Line[]): Row[] {
+  const rows = lines.map((line) => {
+    // A one-column sheet still quotes some cells, and may trail empty ones.
+    const [, quoted] = /^\s*"((?:[^"]|"")*)"[\s,;]*$/.exec(line.text) ?? [];
+    return { ...line, cells: { pattern: unguardCell(quoted?.replaceAll('""', '"') ?? line.text) } };
+  });
+  return rows[0]?.cells.pattern.trim().toLowerCase() === 'pattern' ? rows.slice(1) : rows;
+}
+
+function tableRow(line: Line, delimiter: string, header: (Column | undefined)[] | undefined): Row[] {
+  const cells = split(line.text, delimiter);
+  if (!cells) return [{ ...line, problem: 'A quotation mark is not closed.' }];
+  if (header && cells.length > 1 && cells.every((cell, at) => columnOf(cell) === header[at])) return [];
+  const columns = header ?? COLUMNS;
+  if (cells.slice(columns.length).some(Boolean)) {
+    return [
+      { ...line, problem: `It has more than ${columns.length} cells. Quote any cell that holds “${delimiter}”.` },
+    ];
+  }
+  const named = columns.flatMap((column, at) => (column ? [[column, unguardCell(cells[at] ?? '')]] : []));
+  return [{ ...line, cells: Object.fromEntries(named) }];
+}
+
+/** No cell of a rule spans lines, so each line is parsed alone and a stray quote spoils only its own. */
+function split(text: string, delimiter: string): string[] | undefined {
+  if (!text.includes('"')) return text.split(delimiter).map((cell) => cell.trim());
+  try {
+    return parse(text, { delimiter, trim: true, relax_quotes: true })[0];
+  } catch {
+    return undefined;
+  }
+}
+
+function headerOf(cells: string[] = []): (Column | undefined)[] | undefined {
+  const columns = cells.map(columnOf);
+  const named = new Set(columns.filter(Boolean));
+  return named.has('pattern') && named.size > 1 && !cells.some(isKeyword) ? columns : undefined;
+}
+
+function columnOf(heading: string): Column | undefined {
+  const plain = heading.toLowerCase().replace(/[^\p{L}]/gu, '');
+  return COLUMNS.find((column) => HEADINGS[column].test(plain));
+}
+
+function isKeyword(cell: string): boolean {
+  return KEYWORDS.includes(cell.trim().toLowerCase());
+}
