@@ -1,0 +1,125 @@
+import { type ChildProcess, execFile, spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { type AddressInfo, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { createConnection } from 'mysql2/promise';
+
+export interface Mariadb {
+  /** Names no database. Its user may create them. */
+  url: string;
+  port: number;
+  /** Of the latest start. */
+  readonly pid: number;
+  stop(signal?: NodeJS.Signals): Promise<void>;
+  /** Starts it again, on the same data and port. */
+  start(): Promise<void>;
+  remove(): Promise<void>;
+}
+
+const START_WITHIN_MS = 120_000;
+
+/** A throwaway server that reads no configuration file and listens only on loopback. */
+export async function startMariadb({ args = [] }: { args?: string[] } = {}): Promise<Mariadb> {
+  const [daemon, installer] = [program('mariadbd'), program('mariadb-install-db')];
+  const folder = await mkdtemp(join(tmpdir(), 'folkmoot-mariadb-'));
+  const inFolder = (name: string): string => join(folder, name);
+  const port = await freePort();
+  const password = randomBytes(12).toString('hex');
+  const url = `mysql://folkmoot:${password}@127.0.0.1:${port}`;
+  // A starting server deletes the temporary tables that it finds, so each needs a folder of its own for them.
+  const common = ['--no-defaults', `--datadir=${inFolder('data')}`, `--tmpdir=${inFolder('tmp')}`];
+  const serving = [
+    ...(process.getuid?.() === 0 ? ['--user=root'] : []),
+    '--bind-address=127.0.0.1',
+    '--skip-name-resolve',
+    `--port=${port}`,
+    `--socket=${inFolder('socket')}`,
+    `--pid-file=${inFolder('pid')}`,
+    `--log-error=${inFolder('log')}`,
+    `--init-file=${inFolder('init.sql')}`,
+  ];
+  let child: ChildProcess | undefined;
+  const running = (): boolean => child?.exitCode === null && child.signalCode === null;
+  const abandon = (): void => void child?.kill('SIGKILL');
+
+  async function start(): Promise<void> {
+    if (running()) return;
+    child = spawn(daemon, [...common, ...serving, ...args], { stdio: 'ignore' });
+    process.once('exit', abandon);
+    child.once('exit', () => process.off('exit', abandon));
+    const deadline = Date.now() + START_WITHIN_MS;
+    while (!(await answers(url))) {
+      if (!running() || Date.now() > deadline) {
+        const log = await readFile(inFolder('log'), 'utf8').catch(() => '');
+        throw new Error(`MariaDB did not start:\n${log.slice(-2000)}`);
+      }
+      await sleep(50);
+    }
+  }
+
+  async function stop(signal: NodeJS.Signals = 'SIGTERM'): Promise<void> {
+    if (!child || !running()) return;
+    child.kill(signal);
+    await once(child, 'exit');
+  }
+
+  async function remove(): Promise<void> {
+    await stop('SIGKILL');
+    await rm(folder, { recursive: true, force: true });
+  }
+
+  try {
+    const user = "'folkmoot'@'127.0.0.1'";
+    await mkdir(inFolder('tmp'));
+    await writeFile(
+      inFolder('init.sql'),
+      `create user if not exists ${user} identified by '${password}';\ngrant all on *.* to ${user};\n`,
+    );
+    await promisify(execFile)(installer, [...common, '--skip-test-db', '--skip-name-resolve']);
+    await start();
+  } catch (error) {
+    await remove();
+    throw error;
+  }
+  return {
+    url,
+    port,
+    get pid() {
+      return child?.pid ?? Number.NaN;
+    },
+    stop,
+    start,
+    remove,
+  };
+}
+
+function program(name: string): string {
+  // Debian keeps the server in /usr/sbin, which is on root's PATH alone.
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
+  const path = folders.map((folder) => join(folder, name)).find(existsSync);
+  if (!path) throw new Error(`Cannot find ${name}: install MariaDB, on Debian with "apt-get install mariadb-server".`);
+  return path;
+}
+
+async function freePort(): Promise<number> {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address() as AddressInfo;
+  await once(probe.close(), 'close');
+  return port;
+}
+
+async function answers(url: string): Promise<boolean> {
+  try {
+    await (await createConnection(url)).end();
+    return true;
+  } catch {
+    return false;
+  }
+}
