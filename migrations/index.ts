@@ -3,6 +3,7 @@ import * as siteAndMembers from './001-site-and-members.ts';
 import * as topicsAndPosts from './002-topics-and-posts.ts';
 import * as moderation from './003-moderation.ts';
 import * as community from './004-community.ts';
+import * as search from './005-search.ts';
 
 /** In order, under names without an extension, so that a checkout and a package record the same ones. */
 export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
@@ -10,4 +11,5 @@ export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
   '002-topics-and-posts': topicsAndPosts,
   '003-moderation': moderation,
   '004-community': community,
+  '005-search': search,
 };

@@ -1,0 +1,34 @@
+import type { Db } from '../../db/connection.ts';
+import { matchingEntries, OPENING_TOKENS } from '../../db/search-index/lookup.ts';
+import { chooseRoute, takeSample } from '../../db/search-index/route.ts';
+import type { Pattern } from '../../text/search/tokens.ts';
+import type { Scope } from './scope.ts';
+
+export interface Candidate {
+  id: number;
+  createdAt: number;
+  tokens: string;
+}
+
+/** For each pattern, the first `limit` posts in scope that match it, counting from the lowest id or the highest. */
+export async function findCandidates(
+  db: Db,
+  scope: Scope,
+  patterns: Pattern[],
+  order: 'asc' | 'desc',
+  limit: number,
+): Promise<Candidate[]> {
+  const sample = await takeSample(db, scope.range);
+  // A subquery for each row and not a join, which planners would turn around and so lose the early stop.
+  const createdAt = scope.posts.clone().select('p.created_at').whereRaw('p.id = s.post_id');
+  const found = new Map<number, Candidate>();
+  for (const pattern of patterns) {
+    const route = chooseRoute(db, pattern, sample, limit, scope.shortlist);
+    const rows: Candidate[] = await matchingEntries(db, pattern, route, scope.range, order)
+      .whereRaw('? is not null', [createdAt])
+      .select('s.post_id as id', createdAt.clone().as('createdAt'), db.raw(OPENING_TOKENS))
+      .limit(limit);
+    for (const row of rows) found.set(row.id, row);
+  }
+  return [...found.values()];
+}

@@ -1,0 +1,85 @@
+// The criteria other than the text.
+import type { Db, Query } from '../../db/connection.ts';
+import { storedKey } from '../../db/queries.ts';
+import type { IdRange } from '../../db/search-index/lookup.ts';
+import type { Shortlist } from '../../db/search-index/route.ts';
+import { foldKey } from '../../text/fold.ts';
+import { nameKey } from '../../text/names.ts';
+import { type Actor, zoneOf } from '../access/actor.ts';
+import { listedPosts, readableIds } from '../access/visibility.ts';
+import { instantOf } from '../time.ts';
+
+export interface Criteria {
+  author?: string;
+  categoryId?: number;
+  tag?: string;
+  from?: string;
+  to?: string;
+}
+
+export interface Scope {
+  /** The posts, as `p`, that the actor may find and that meet the criteria. */
+  posts: Query;
+  /** These two hold all such posts, and others. They only save work. */
+  range: IdRange;
+  shortlist?: Shortlist;
+}
+
+/** With more posts than this, gathering their ids takes longer than meeting enough of them by chance. */
+const LONGEST_SHORTLIST = 50_000;
+
+export async function scopeOf(db: Db, actor: Actor, { author, categoryId, tag, from, to }: Criteria): Promise<Scope> {
+  const posts = listedPosts(db, actor);
+  const shortlists: Shortlist[] = [];
+  const inTopics = (topicIds: Query): Query => db('posts').select('id').whereIn('topic_id', topicIds);
+
+  if (categoryId) posts.whereRaw('t.category_id + 0 = ?', [categoryId]);
+  const categoryIds = readableIds(actor).filter((id) => id === (categoryId ?? id));
+  const counter = await db('categories').whereIn('id', categoryIds).sum({ posts: 'post_count' }).first();
+  shortlists.push({
+    ids: inTopics(db('topics').select('id').where('standing', 'live').whereIn('category_id', categoryIds)),
+    size: Number(counter?.posts ?? 0),
+  });
+
+  if (author) {
+    const member = await db('members')
+      .where('name_key', storedKey(nameKey(author)))
+      .first('id');
+    const authorId = member?.id ?? 0;
+    posts.whereRaw('p.author_id + 0 = ?', [authorId]);
+    shortlists.push(await measured(db, db('posts').select('id').where({ author_id: authorId, standing: 'live' })));
+  }
+
+  if (tag) {
+    const tagged = db('taggings')
+      .select('topic_id')
+      .where({ tag: foldKey(tag), active: 1 });
+    posts.join('taggings as g', 'g.topic_id', 't.id').where({ 'g.tag': foldKey(tag), 'g.active': 1 });
+    shortlists.push(await measured(db, inTopics(tagged)));
+  }
+
+  const dated = db('posts as p');
+  for (const query of [posts, dated]) {
+    if (from) query.where('p.created_at', '>=', instantOf(from, zoneOf(actor)));
+    if (to) query.where('p.created_at', '<=', instantOf(to, zoneOf(actor), 'end'));
+  }
+
+  const [shortlist] = shortlists.filter(({ size }) => size < LONGEST_SHORTLIST).sort((a, b) => a.size - b.size);
+  return { posts, range: await (from || to ? rangeOf(dated) : wholeRange(db)), shortlist };
+}
+
+async function measured(db: Db, ids: Query): Promise<Shortlist> {
+  const row = await db.from(ids.clone().limit(LONGEST_SHORTLIST).as('listed')).count({ size: '*' }).first();
+  return { ids, size: Number(row?.size) };
+}
+
+async function rangeOf(posts: Query): Promise<IdRange> {
+  // The `+ 0` keeps planners on the index of dates. They would otherwise walk the posts until one is in the period.
+  const row = await posts.first(posts.client.raw('min(p.id + 0) as lowest, max(p.id + 0) as highest'));
+  return { lowest: Number(row.lowest), highest: Number(row.highest) };
+}
+
+async function wholeRange(db: Db): Promise<IdRange> {
+  const row = await db('posts').max({ highest: 'id' }).first();
+  return { lowest: 0, highest: Number(row?.highest) };
+}

@@ -1,0 +1,127 @@
+import { z } from 'zod';
+import type { Db } from '../../db/connection.ts';
+import { highlight, highlightedExcerpt, type Segment } from '../../text/search/highlight.ts';
+import { parseQuery, type SearchQuery } from '../../text/search/query.ts';
+import { relevanceTo } from '../../text/search/relevance.ts';
+import { patternOf, satisfies, tokensOf } from '../../text/search/tokens.ts';
+import type { Actor } from '../access/actor.ts';
+import { blankable, id, moment, optionalLine, pageNumber } from '../fields.ts';
+import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
+import type { Site } from '../site/site.ts';
+import { censored } from '../words/censor.ts';
+import { type Candidate, findCandidates } from './candidates.ts';
+import { censoredPost, mayBeMasked } from './masked.ts';
+import { scopeOf } from './scope.ts';
+import { type Source, sources } from './sources.ts';
+
+export type { Segment };
+
+export const MAX_RESULTS = 500;
+
+const orDefault = <S extends z.ZodType>(schema: S) =>
+  z.preprocess((value) => (value === '' ? undefined : value), schema);
+
+export const searchInput = z.object({
+  // Not `optionalLine`: what is over the limit is left unread, so that no query is an error.
+  q: z.string({ error: 'The search must be text.' }).trim().default(''),
+  author: optionalLine('author', 250),
+  categoryId: blankable(id),
+  tag: optionalLine('tag', 250),
+  from: blankable(moment),
+  to: blankable(moment),
+  order: orDefault(z.enum(['relevance', 'newest', 'oldest']).default('relevance')),
+  page: orDefault(pageNumber),
+});
+
+type SearchInput = z.output<typeof searchInput>;
+
+export interface SearchHit {
+  postId: number;
+  topicId: number;
+  categoryId: number;
+  authorId: number;
+  createdAt: number;
+  title: Segment[];
+  excerpt: Segment[];
+}
+
+/** `capped` says that more posts match than the `MAX_RESULTS` that can be paged through. */
+export async function searchPosts(
+  db: Db,
+  actor: Actor,
+  input: SearchInput,
+): Promise<Page<SearchHit> & { capped: boolean }> {
+  const { q, page } = input;
+  const query = parseQuery(q);
+  if (!asksForSomething(input, query)) return { ...pageOf([], page, 0), capped: false };
+
+  const order = input.order === 'relevance' && query.wanted.length === 0 ? 'newest' : input.order;
+  const { matches, capped } = await findMatches(db, actor, query, { ...input, order });
+  const ids = sorted(matches, query, order)
+    .slice(0, MAX_RESULTS)
+    .map((match) => match.id);
+  const onPage = ids.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
+  const posts = inOrder<Source>(onPage, await sources(db, onPage));
+  const hits = posts.flatMap((post) => hitOf(actor.site, post, q, query) ?? []);
+  return { ...pageOf(hits, page, ids.length - (onPage.length - hits.length)), capped };
+}
+
+/** Text that is only signs matches nothing. Text that only excludes needs something else to exclude from. */
+function asksForSomething({ q, author, categoryId, tag, from, to }: SearchInput, query: SearchQuery): boolean {
+  if (query.wanted.length > 0) return true;
+  return (q === '' || query.unwanted.length > 0) && Boolean(author || categoryId || tag || from || to);
+}
+
+async function findMatches(
+  db: Db,
+  actor: Actor,
+  query: SearchQuery,
+  input: SearchInput,
+): Promise<{ matches: Candidate[]; capped: boolean }> {
+  const { site } = actor;
+  const indexed = { ...query, unwanted: query.unwanted.filter((term) => !mayBeMasked(site, [term])) };
+  const patterns = [patternOf(indexed)];
+  // Titles have a search of their own, so that an old topic on the subject is not lost among newer mentions.
+  if (input.order === 'relevance') patterns.push(patternOf(indexed, 'title'));
+
+  const scope = await scopeOf(db, actor, input);
+  const found = await findCandidates(db, scope, patterns, input.order === 'oldest' ? 'asc' : 'desc', MAX_RESULTS + 1);
+  const doubtful = indexed.unwanted.length < query.unwanted.length || mayBeMasked(site, query.wanted);
+  const matches = doubtful ? await matchingOnceCensored(db, site, found, query) : found;
+  return { matches, capped: found.length > MAX_RESULTS && matches.length > 0 };
+}
+
+async function matchingOnceCensored(db: Db, site: Site, found: Candidate[], query: SearchQuery): Promise<Candidate[]> {
+  const pattern = patternOf(query);
+  const ids = found.map((candidate) => candidate.id);
+  const posts: Source[] = await sources(db, ids);
+  return posts.flatMap((post) => {
+    const { title, text } = censoredPost(site, post);
+    const tokens = tokensOf(title, text);
+    return satisfies(tokens, pattern) ? [{ id: post.id, createdAt: post.created_at, tokens }] : [];
+  });
+}
+
+function sorted(matches: Candidate[], query: SearchQuery, order: SearchInput['order']): Candidate[] {
+  const byTime = matches.toSorted((a, b) => a.createdAt - b.createdAt || a.id - b.id);
+  if (order === 'oldest') return byTime;
+  if (order === 'newest') return byTime.reverse();
+  const relevance = relevanceTo(query.wanted);
+  const scored = byTime.reverse().map((match) => ({ ...match, score: relevance(match.tokens) }));
+  return scored.sort((a, b) => b.score - a.score);
+}
+
+function hitOf(site: Site, post: Source, q: string, query: SearchQuery): SearchHit | null {
+  const { title, text, altered } = censoredPost(site, post);
+  // No rule foretells that "hole" is part of a masked "a$$hole".
+  if (altered && !satisfies(tokensOf(title, text), patternOf(query))) return null;
+  return {
+    postId: post.id,
+    topicId: post.topic_id,
+    categoryId: post.category_id,
+    authorId: post.author_id,
+    createdAt: post.created_at,
+    title: highlight(title ?? censored(site, post.title), q),
+    excerpt: highlightedExcerpt(text, q),
+  };
+}
