@@ -25,9 +25,8 @@ export function highlight(text: string, query: string): Segment[] {
 export function highlightedExcerpt(source: string, query: string): Segment[] {
   const text = source.replace(/\s+/g, ' ').trim();
   const matches = matchesIn(text, parseQuery(query).wanted);
-  const latest = text.length - EXCERPT_LENGTH;
-  const start = edgeNear(text, Math.min(bestOpening(matches) - LEAD_IN, latest), 1);
-  const end = edgeNear(text, start + EXCERPT_LENGTH, -1);
+  const opening = Math.max(0, Math.min(bestOpening(matches) - LEAD_IN, text.length - EXCERPT_LENGTH));
+  const [start, end] = [edgeNear(text, opening, 1), edgeNear(text, opening + EXCERPT_LENGTH, -1)];
   const ellipsis = (cut: boolean): Segment[] => (cut ? [{ text: '…', marked: false }] : []);
   return joined([...ellipsis(start > 0), ...segmentsOf(text, matches, { start, end }), ...ellipsis(end < text.length)]);
 }
