@@ -7,7 +7,7 @@ import { starterRules } from '../../src/text/words/starter.ts';
 
 type Censor = (text: string) => string;
 
-const ROUNDS = 7;
+const ROUNDS = 11;
 const ROUND_MICROSECONDS = 150_000;
 const POST_LENGTH = 425;
 const PROSE = `We moved the allotment meeting to Thursday because the hall is being painted, and I think that
@@ -68,10 +68,13 @@ function round(censor: Censor, texts: string[]): number {
   return spent / done;
 }
 
-function median(censor: Censor, texts: string[]): number {
-  round(censor, texts);
-  const rounds = Array.from({ length: ROUNDS }, () => round(censor, texts)).sort((a, b) => a - b);
-  return Number((rounds[ROUNDS >> 1] as number).toPrecision(3));
+/** The trials take turns, so that a busy spell slows them all alike. Their first round only warms up. */
+function medians(trials: [Censor, string[]][]): number[] {
+  const rounds = Array.from({ length: 1 + ROUNDS }, () => trials.map((trial) => round(...trial))).slice(1);
+  return trials.map((_, at) => {
+    const times = rounds.map((each) => each[at] as number).sort((a, b) => a - b);
+    return Number(times[ROUNDS >> 1]?.toPrecision(3));
+  });
 }
 
 // Only plain words, which mean the same to all three.
@@ -79,12 +82,13 @@ const starter = (await starterRules()).map((rule) => rule.pattern.toLowerCase())
 const shortList = starter.slice(0, 100);
 const posts = Array.from({ length: 200 }, () => writePost(shortList));
 
+const lists = [shortList, starter, [...starter, ...inventWords(10_000 - starter.length)]];
+
 console.log(`Node ${process.version}, ${cpus()[0]?.model}\nCPU µs for a post of ${POST_LENGTH} characters`);
+const times = medians([folkmoot, badWords, obscenity].flatMap((build) => lists.map((words) => [build(words), posts])));
 console.table(
-  [shortList, starter, [...starter, ...inventWords(10_000 - starter.length)]].map((words) => {
-    const ours = median(folkmoot(words), posts);
-    const first = median(badWords(words), posts);
-    const second = median(obscenity(words), posts);
+  lists.map((words, row) => {
+    const [ours = 0, first = 0, second = 0] = times.filter((_, at) => at % lists.length === row);
     return {
       rules: words.length,
       folkmoot: ours,
@@ -98,11 +102,10 @@ console.table(
 
 console.log('CPU µs for awkward texts, by length');
 const withWildcards = folkmoot([...starter, '*a*a*b', 'a a a b', '笨*蛋']);
+const awkward = { letter: 'a', spelled: 'a ', signs: 'a.$', invisible: 'a\u200b', accents: '\u0301', Han: '笨' };
 console.table(
-  ['a', 'a ', 'a.$', '1', 'a\u200b', '\u0301', '笨'].map((unit) => ({
-    repeating: JSON.stringify(unit).replace(/[\p{M}\p{Cf}]/u, (char) => `\\u${char.charCodeAt(0).toString(16)}`),
-    ...Object.fromEntries(
-      [5_000, 50_000].map((length) => [`${length} characters`, median(withWildcards, [''.padEnd(length, unit)])]),
-    ),
-  })),
+  Object.entries(awkward).map(([text, unit]) => {
+    const [short, long] = medians([5_000, 50_000].map((length) => [withWildcards, [''.padEnd(length, unit)]]));
+    return { text, '5,000 characters': short, '50,000 characters': long };
+  }),
 );

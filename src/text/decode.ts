@@ -36,17 +36,22 @@ function byFirstBytes(buffer: Buffer, table: Record<string, string>): string | u
   return Object.entries(table).find(([prefix]) => head.startsWith(prefix))?.[1];
 }
 
-/** In any script, the line ends and commas of UTF-16 leave zeros on one side of the byte pairs. */
+/** UTF-16 leaves control bytes on one side of its byte pairs: in Chinese, at least those of the line ends. */
 function unmarkedUtf16(buffer: Buffer): string | undefined {
-  if (buffer.length % 2 === 1 || !buffer.includes(0)) return undefined;
+  if (buffer.length % 2 === 1) return undefined;
   let lean = 0;
   for (let at = 0; at < buffer.length; at += 2) {
     const [first, second] = [buffer[at], buffer[at + 1]];
-    if (second === 0) lean += first === 0x0a ? 10 : 1;
-    if (first === 0) lean -= second === 0x0a ? 10 : 1;
+    if (isPageByte(second)) lean += first === 0x0a && second === 0 ? 10 : 1;
+    if (isPageByte(first)) lean -= second === 0x0a && first === 0 ? 10 : 1;
   }
-  if (Math.abs(lean) < buffer.length / 100) return undefined;
+  if (Math.abs(lean) <= buffer.length / 20) return undefined;
   return lean > 0 ? 'utf-16le' : 'utf-16be';
+}
+
+/** The high byte of a Latin, Greek, Cyrillic, Hebrew or Arabic letter in UTF-16. */
+function isPageByte(byte = 0): boolean {
+  return byte <= 6;
 }
 
 function fromUtf8(buffer: Buffer): string | undefined {

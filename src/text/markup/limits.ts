@@ -4,6 +4,7 @@ import { targetOf } from './images.ts';
 
 const MAX_DEPTH = 20;
 const MAX_CELLS = 10_000;
+const MAX_LINKS = 2_000;
 const MAX_LINK_CHARACTERS = 200_000;
 
 const NESTS = new Set(['blockquote', 'li', 'em', 'strong', 's']);
@@ -33,10 +34,9 @@ export function depthProblem(tokens: readonly Token[]): string | null {
 
 /** A reference is written once, but copied into every link that uses it. */
 export function linkSizeProblem(tokens: readonly Token[]): string | null {
-  let size = 0;
-  for (const token of tokens) {
-    if (token.attrs) size += targetOf(token).length + String(token.attrGet('title') ?? '').length;
-  }
+  const links = tokens.filter((token) => token.attrs && targetOf(token));
+  if (links.length > MAX_LINKS) return `A post can have at most ${MAX_LINKS.toLocaleString('en')} links and mentions.`;
+  const size = links.reduce((sum, link) => sum + targetOf(link).length + String(link.attrGet('title') ?? '').length, 0);
   if (size <= MAX_LINK_CHARACTERS) return null;
   return `The links of a post can add up to at most ${MAX_LINK_CHARACTERS.toLocaleString('en')} characters.`;
 }

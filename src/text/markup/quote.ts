@@ -10,7 +10,7 @@ import type { Format } from './render.ts';
 export function quoteSource(source: string, format: Format, filter: WordFilter): string {
   const body = format === 'mail' ? mailAsMarkdown(source, filter) : censoredMarkdown(source, filter);
   const lines = body.trimEnd().split(/\r\n?|\n/);
-  return `${lines.map((line) => (line ? `> ${line}` : '>')).join('\n')}\n\n`;
+  return `${lines.map((line) => (line.trim() ? `> ${line}` : '>')).join('\n')}\n\n`;
 }
 
 /** Masking the source keeps its formatting. Where markup hides a word from that, the formatting goes. */

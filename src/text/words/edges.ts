@@ -1,4 +1,4 @@
-import { codeOf, type Glyph } from './glyph.ts';
+import { CODE_POINTS, codeOf, type Glyph } from './glyph.ts';
 
 type Glyphs = readonly Glyph[];
 
@@ -46,6 +46,6 @@ export function isStretch(glyphs: Glyphs, at: number): boolean {
 export function spell(glyphs: Glyphs, from: number, to: number): string {
   return glyphs
     .slice(from, to)
-    .map((glyph) => String.fromCodePoint(glyph.code))
+    .map((glyph) => String.fromCodePoint(glyph.code % CODE_POINTS))
     .join('');
 }

@@ -16,6 +16,8 @@ export interface Glyph {
   standsFor: readonly number[];
 }
 
+export const CODE_POINTS = 0x110000;
+
 const UNSPACED =
   /[\p{scx=Han}\p{scx=Hira}\p{scx=Kana}\p{sc=Bopo}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Mymr}\p{sc=Tibt}\p{sc=Yi}]/u;
 /** The Arabic tatweel is visible, but only draws a word out. */
@@ -52,8 +54,9 @@ export function codeOf(char: string): number {
 /** NFKC, except that ™ and ² stay signs: as "tm" and "2" they would become part of the word before them. */
 function plainForm(cluster: string): string {
   const plain = cluster.normalize('NFKC');
-  const staysSign = /^\p{No}/u.test(cluster) || (/^\p{S}/u.test(cluster) && plain.length > 1);
-  return (staysSign ? cluster.normalize('NFC') : plain).replace(/[‘’ʼ]/, "'").replace(/[‐–]/, '-');
+  const isLoneAccent = plain.length > 1 && plain.startsWith(' ');
+  const staysSign = /^\p{No}/u.test(cluster) || (/^[\p{S}\p{P}]/u.test(cluster) && plain.length > 1);
+  return (staysSign || isLoneAccent ? cluster.normalize('NFC') : plain).replace(/[‘’ʼ]/, "'").replace(/[‐–]/, '-');
 }
 
 function kindOf(text: string): Kind {

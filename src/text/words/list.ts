@@ -1,4 +1,5 @@
 import { decodeText } from '../decode.ts';
+import { foldKey } from '../fold.ts';
 import { CSV_BOM, csvLine } from '../spreadsheet.ts';
 import { cleanPattern, MATCH_MODES, RULE_ACTIONS, type Rule, ruleKey, ruleProblem } from './rule.ts';
 import { COLUMNS, type Row, readRows } from './table.ts';
@@ -44,14 +45,11 @@ function ruleOrProblem(row: Row): Rule | string {
   if (!action) return `“${cells.action}” is not an action. Use one of: ${RULE_ACTIONS.join(', ')}.`;
   const match = choose(MATCH_MODES, cells.match, 'normal');
   if (!match) return `“${cells.match}” is not a way to match. Use one of: ${MATCH_MODES.join(', ')}.`;
-  if (/^#(?:NAME\?|REF!|VALUE!)$/.test(cells.pattern ?? '')) {
-    return 'A spreadsheet took this pattern for a formula. Type it again after an apostrophe.';
-  }
   const rule = { pattern: cleanPattern(cells.pattern ?? ''), action, match, replacement: cells.replacement || null };
   return ruleProblem(rule) ?? rule;
 }
 
 function choose<T extends string>(choices: readonly T[], cell: string | undefined, whenEmpty: T): T | undefined {
-  const typed = cell?.trim().toLowerCase();
+  const typed = foldKey(cell ?? '');
   return typed ? choices.find((choice) => choice === typed) : whenEmpty;
 }

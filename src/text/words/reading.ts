@@ -1,4 +1,4 @@
-import { type Glyph, glyphsOf } from './glyph.ts';
+import { CODE_POINTS, type Glyph, glyphsOf } from './glyph.ts';
 import type { MatchMode } from './rule.ts';
 
 /** A text as glyphs, each with the place in the original that it came from. */
@@ -21,44 +21,50 @@ const unaccented = alphabet(true);
 /** Folds a text for one match mode. A run of white space becomes one glyph. */
 export function read(text: string, mode: MatchMode): Reading {
   const { ascii, lookUp } = mode === 'loose' ? unaccented : accented;
-  const reading: Reading = { glyphs: [], starts: [], ends: [], international: false };
-  let hidden: Glyph | undefined;
+  const glyphs = new Array<Glyph>(text.length);
+  const starts = new Array<number>(text.length);
+  const ends = new Array<number>(text.length);
+  let count = 0;
+  let international = false;
+  let previous: Glyph | undefined;
+  let afterInvisible = false;
 
-  const add = (glyph: Glyph, start: number, end: number) => {
-    if (glyph.kind === 'invisible') {
-      if (mode === 'exact') hidden = glyph;
-      return;
-    }
-    // To an exact rule, an invisible character inside a word makes it another word.
-    if (hidden && glyph.joins && reading.glyphs.at(-1)?.joins)
-      append(reading, { ...hidden, joins: true }, start, start);
-    hidden = undefined;
-    if (glyph.kind !== 'space' || reading.glyphs.at(-1)?.kind !== 'space') append(reading, glyph, start, end);
-  };
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    const code = text.charCodeAt(start);
+    end = start + 1;
+    const isPlain = code < ascii.length && (end === text.length || text.charCodeAt(end) < FIRST_MARK);
+    if (!isPlain) end = clusterEnd(text, start);
+    const folded = isPlain ? (ascii[code] as Glyph[]) : lookUp(text.slice(start, end));
 
-  for (let at = 0; at < text.length; ) {
-    const code = text.charCodeAt(at);
-    const alone = at + 1 === text.length || text.charCodeAt(at + 1) < FIRST_MARK;
-    if (code < ascii.length && alone) {
-      add(ascii[code] as Glyph, at, ++at);
-      continue;
+    for (let index = 0; index < folded.length; index++) {
+      let glyph = folded[index] as Glyph;
+      if (glyph.kind === 'invisible') {
+        afterInvisible = true;
+        continue;
+      }
+      if (glyph.kind === 'space' && previous?.kind === 'space') continue;
+      if (afterInvisible && mode === 'exact' && glyph.joins && previous?.joins) glyph = veiled(glyph);
+      if (!isPlain && glyph.kind === 'letter') international ||= glyph.code >= ascii.length;
+      afterInvisible = false;
+      previous = glyph;
+      glyphs[count] = glyph;
+      starts[count] = start;
+      ends[count++] = end;
     }
-    CLUSTER.lastIndex = at;
-    CLUSTER.test(text);
-    const end = CLUSTER.lastIndex;
-    for (const glyph of lookUp(text.slice(at, end))) {
-      reading.international ||= glyph.kind === 'letter' && glyph.code >= ascii.length;
-      add(glyph, at, end);
-    }
-    at = end;
   }
-  return reading;
+  glyphs.length = count;
+  return { glyphs, starts, ends, international };
 }
 
-function append(reading: Reading, glyph: Glyph, start: number, end: number): void {
-  reading.glyphs.push(glyph);
-  reading.starts.push(start);
-  reading.ends.push(end);
+function clusterEnd(text: string, start: number): number {
+  CLUSTER.lastIndex = start;
+  CLUSTER.test(text);
+  return CLUSTER.lastIndex;
+}
+
+/** To an exact rule, a letter behind an invisible character is another letter: one with a code beyond Unicode. */
+function veiled(glyph: Glyph): Glyph {
+  return { ...glyph, code: glyph.code + CODE_POINTS, alias: 0 };
 }
 
 /** Folding a character costs far more than matching it, so each is folded once. */
@@ -73,6 +79,6 @@ function alphabet(ignoreAccents: boolean) {
     }
     return glyphs;
   };
-  const ascii = Array.from({ length: 128 }, (_, code) => lookUp(String.fromCharCode(code))).flat();
+  const ascii = Array.from({ length: 128 }, (_, code) => lookUp(String.fromCharCode(code)));
   return { ascii, lookUp };
 }

@@ -3,7 +3,7 @@ import type { Glyph } from './glyph.ts';
 import { ASTERISK } from './pattern.ts';
 import type { Reading } from './reading.ts';
 import { isGap, isPartOfLongerSpelling } from './spelling.ts';
-import type { Node } from './trie.ts';
+import { bitOf, type Node } from './trie.ts';
 
 export interface Hit<R> {
   start: number;
@@ -35,7 +35,7 @@ export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean):
   const { glyphs, starts, ends, international } = reading;
   const hits: Hit<R>[] = [];
   const latest = new Map<R, Hit<R>>();
-  let current: Attempt<R>[] = [];
+  let spare: Attempt<R>[] = [];
   let coming: Attempt<R>[] = [];
   let comingCount = 0;
   let at = 0;
@@ -44,8 +44,8 @@ export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean):
     const { next, via } = node;
     if (next) {
       const asWritten = glyph.kind === 'letter' || glyph.kind === 'unspaced' ? met | TRUE_LETTER : met;
-      arrive(next.get(glyph.code), from, asWritten);
-      if (glyph.alias) arrive(next.get(glyph.alias), from, asWritten);
+      if (node.nextBits & bitOf(glyph.code)) arrive(next.get(glyph.code), from, asWritten);
+      if (glyph.alias !== 0) arrive(next.get(glyph.alias), from, asWritten);
       if (seeDisguises && (international || glyph.kind !== 'letter')) {
         for (const code of glyph.standsFor) arrive(next.get(code), from, met | STAND_IN);
       }
@@ -91,7 +91,9 @@ export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean):
     if (comingCount === 0 && !mayBegin) continue;
 
     const count = comingCount;
-    [current, coming] = [coming, current];
+    const current = coming;
+    coming = spare;
+    spare = current;
     comingCount = 0;
     step++;
     const inGap = seeDisguises && count > 0 && !glyph.joins && isGap(glyphs, at);

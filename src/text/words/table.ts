@@ -35,7 +35,8 @@ export function readRows(content: string): Row[] {
   const headerAt = sample.findIndex(({ text }) => headerOf(split(text, delimiter)));
   const columns = headerOf(split(sample[headerAt]?.text ?? '', delimiter));
   const above = lines.slice(0, Math.max(headerAt, 0)).map((line) => ({ ...line, problem: 'It is above the header.' }));
-  return [...above, ...lines.slice(headerAt + 1).flatMap((line) => tableRow(line, delimiter, columns))];
+  const records = joinBrokenCells(lines.slice(headerAt + 1), delimiter);
+  return [...above, ...records.flatMap((line) => tableRow(line, delimiter, columns))];
 }
 
 /** A comma alone proves nothing, as a phrase may hold one. A header or a known action beside it does. */
@@ -73,7 +74,20 @@ function tableRow(line: Line, delimiter: string, header: (Column | undefined)[] 
   return [{ ...line, cells: Object.fromEntries(named) }];
 }
 
-/** No cell of a rule spans lines, so each line is parsed alone and a stray quote spoils only its own. */
+/** Rejoins a quoted cell that holds a line break or two. A quote that is never closed spoils only its own line. */
+function joinBrokenCells(lines: Line[], delimiter: string): Line[] {
+  const records: Line[] = [];
+  for (let at = 0; at < lines.length; at++) {
+    const first = lines[at] as Line;
+    const following = split(first.text, delimiter) ? [] : lines.slice(at + 1, at + 4);
+    const closing = following.findIndex(({ text }) => text.split('"').length % 2 === 0);
+    const rest = following.slice(0, closing + 1);
+    records.push({ line: first.line, text: [first, ...rest].map(({ text }) => text).join(' ') });
+    at += rest.length;
+  }
+  return records;
+}
+
 function split(text: string, delimiter: string): string[] | undefined {
   if (!text.includes('"')) return text.split(delimiter).map((cell) => cell.trim());
   try {

@@ -6,6 +6,8 @@ export interface Node<R> {
   /** What leads here: a glyph of a pattern, or a `*` at the edge of a word or inside one. */
   via: 'letter' | 'other' | 'outer star' | 'inner star';
   next: Map<number, Node<R>> | undefined;
+  /** The `bitOf` every key of `next`. Most look-ups would miss, and this saves making them. */
+  nextBits: number;
   outerStar: Node<R> | undefined;
   innerStar: Node<R> | undefined;
   /** The rules whose pattern ends here. */
@@ -33,11 +35,16 @@ export function buildTrie<R extends Rule>(rules: readonly R[]): Node<R> {
   return root;
 }
 
+export function bitOf(code: number): number {
+  return 1 << (code % 30);
+}
+
 function childOf<R>(node: Node<R>, glyph: Glyph): Node<R> {
   node.next ??= new Map();
   const isLetter = glyph.kind !== 'digit' && glyph.kind !== 'sign';
   const child = node.next.get(glyph.code) ?? newNode<R>(isLetter ? 'letter' : 'other');
   node.next.set(glyph.code, child);
+  node.nextBits |= bitOf(glyph.code);
   return child;
 }
 
@@ -55,6 +62,7 @@ function newNode<R>(via: Node<R>['via']): Node<R> {
   return {
     via,
     next: undefined,
+    nextBits: 0,
     outerStar: undefined,
     innerStar: undefined,
     rules: undefined,

@@ -1,0 +1,69 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { excerpt, inspect, markupProblem, quoteSource, visibleText } from '../../src/text/markup/inspect.ts';
+import { renderHtml } from '../../src/text/markup/render.ts';
+import { compileFilter } from '../../src/text/words/filter.ts';
+
+const KEY = '0a'.repeat(16);
+const filter = compileFilter([{ pattern: 'darn', action: 'censor', match: 'normal', replacement: null }]);
+
+test('visible text has a line for each block, and includes descriptions and titles', () => {
+  const source = `# a\n\n- d**ar**n\n- [b](/x "title")\n\n![photo](/uploads/${KEY}.webp)`;
+  assert.equal(visibleText(source, 'markdown'), 'a\ndarn\nb\nphoto\ntitle');
+  assert.equal(visibleText('> *a*\n\nb', 'mail'), '*a*\nb');
+});
+
+test('the shortcut for plain text agrees with the parser', () => {
+  const unit = fc.constantFrom(...'ab1 \n\n.:!#>-+=()&;%/\t\r\u00a0\u2028', 'http://x.org/', '%41');
+  const property = fc.property(fc.string({ unit }), (source) => {
+    assert.equal(visibleText(source, 'markdown'), inspect(source).text);
+  });
+  fc.assert(property, { seed: 7, numRuns: 3000 });
+});
+
+test('mentions outside quotes and uploads are listed, and are not counted as links', () => {
+  const { mentions, uploads, hasLinks } = inspect(`> @old\n\n@ann's @j.r. @ann @"O'Neil Jr" ![](/uploads/${KEY}.webp)`);
+  assert.deepEqual([mentions, uploads, hasLinks], [['ann', 'j.r', "O'Neil Jr"], [KEY], false]);
+  for (const source of ['http://x.org', '[a](/b)', '![a](http://x.org/a.png)']) assert.ok(inspect(source).hasLinks);
+});
+
+test('markup past a limit is named, and still shows whole if it is rendered', () => {
+  const problems: [string, RegExp][] = [
+    ['> '.repeat(21), /20 levels/],
+    ['- '.repeat(500), /20 levels/],
+    [`${'*'.repeat(100)}a${'*'.repeat(100)}`, /20 levels/],
+    [`${'|a'.repeat(200)}\n${'|-'.repeat(200)}\n${'b\n'.repeat(200)}`, /10,000 cells/],
+    [`[a]: /${'x'.repeat(5000)}\n\n${'[a] '.repeat(100)}`, /200,000 characters/],
+    ['@a '.repeat(2001), /2,000 links/],
+  ];
+  for (const [source, message] of problems) {
+    assert.match(markupProblem(`${source}end`) ?? '', message);
+    assert.match(renderHtml(`${source}end`, 'markdown', { filter, base: '' }), /^<pre.*end/s);
+  }
+  assert.match(markupProblem('|a|\n|-|\n|b|lost|') ?? '', /line 3 has more cells/);
+  for (const source of [`${'- '.repeat(20)}a`, '> |a|b|\n> |-|-|\n> |c\\|d|e|'])
+    assert.equal(markupProblem(source), null);
+});
+
+test('an excerpt is one line, cut at a word and never inside a character', () => {
+  assert.equal(excerpt('one\n two', 7), 'one two');
+  assert.equal(excerpt('one two, three', 12), 'one two…');
+  assert.equal(excerpt('👍🏽👍🏽👍🏽', 8), '👍🏽…');
+  assert.equal(excerpt('一二三四五六', 4), '一二三…');
+});
+
+test('a quotation keeps its formatting where it can', () => {
+  assert.equal(quoteSource('**darn** it\n\n- a', 'markdown', filter), '> **XXXX** it\n>\n> - a\n\n');
+});
+
+test('no censored word can be recovered from a quotation', () => {
+  for (const source of ['d**a**rn', 'd&#97;rn', '[a](/darn)', '[a](/d%61rn)', 'a\n\n[b]: /d&#97;rn', '![d*a*rn](/b)']) {
+    assert.doesNotMatch(quoteSource(source, 'markdown', filter), /rn/, source);
+  }
+});
+
+test('quoted mail reads as it did, without its long tail', () => {
+  const quotation = quoteSource(`# *darn* <- a_b_\n1. [c](d)\n${'> old\n'.repeat(9)}`, 'mail', filter);
+  assert.equal(visibleText(quotation, 'markdown'), '# *XXXX* <- a_b_\n1. [c](d)');
+});
