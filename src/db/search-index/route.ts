@@ -8,6 +8,8 @@ export interface Sample {
   entries: string[];
   /** How many posts each one stands for. */
   weight: number;
+  /** Of all posts, in the range or not. It stands in for their number. */
+  lastId: number;
 }
 
 /** The posts that a criterion other than the text leaves, and about how many they are. */
@@ -17,22 +19,24 @@ export interface Shortlist {
 }
 
 const SAMPLE_SIZE = 512;
-/** Fewer sightings than this may be luck. */
-const CONVINCING = 4;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
-// Costs, where checking one row in a walk through the table is 1.
-const FETCH_COST = 4;
-const POSTING_COST = 0.5;
+// Reading a row by its id, and an id from an index, where checking a row in a walk through the table costs 1.
+const FETCH_COST = 7;
+const LISTING_COST = 0.8;
 
-export async function takeSample(db: Db, { lowest, highest }: IdRange): Promise<Sample> {
+export async function takeSample(db: Db, { lowest, highest }: IdRange, lastId: number): Promise<Sample> {
   // The step changes only when the range doubles, so that the same rows stay cached from one search to the next.
   const step = (2 ** Math.ceil(Math.log2(Math.max(1, (highest - lowest) / SAMPLE_SIZE)))) | 1;
   const ids: number[] = [];
-  for (let id = Math.ceil(lowest / step) * step; id <= highest; id += step) ids.push(id);
+  for (let n = Math.floor(lowest / step); n * step <= highest; n++) {
+    // An uneven place within each step avoids any rhythm in the ids, such as a cluster's.
+    ids.push(Math.floor((n + ((n * GOLDEN_RATIO) % 1)) * step));
+  }
   const rows: { tokens: string }[] = await db('post_search as s')
     .select(db.raw(OPENING_TOKENS))
     .whereIn('s.post_id', ids);
-  return { entries: rows.map((row) => row.tokens), weight: step };
+  return { entries: rows.map((row) => row.tokens), weight: step, lastId: Math.max(1, lastId) };
 }
 
 interface Plan {
@@ -43,48 +47,50 @@ interface Plan {
 /** The likely cheapest way to the first `limit` matches. */
 export function chooseRoute(db: Db, pattern: Pattern, sample: Sample, limit: number, shortlist?: Shortlist): Route {
   const posts = (sample.entries.length + 1) * sample.weight;
-  const matches = sample.entries.filter(
-    (tokens) =>
-      pattern.required.every((phrase) => tokens.includes(phrase)) &&
-      !pattern.forbidden.some((phrase) => tokens.includes(phrase)),
-  ).length;
-  const rowsToFill = matches < CONVINCING ? posts : (limit * sample.entries.length) / matches;
-  const listed = Math.min(1, Math.max(1, shortlist?.size ?? posts) / posts);
-  const walked = Math.min(posts, rowsToFill / listed);
+  // One sighting may be luck, and a walk that trusts it reads the whole table.
+  const matches = Math.max(0, sightings(sample, pattern) - 1) * sample.weight;
+  const listed = shortlist ? Math.min(1, (shortlist.size + 1) / sample.lastId) : 1;
+  /** How much of a list of posts must be tried, when a `share` of its matches count. */
+  const portion = (share: number): number => Math.min(1, limit / (matches * share));
 
-  // A walk must look up the post behind each match to learn whether it is on the shortlist.
-  const lookedUp = Math.min(matches * sample.weight, limit / listed);
-  const plans: Plan[] = [{ route: { by: 'walk' }, cost: walked + lookedUp * FETCH_COST }];
-  if (shortlist) {
-    const cost = shortlist.size * POSTING_COST + Math.min(shortlist.size, rowsToFill) * FETCH_COST;
-    plans.push({ route: { by: 'ids', ids: shortlist.ids }, cost });
+  const plans: Plan[] = [];
+  if (pattern.keys.length > 0 && !isMysql(db)) {
+    // FTS5 skips through its lists and stops with the query, so more keys only help and a walk is never better.
+    const cost = holding(sample, pattern.keys) * portion(listed) * FETCH_COST;
+    plans.push({ route: { by: 'index', keys: pattern.keys }, cost });
+  } else {
+    const cost = (posts + matches * FETCH_COST) * portion(listed);
+    plans.push({ route: { by: 'walk' }, cost }, ...fulltextPlans(pattern, sample, sample.lastId / posts));
   }
-  if (pattern.keys.length > 0) {
-    plans.push(...(isMysql(db) ? fulltextPlans(pattern, sample) : [fts5Plan(pattern, sample, walked / posts)]));
+  if (shortlist) {
+    const cost = shortlist.size * LISTING_COST + listed * posts * portion(listed) * FETCH_COST;
+    plans.push({ route: { by: 'ids', ids: shortlist.ids }, cost });
   }
   return plans.reduce((best, plan) => (plan.cost < best.cost ? plan : best)).route;
 }
 
-/** FTS5 skips through its lists and stops with the query, so more keys only help, and it never loses to a walk. */
-function fts5Plan({ keys }: Pattern, sample: Sample, share: number): Plan {
-  const suggested = holding(sample, keys) * share;
-  return { route: { by: 'index', keys }, cost: suggested * FETCH_COST };
-}
-
-/** InnoDB reads each key's whole list and then every suggested row, so a common key costs more than it saves. */
-function fulltextPlans({ keys }: Pattern, sample: Sample): Plan[] {
+/**
+ * InnoDB reads each key's whole list and then every suggested row, whatever the limit and the range of ids.
+ * A common key therefore costs more than it saves, and only the rarest are worth trying.
+ */
+function fulltextPlans({ keys }: Pattern, sample: Sample, rangesInTable: number): Plan[] {
   const rarest = keys.map((key) => ({ key, posts: holding(sample, [key]) })).sort((a, b) => a.posts - b.posts);
   return rarest.slice(0, 4).map((_, last) => {
     const used = rarest.slice(0, last + 1);
     const keys = used.map(({ key }) => key);
-    const postings = used.reduce((sum, { posts }) => sum + posts, 0);
-    return { route: { by: 'index', keys }, cost: postings * POSTING_COST + holding(sample, keys) * FETCH_COST };
+    const listed = used.reduce((sum, { posts }) => sum + posts, 0);
+    const cost = (listed * LISTING_COST + holding(sample, keys) * FETCH_COST) * rangesInTable;
+    return { route: { by: 'index', keys }, cost };
   });
 }
 
 /** About how many posts hold all the keys. What the sample lacks is taken to be rarer with each further key. */
-function holding({ entries, weight }: Sample, keys: string[]): number {
-  const words = keys.map((key) => ` ${key} `);
-  const seen = entries.filter((tokens) => words.every((word) => tokens.includes(word))).length;
-  return (seen + 0.5 ** keys.length) * weight;
+function holding(sample: Sample, keys: string[]): number {
+  const seen = sightings(sample, { required: keys.map((key) => ` ${key} `), forbidden: [] });
+  return (seen + 0.5 ** keys.length) * sample.weight;
+}
+
+function sightings({ entries }: Sample, { required, forbidden }: Omit<Pattern, 'keys'>): number {
+  const holds = (tokens: string) => (phrase: string) => tokens.includes(phrase);
+  return entries.filter((tokens) => required.every(holds(tokens)) && !forbidden.some(holds(tokens))).length;
 }

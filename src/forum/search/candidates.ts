@@ -10,19 +10,23 @@ export interface Candidate {
   tokens: string;
 }
 
-/** For each pattern, the first `limit` posts in scope that match it, counting from the lowest id or the highest. */
+export interface Lookup {
+  pattern: Pattern;
+  limit: number;
+}
+
+/** The first posts in scope that each lookup matches, counting from the lowest id or the highest. */
 export async function findCandidates(
   db: Db,
   scope: Scope,
-  patterns: Pattern[],
+  lookups: Lookup[],
   order: 'asc' | 'desc',
-  limit: number,
 ): Promise<Candidate[]> {
-  const sample = await takeSample(db, scope.range);
+  const sample = await takeSample(db, scope.range, scope.lastId);
   // A subquery for each row and not a join, which planners would turn around and so lose the early stop.
   const createdAt = scope.posts.clone().select('p.created_at').whereRaw('p.id = s.post_id');
   const found = new Map<number, Candidate>();
-  for (const pattern of patterns) {
+  for (const { pattern, limit } of lookups) {
     const route = chooseRoute(db, pattern, sample, limit, scope.shortlist);
     const rows: Candidate[] = await matchingEntries(db, pattern, route, scope.range, order)
       .whereRaw('? is not null', [createdAt])

@@ -23,6 +23,7 @@ export interface Scope {
   /** These two hold all such posts, and others. They only save work. */
   range: IdRange;
   shortlist?: Shortlist;
+  lastId: number;
 }
 
 /** With more posts than this, gathering their ids takes longer than meeting enough of them by chance. */
@@ -65,7 +66,9 @@ export async function scopeOf(db: Db, actor: Actor, { author, categoryId, tag, f
   }
 
   const [shortlist] = shortlists.filter(({ size }) => size < LONGEST_SHORTLIST).sort((a, b) => a.size - b.size);
-  return { posts, range: await (from || to ? rangeOf(dated) : wholeRange(db)), shortlist };
+  const lastId = Number((await db('posts').max({ id: 'id' }).first())?.id);
+  const range = from || to ? await rangeOf(dated) : { lowest: 0, highest: lastId };
+  return { posts, range, shortlist, lastId };
 }
 
 async function measured(db: Db, ids: Query): Promise<Shortlist> {
@@ -77,9 +80,4 @@ async function rangeOf(posts: Query): Promise<IdRange> {
   // The `+ 0` keeps planners on the index of dates. They would otherwise walk the posts until one is in the period.
   const row = await posts.first(posts.client.raw('min(p.id + 0) as lowest, max(p.id + 0) as highest'));
   return { lowest: Number(row.lowest), highest: Number(row.highest) };
-}
-
-async function wholeRange(db: Db): Promise<IdRange> {
-  const row = await db('posts').max({ highest: 'id' }).first();
-  return { lowest: 0, highest: Number(row?.highest) };
 }

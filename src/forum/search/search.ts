@@ -17,6 +17,7 @@ import { type Source, sources } from './sources.ts';
 export type { Segment };
 
 export const MAX_RESULTS = 500;
+const TITLE_RESULTS = 100;
 
 const orDefault = <S extends z.ZodType>(schema: S) =>
   z.preprocess((value) => (value === '' ? undefined : value), schema);
@@ -80,12 +81,12 @@ async function findMatches(
 ): Promise<{ matches: Candidate[]; capped: boolean }> {
   const { site } = actor;
   const indexed = { ...query, unwanted: query.unwanted.filter((term) => !mayBeMasked(site, [term])) };
-  const patterns = [patternOf(indexed)];
+  const lookups = [{ pattern: patternOf(indexed), limit: MAX_RESULTS + 1 }];
   // Titles have a search of their own, so that an old topic on the subject is not lost among newer mentions.
-  if (input.order === 'relevance') patterns.push(patternOf(indexed, 'title'));
+  if (input.order === 'relevance') lookups.push({ pattern: patternOf(indexed, 'title'), limit: TITLE_RESULTS });
 
   const scope = await scopeOf(db, actor, input);
-  const found = await findCandidates(db, scope, patterns, input.order === 'oldest' ? 'asc' : 'desc', MAX_RESULTS + 1);
+  const found = await findCandidates(db, scope, lookups, input.order === 'oldest' ? 'asc' : 'desc');
   const doubtful = indexed.unwanted.length < query.unwanted.length || mayBeMasked(site, query.wanted);
   const matches = doubtful ? await matchingOnceCensored(db, site, found, query) : found;
   return { matches, capped: found.length > MAX_RESULTS && matches.length > 0 };

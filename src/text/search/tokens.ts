@@ -20,8 +20,9 @@ const MAX_KEYS = 32;
 /** The title is there twice: as plain words, and marked as a title's, which also keeps phrases from running on. */
 export function tokensOf(title: string | null, text: string): string {
   const [heading, body] = [foldedWords(title ?? ''), foldedWords(text)];
-  const pairs = new Set([...pairTokens(heading), ...pairTokens(body)]);
-  return spaced([...heading.map(wordToken), ...heading.map(titleToken), ...body.map(wordToken), ...pairs]);
+  const [headingTokens, headingPairs] = [heading.map(wordToken), pairTokens(heading)];
+  const pairs = new Set([...headingPairs, ...headingPairs.map(inTitle), ...pairTokens(body)]);
+  return spaced([...headingTokens, ...headingTokens.map(inTitle), ...body.map(wordToken), ...pairs]);
 }
 
 /** With `title`, the wanted terms must all be in the title. The unwanted ones may be nowhere in either case. */
@@ -29,13 +30,13 @@ export function patternOf(
   { wanted, unwanted }: Pick<SearchQuery, 'wanted' | 'unwanted'>,
   within: 'post' | 'title' = 'post',
 ): Pattern {
-  const tokenOf = within === 'title' ? titleToken : wordToken;
+  const placed = (tokens: string[]): string[] => (within === 'title' ? tokens.map(inTitle) : tokens);
   const pairs = wanted.flatMap((term) => pairTokens(term.words));
   const longestFirst = wanted.flatMap((term) => term.words).sort((a, b) => b.length - a.length);
   return {
-    required: wanted.map((term) => spaced(term.words.map(tokenOf))),
+    required: wanted.map((term) => spaced(placed(term.words.map(wordToken)))),
     forbidden: unwanted.map((term) => phraseOf(term.words)),
-    keys: [...new Set([...pairs.slice(0, MAX_KEYS / 2), ...longestFirst.map(tokenOf)])].slice(0, MAX_KEYS),
+    keys: placed([...new Set([...pairs.slice(0, MAX_KEYS / 2), ...longestFirst.map(wordToken)])].slice(0, MAX_KEYS)),
   };
 }
 
@@ -55,7 +56,7 @@ function wordToken(word: string): string {
   return `x${Number.parseInt(hash('sha256', word).slice(0, 13), 16).toString(36)}`;
 }
 
-const titleToken = (word: string): string => `t${wordToken(word)}`;
+const inTitle = (token: string): string => `t${token}`;
 
 /**
  * Short words are common, and so no help in finding "to be or not to be" or a Thai word, but two in a row are
