@@ -49,6 +49,7 @@ export async function up(db: Knex): Promise<void> {
       pointer(t, 'last_post_id');
       time(t, 'last_posted_at').notNullable();
       counter(t, 'post_count');
+      counter(t, 'waiting_count');
       counter(t, 'last_number');
       flag(t, 'pinned');
       flag(t, 'locked');
@@ -62,9 +63,9 @@ export async function up(db: Knex): Promise<void> {
       time(t, 'created_at').notNullable();
       t.string('title').notNullable();
       t.text('summary');
-      t.index(['standing', 'last_posted_at', 'id', 'category_id'], 'topics_latest');
+      t.index(['last_posted_at', 'id', 'standing', 'category_id'], 'topics_latest');
       t.index(['standing', 'category_id', 'pinned', 'last_posted_at', 'id', 'post_count'], 'topics_in_category');
-      t.index(['standing', 'created_at', 'id', 'category_id'], 'topics_started');
+      t.index(['created_at', 'id', 'standing', 'category_id'], 'topics_started');
       t.index(['author_id', 'standing', 'created_at'], 'topics_by_author');
     },
     posts(t) {

@@ -5,7 +5,7 @@ export async function up(db: Knex): Promise<void> {
   await createTables(db, {
     action_categories(t) {
       owner(t, 'action_id', 'actions');
-      owner(t, 'category_id', 'categories');
+      pointer(t, 'category_id').notNullable();
       t.primary(['action_id', 'category_id']);
     },
     changes(t) {

@@ -19,8 +19,8 @@ export async function up(db: Knex): Promise<void> {
     topic_reads(t) {
       pair(t, 'topic_id', 'topics');
       counter(t, 'read_through');
-      longText(t, 'read_beyond').notNullable();
     },
+    post_reads: (t) => pair(t, 'post_id', 'posts'),
     taggings(t) {
       t.increments();
       owner(t, 'topic_id', 'topics');

@@ -111,6 +111,7 @@ export interface TopicRow {
   last_post_id: number | null;
   last_posted_at: number;
   post_count: number;
+  waiting_count: number;
   last_number: number;
   pinned: Flag;
   locked: Flag;
@@ -233,7 +234,7 @@ export interface AppealRow {
 export interface NotificationRow {
   id: number;
   member_id: number;
-  kind: 'reply' | 'mention' | 'follow' | 'notice' | 'appeal' | 'report' | 'approval';
+  kind: 'reply' | 'mention' | 'follow' | 'notice' | 'bystander' | 'appeal' | 'report' | 'approval';
   post_id: number | null;
   action_id: number | null;
   read_at: number | null;

@@ -26,7 +26,7 @@ export const conflict = (message: string): Refusal => new Refusal('conflict', me
 export const missing = (what = 'page'): Refusal =>
   new Refusal('missing', `That ${what} does not exist, or is not open to you.`);
 
-export function found<T>(row: T | undefined | null, what?: string): T {
+export function found<T>(row: T, what?: string): NonNullable<T> {
   if (row === undefined || row === null) throw missing(what);
   return row;
 }

@@ -1,0 +1,101 @@
+import { LRUCache } from 'lru-cache';
+import type { Db, Query } from '../../db/connection.ts';
+import type { PostRow } from '../../db/rows.ts';
+import { excerpt, quoteSource, visibleText } from '../../text/markup/inspect.ts';
+import { renderHtml } from '../../text/markup/render.ts';
+import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
+import { cacheFor } from '../site/caches.ts';
+import type { Site } from '../site/site.ts';
+import { original } from '../words/censor.ts';
+
+/** A post as readers get it. A placeholder has neither author nor text. */
+export interface PostView {
+  id: number;
+  topicId: number;
+  parentId: number | null;
+  depth: number;
+  state: 'published' | 'waiting' | 'deleted';
+  author: Byline | null;
+  html: string;
+  /** What stands in a placeholder's place. */
+  note: string | null;
+  createdAt: number;
+  editedAt: number | null;
+  editedByStaff: boolean;
+  revision: number;
+  likeCount: number;
+}
+
+export type Displayed = PostRow & Signed & { removal_kind: string | null; removal_reason: string | null };
+
+/** Adds what `presentPost` needs to a query of posts as `p`. */
+export function forDisplay(posts: Query): Query {
+  return withByline(posts, 'p.author_id')
+    .leftJoin('actions as a', 'a.id', 'p.removal_id')
+    .select('p.*', 'a.kind as removal_kind', 'a.reason as removal_reason');
+}
+
+export function presentPost(site: Site, post: Displayed): PostView {
+  const shown = post.standing === 'live' || post.standing === 'waiting';
+  return {
+    id: post.id,
+    topicId: post.topic_id,
+    parentId: post.parent_id,
+    depth: post.depth,
+    state: shown ? (post.held ? 'waiting' : 'published') : 'deleted',
+    author: shown ? byline(site, post) : null,
+    html: shown ? htmlOf(site, post) : '',
+    note: shown ? null : placeholderNote(site, post),
+    createdAt: post.created_at,
+    editedAt: shown ? post.edited_at : null,
+    editedByStaff: shown && post.editor_id !== null && post.editor_id !== post.author_id,
+    revision: post.revision,
+    likeCount: shown ? post.like_count : 0,
+  };
+}
+
+/** For a post that the caller has already found through an access check. */
+export async function viewOf(db: Db, site: Site, postId: number): Promise<PostView> {
+  return presentPost(site, await forDisplay(db('posts as p')).where('p.id', postId).first());
+}
+
+function placeholderNote(site: Site, { removal_kind, removal_reason }: Displayed): string {
+  if (removal_kind === null) return 'Waiting for approval';
+  if (removal_kind === 'post.withdraw' || removal_kind === 'member.erase') return 'Deleted by its author';
+  return `Removed by a moderator${removal_reason ? `: ${site.filter.censor(removal_reason)}` : ''}`;
+}
+
+const htmlCache = cacheFor(
+  (site) => site.rules,
+  () => new LRUCache<string, string>({ maxSize: 6_000_000, sizeCalculation: (html) => html.length + 100 }),
+);
+
+function htmlOf(site: Site, post: PostRow): string {
+  const key = `${post.id}:${post.revision}`;
+  let html = htmlCache(site).get(key);
+  if (html === undefined) {
+    html = render(site, original(post.body), post.format);
+    htmlCache(site).set(key, html);
+  }
+  return html;
+}
+
+export function render(site: Site, source: string, format: PostRow['format'] = 'markdown'): string {
+  return renderHtml(source, format, { filter: site.filter, base: site.config.address.base });
+}
+
+type Text = Pick<PostRow, 'body' | 'format'>;
+
+/** Censored before it is cut, so that a cut cannot leave the start of a masked word. */
+export function excerptOf(site: Site, post: Text, length = 200): string {
+  return excerpt(site.filter.censor(visibleText(original(post.body), post.format)), length);
+}
+
+/** For staff. */
+export function originalExcerpt(post: Text, length = 200): string {
+  return excerpt(visibleText(original(post.body), post.format), length);
+}
+
+export function quotationOf(site: Site, post: Text): string {
+  return quoteSource(original(post.body), post.format, site.filter);
+}

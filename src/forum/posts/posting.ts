@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import type { Trx } from '../../db/connection.ts';
+import type { PostRow, TopicRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { admits, authorize, contributor, whyNoReply } from '../access/policy.ts';
+import { blankable, checkbox, id, line, prose } from '../fields.ts';
+import { announcePost } from '../inbox/publishing.ts';
+import { logAction } from '../moderation/actions.ts';
+import { applyEdits } from '../moderation/edits.ts';
+import { change } from '../moderation/journal.ts';
+import { conflict, forbidden, missing } from '../refusal.ts';
+import { queueScreened } from '../review/reports.ts';
+import { tagEdits, tagList } from '../tags/tagging.ts';
+import { scheduleFields, scheduleOf } from '../topics/announcements.ts';
+import { lockPost, type PostInTopic } from '../topics/lookup.ts';
+import { attachUploads } from '../uploads/uploads.ts';
+import { written } from '../words/censor.ts';
+import { type Screened, screen } from './screening.ts';
+import { type NewPost, storePost, storeTopic } from './storage.ts';
+
+export const MAX_TITLE = 255;
+export const MAX_BODY = 50_000;
+
+export const title = line('title', MAX_TITLE);
+export const body = prose('text', MAX_BODY);
+
+export const topicInput = z.object({
+  categoryId: blankable(id).pipe(z.number('Choose a category.')),
+  title,
+  body,
+  tags: tagList.optional(),
+  announcement: checkbox,
+  ...scheduleFields,
+});
+
+export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof topicInput>): Promise<PostInTopic> {
+  contributor(actor);
+  const category = actor.site.categories.get(input.categoryId);
+  if (!admits(actor, 'read', category)) throw missing('category');
+  if (input.announcement) authorize(actor, 'announce', input.categoryId);
+  else if (!admits(actor, 'start', category)) throw forbidden('Only some roles can start topics in this category.');
+  // The site was read before this transaction began, and the category may have been deleted since.
+  if (!(await trx('categories').where({ id: input.categoryId, removal_id: null }).forUpdate().first('id'))) {
+    throw missing('category');
+  }
+
+  const screened = await screen(trx, actor, input.body, { title: input.title, summary: input.summary });
+  const schedule = input.announcement ? scheduleOf(actor, input) : {};
+  const fields = { category_id: input.categoryId, title: written(input.title), ...schedule };
+  const started = await storeTopic(trx, fields, newPost(actor, input.body, screened));
+  if (input.tags?.length) await applyEdits(trx, await tagEdits(trx, actor.site, started.topic.id, input.tags));
+  if (input.announcement) {
+    const action = await logAction(trx, actor, 'announcement.start', { topic: started.topic });
+    await change(trx, action, [{ subject: 'topics', ids: [started.topic.id], values: { announced: 1 } }]);
+  }
+  await afterPosting(trx, actor, started.topic, started.post, screened);
+  return started;
+}
+
+export const replyInput = z.object({ body });
+
+export async function reply(
+  trx: Trx,
+  actor: Actor,
+  parentId: number,
+  input: z.output<typeof replyInput>,
+): Promise<PostInTopic> {
+  contributor(actor);
+  const screened = await screen(trx, actor, input.body);
+  // A topic goes on taking replies when only its opening post is gone.
+  const { topic, post: parent } = await lockPost(trx, actor, parentId, { orOpening: true });
+  const closed = whyNoReply(actor, topic);
+  if (closed) throw forbidden(closed);
+  if (parent.standing === 'waiting') throw conflict('That post is waiting for approval, so it takes no replies yet.');
+
+  const post = await storePost(trx, topic, parent, newPost(actor, input.body, screened));
+  await afterPosting(trx, actor, topic, post, screened);
+  return { topic, post };
+}
+
+function newPost(actor: Actor, body: string, { text, hold }: Screened): NewPost {
+  return {
+    authorId: contributor(actor).id,
+    body,
+    text,
+    format: 'markdown',
+    held: hold !== null,
+    createdAt: Date.now(),
+  };
+}
+
+async function afterPosting(trx: Trx, actor: Actor, topic: TopicRow, post: PostRow, screened: Screened): Promise<void> {
+  await attachUploads(trx, post, post.revision, [post.author_id], screened.uploads);
+  await queueScreened(trx, post, screened);
+  if (post.standing === 'live' && topic.standing === 'live') {
+    await announcePost(trx, actor.site, { topic, post }, screened.mentions);
+  }
+}

@@ -1,0 +1,74 @@
+import type { Db } from '../../db/connection.ts';
+import { distinct, exists } from '../../db/queries.ts';
+import type { MemberRow } from '../../db/rows.ts';
+import { inspect, markupProblem } from '../../text/markup/inspect.ts';
+import type { Actor } from '../access/actor.ts';
+import { contributor, isStaff } from '../access/policy.ts';
+import { invalid } from '../refusal.ts';
+import type { Site } from '../site/site.ts';
+
+export const MAX_MENTIONS = 20;
+export const MAX_IMAGES = 20;
+/** A member stops being new once this many of their posts are published. */
+const POSTS_TO_BE_KNOWN = 3;
+
+type Inspection = ReturnType<typeof inspect>;
+
+export interface Screened extends Inspection {
+  /** Why the text must wait for approval, if it must. */
+  hold: string | null;
+  /** Why moderators should look at it once published, if they should. */
+  flag: string | null;
+}
+
+/** Checks a new or edited post against the limits, the word rules and the setting for new members. */
+export async function screen(
+  db: Db,
+  actor: Actor,
+  body: string,
+  alongside: Record<string, string | undefined> = {},
+): Promise<Screened> {
+  const problem = markupProblem(body);
+  if (problem) throw invalid('body', problem);
+  const inspection = inspect(body);
+  if (inspection.mentions.length > MAX_MENTIONS)
+    throw invalid('body', `A post can mention at most ${MAX_MENTIONS} members.`);
+  if (inspection.uploads.length > MAX_IMAGES) throw invalid('body', `A post can show at most ${MAX_IMAGES} images.`);
+
+  const rules = Object.entries({ ...alongside, body: inspection.text }).flatMap(([field, text = '']) => {
+    const hits = actor.site.filter.find(text);
+    const blocked = hits.find((hit) => hit.rule.action === 'block');
+    if (blocked) throw notAllowed(field, text.slice(blocked.start, blocked.end));
+    return hits.map((hit) => hit.rule);
+  });
+  const matched = (action: 'hold' | 'flag'): string | null => {
+    const patterns = distinct(rules.filter((rule) => rule.action === action).map((rule) => `“${rule.pattern}”`));
+    return patterns.length > 0 ? `Matches the word rule ${patterns.slice(0, 10).join(', ')}.` : null;
+  };
+  return { ...inspection, hold: matched('hold') ?? (await whyHeldAsNew(db, actor, inspection)), flag: matched('flag') };
+}
+
+/** For text that has no queue to wait in, such as a tag or a profile: what would be held is refused. */
+export function screenLabel(site: Site, field: string, text: string): void {
+  const hit = site.filter.find(text).find(({ rule }) => rule.action === 'block' || rule.action === 'hold');
+  if (hit) throw notAllowed(field, text.slice(hit.start, hit.end));
+}
+
+function notAllowed(field: string, word: string): Error {
+  return invalid(field, `“${word.slice(0, 100)}” is not allowed on this forum. Take it out and send again.`);
+}
+
+async function whyHeldAsNew(db: Db, actor: Actor, { hasLinks }: Inspection): Promise<string | null> {
+  const policy = actor.site.settings.holdNewMembers;
+  if (policy === 'never' || (policy === 'links' && !hasLinks) || isStaff(actor)) return null;
+  if (await isKnown(db, contributor(actor))) return null;
+  return policy === 'links' ? 'A new member’s post with a link.' : 'One of a new member’s first posts.';
+}
+
+async function isKnown(db: Db, member: MemberRow): Promise<boolean> {
+  if (member.trusted) return true;
+  const published = db('posts as p')
+    .join('topics as t', 't.id', 'p.topic_id')
+    .where({ 'p.author_id': member.id, 'p.standing': 'live', 't.standing': 'live' });
+  return exists(published.offset(POSTS_TO_BE_KNOWN - 1));
+}

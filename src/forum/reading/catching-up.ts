@@ -1,0 +1,72 @@
+import type { Db } from '../../db/connection.ts';
+import { count } from '../../db/queries.ts';
+import type { TopicRow } from '../../db/rows.ts';
+import { type Actor, signedIn } from '../access/actor.ts';
+import { listedTopics } from '../access/visibility.ts';
+import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
+import { likedAmong } from '../posts/likes.ts';
+import { summarize, type TopicSummary } from '../topics/summaries.ts';
+import { sorted, type Thread } from '../topics/thread.ts';
+import type { Following } from './following.ts';
+import { unreadPosts } from './unread.ts';
+
+/** Someone back after years gets the most recent of what they missed, and a page that stays quick. */
+export const MAX_UNREAD = 200;
+
+export async function unreadTopics(db: Db, actor: Actor, page: number): Promise<Page<TopicSummary>> {
+  const member = signedIn(actor);
+  const ids: number[] = await listedTopics(db, actor)
+    .where('t.last_posted_at', '>', member.read_all_at)
+    .whereNotExists(db('topic_follows').where({ member_id: member.id, muted: 1 }).whereRaw('topic_id = t.id'))
+    .whereRaw('? is not null', [unreadPosts(db, member).whereRaw('p.topic_id = t.id').select('p.id').limit(1)])
+    .orderBy('t.last_posted_at', 'desc')
+    .orderBy('t.id', 'desc')
+    .limit(MAX_UNREAD)
+    .pluck('t.id');
+  const shown = ids.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
+  return pageOf(inOrder(shown, await summarize(db, actor, shown)), page, ids.length);
+}
+
+export async function firstUnread(db: Db, actor: Actor, topic: TopicRow): Promise<number | undefined> {
+  return (await sorted(unreadPosts(db, signedIn(actor)).where('p.topic_id', topic.id), 'tree').first('p.id'))?.id;
+}
+
+/** What differs from one member to the next on a page of a topic. */
+export interface Reading {
+  following: Following;
+  newIds: number[];
+  newElsewhere: number;
+  likedIds: number[];
+  ignoredIds: number[];
+}
+
+export async function readingOf(db: Db, actor: Actor, topic: TopicRow, thread: Thread): Promise<Reading> {
+  const member = signedIn(actor);
+  const [row]: { read_through: number | null; muted: number | null; ignoring: number | null }[] = await db.select(
+    db.raw(
+      `(select read_through from topic_reads where member_id = :me and topic_id = :topic) as read_through,
+       (select muted from topic_follows where member_id = :me and topic_id = :topic) as muted,
+       (select 1 from ignores where member_id = :me limit 1) as ignoring`,
+      { me: member.id, topic: topic.id },
+    ),
+  );
+  const behind = topic.last_posted_at > member.read_all_at && (row?.read_through ?? 0) < topic.last_number;
+  const unread = behind ? unreadPosts(db, member).where('p.topic_id', topic.id) : null;
+  const total = unread ? await count(unread) : 0;
+  const newIds: number[] =
+    unread && total > 0
+      ? await unread
+          .whereIn(
+            'p.id',
+            thread.items.map((post) => post.id),
+          )
+          .pluck('p.id')
+      : [];
+  return {
+    following: row?.muted === 1 ? 'muted' : row?.muted === 0 ? 'following' : 'normal',
+    newIds,
+    newElsewhere: total - newIds.length,
+    likedIds: await likedAmong(db, actor, thread.items),
+    ignoredIds: row?.ignoring ? await db('ignores').where({ member_id: member.id }).pluck('ignored_id') : [],
+  };
+}

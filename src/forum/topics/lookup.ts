@@ -1,0 +1,60 @@
+import type { Db, Trx } from '../../db/connection.ts';
+import type { PostRow, TopicRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { seesPost, seesTopic } from '../access/visibility.ts';
+import { found, missing } from '../refusal.ts';
+
+export interface PostInTopic {
+  post: PostRow;
+  topic: TopicRow;
+}
+
+export async function findTopic(db: Db, actor: Actor, id: number): Promise<TopicRow> {
+  return seen(actor, await db('topics').where({ id }).first());
+}
+
+/** As `findTopic`, but the address of a merged topic leads to the one that took it in. */
+export async function followTopic(db: Db, actor: Actor, id: number): Promise<TopicRow> {
+  const topic: TopicRow | undefined = await db('topics').where({ id }).first();
+  return topic?.merged_into ? followTopic(db, actor, topic.merged_into) : seen(actor, topic);
+}
+
+/** Whoever changes a topic's posts holds its row, which puts replies, edits and moderation in one order. */
+export async function lockTopic(trx: Trx, actor: Actor, id: number): Promise<TopicRow> {
+  return seen(actor, await trx('topics').where({ id }).forUpdate().first());
+}
+
+function seen(actor: Actor, topic: TopicRow | undefined): TopicRow {
+  if (!topic || !seesTopic(actor, topic)) throw missing('topic');
+  return topic;
+}
+
+/** A post whatever its standing, for callers that apply their own rule. */
+export async function loadPost(db: Db, id: number): Promise<PostInTopic> {
+  const post: PostRow = found(await db('posts').where({ id }).first(), 'post');
+  return { post, topic: found(await db('topics').where({ id: post.topic_id }).first(), 'post') };
+}
+
+export async function findPost(db: Db, actor: Actor, id: number, options: Leniency = {}): Promise<PostInTopic> {
+  return seenPost(actor, await loadPost(db, id), options);
+}
+
+export async function lockPost(trx: Trx, actor: Actor, id: number, options: Leniency = {}): Promise<PostInTopic> {
+  const { topic_id } = found(await trx('posts').where({ id }).first('topic_id'), 'post');
+  const topic: TopicRow | undefined = await trx('topics').where({ id: topic_id }).forUpdate().first();
+  const post: PostRow = found(await trx('posts').where({ id }).first(), 'post');
+  // A split or a merge took the post elsewhere while we waited for the lock.
+  if (post.topic_id !== topic?.id) return lockPost(trx, actor, id, options);
+  return seenPost(actor, { post, topic }, options);
+}
+
+interface Leniency {
+  /** Also accept the placeholder of an opening post, which stands for its topic. */
+  orOpening?: true;
+}
+
+function seenPost(actor: Actor, { post, topic }: PostInTopic, { orOpening }: Leniency): PostInTopic {
+  const visible = orOpening && post.id === topic.first_post_id ? seesTopic(actor, topic) : seesPost(actor, topic, post);
+  if (!visible) throw missing('post');
+  return { post, topic };
+}

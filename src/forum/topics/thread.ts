@@ -1,0 +1,104 @@
+import { LRUCache } from 'lru-cache';
+import type { Db, Query } from '../../db/connection.ts';
+import { count } from '../../db/queries.ts';
+import type { PostRow, TopicRow, Written } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { postsInThread, seesPost, seesTopic } from '../access/visibility.ts';
+import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
+import { type Displayed, excerptOf, forDisplay, type PostView, presentPost } from '../posts/display.ts';
+import { missing } from '../refusal.ts';
+import { cacheFor } from '../site/caches.ts';
+import { presentTags, type Tag, tagsOf } from '../tags/tagging.ts';
+import { censored } from '../words/censor.ts';
+import { loadPost } from './lookup.ts';
+
+export const VIEWS = ['tree', 'oldest', 'newest'] as const;
+
+export type View = (typeof VIEWS)[number];
+
+export interface ThreadPost extends PostView {
+  number: number;
+  /** Whom it answers, or null if that post no longer shows an author. */
+  parentAuthor: string | null;
+}
+
+export interface Thread extends Page<ThreadPost> {
+  tags: Tag[];
+  description: string;
+}
+
+const threadCache = cacheFor(
+  (site) => site,
+  () =>
+    new LRUCache<string, Thread>({
+      maxSize: 4_000_000,
+      sizeCalculation: (thread) => thread.items.reduce((size, post) => size + post.html.length + 500, 500),
+    }),
+);
+
+/** One page of a topic that the actor sees. The opening post comes first in every view. */
+export async function readThread(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Thread> {
+  // Readers differ only in the waiting posts that they see.
+  const key = `${topic.id}:${topic.version}:${view}:${page}:${topic.waiting_count > 0 ? actor.member?.id : ''}`;
+  const thread = threadCache(actor.site).get(key) ?? (await loadThread(db, actor, topic, view, page));
+  threadCache(actor.site).set(key, thread);
+  return thread;
+}
+
+async function loadThread(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Thread> {
+  const { site } = actor;
+  const posts = postsInThread(db, actor, topic);
+  const [offset, limit] = page === 1 ? [0, PAGE_SIZE - 1] : [(page - 1) * PAGE_SIZE - 1, PAGE_SIZE];
+  const replies = sorted(posts.clone().whereNot('p.id', topic.first_post_id), view);
+  const replyIds: number[] = await replies.offset(offset).limit(limit).pluck('p.id');
+  const ids = page === 1 ? [topic.first_post_id, ...replyIds] : replyIds;
+  // A page that is not full is the last, which spares most topics the count.
+  const total = ids.length > 0 && ids.length < PAGE_SIZE ? (page - 1) * PAGE_SIZE + ids.length : await count(posts);
+
+  const rows: (Displayed & { parent_author: Written | null })[] = await forDisplay(posts.clone())
+    .leftJoin('posts as up', (on) => on.on('up.id', 'p.parent_id').andOnVal('up.standing', 'live'))
+    .leftJoin('members as upm', 'upm.id', 'up.author_id')
+    .select('upm.name as parent_author')
+    .whereIn('p.id', ids);
+  const ordered = inOrder(ids, rows);
+  const items = ordered.map((row) => ({
+    ...presentPost(site, row),
+    number: row.number,
+    parentAuthor: row.parent_author && censored(site, row.parent_author),
+  }));
+  const first = ordered.find((row) => row.standing === 'live');
+  return {
+    ...pageOf(items, page, total),
+    tags: presentTags(site, await tagsOf(db, topic.id)),
+    description: first ? excerptOf(site, first, 160) : '',
+  };
+}
+
+export function sorted(posts: Query, view: View): Query {
+  if (view === 'tree') return posts.orderBy('p.path');
+  const direction = view === 'oldest' ? 'asc' : 'desc';
+  return posts.orderBy('p.created_at', direction).orderBy('p.number', direction);
+}
+
+/** The topic and page on which the actor finds a post. A placeholder has a place too. */
+export async function locatePost(
+  db: Db,
+  actor: Actor,
+  postId: number,
+  view: View,
+): Promise<{ topic: TopicRow; page: number }> {
+  const { post, topic } = await loadPost(db, postId);
+  const placed = post.standing === 'placeholder' ? seesTopic(actor, topic) : seesPost(actor, topic, post);
+  if (!placed) throw missing('post');
+  if (post.id === topic.first_post_id) return { topic, page: 1 };
+  const replies = postsInThread(db, actor, topic).whereNot('p.id', topic.first_post_id);
+  return { topic, page: Math.floor((1 + (await count(before(replies, post, view)))) / PAGE_SIZE) + 1 };
+}
+
+function before(posts: Query, post: PostRow, view: View): Query {
+  if (view === 'tree') return posts.where('p.path', '<', post.path);
+  return posts.whereRaw(`(p.created_at, p.number) ${view === 'oldest' ? '<' : '>'} (?, ?)`, [
+    post.created_at,
+    post.number,
+  ]);
+}
