@@ -1,0 +1,57 @@
+import type { Db, Query } from '../../db/connection.ts';
+import { distinct } from '../../db/queries.ts';
+import type { MemberRow } from '../../db/rows.ts';
+import { isStaffRole, rolesOf } from '../access/actor.ts';
+import type { Site } from '../site/site.ts';
+
+const TONES = 8;
+
+/** All that the public may know of a member at a glance. It never holds an email address. */
+export interface Byline {
+  id: number;
+  name: string;
+  url: string | null;
+  avatarUrl: string | null;
+  initial: string;
+  tone: number;
+  badge: string | null;
+}
+
+export interface Signed {
+  by_id: number;
+  by_name: string;
+  by_state: MemberRow['state'];
+  by_avatar: string | null;
+}
+
+/** Adds the columns that `byline` reads, for the member that `column` names. */
+export function withByline(query: Query, column: string): Query {
+  return query
+    .join('members as by', 'by.id', column)
+    .select('by.id as by_id', 'by.name as by_name', 'by.state as by_state', 'by.avatar_key as by_avatar');
+}
+
+export function byline(site: Site, { by_id: id, by_name, by_state, by_avatar }: Signed): Byline {
+  if (by_state === 'erased')
+    return { id, name: 'Former member', url: null, avatarUrl: null, initial: '·', tone: 0, badge: null };
+  const name = site.filter.censor(by_name);
+  return {
+    id,
+    name,
+    // No name can start with a tilde, and a censored one must stay out of its address.
+    url: name === by_name ? `/u/${encodeURIComponent(name)}` : `/u/~${id}`,
+    avatarUrl: by_avatar && `/uploads/${by_avatar}.webp`,
+    initial: String.fromCodePoint(name.codePointAt(0) ?? 0xb7).toUpperCase(),
+    tone: id % TONES,
+    badge: rolesOf(site, id).find(isStaffRole)?.name ?? null,
+  };
+}
+
+export function bylineOf(site: Site, member: MemberRow): Byline {
+  return byline(site, { by_id: member.id, by_name: member.name, by_state: member.state, by_avatar: member.avatar_key });
+}
+
+export async function bylinesOf(db: Db, site: Site, ids: (number | null)[]): Promise<Map<number | null, Byline>> {
+  const members: MemberRow[] = await db('members').whereIn('id', distinct(ids.map((id) => id ?? 0)));
+  return new Map(members.map((member) => [member.id, bylineOf(site, member)]));
+}

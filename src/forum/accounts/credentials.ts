@@ -1,0 +1,129 @@
+import { z } from 'zod';
+import type { Db, Trx } from '../../db/connection.ts';
+import { exists } from '../../db/queries.ts';
+import type { MemberRow } from '../../db/rows.ts';
+import { type Actor, signedIn } from '../access/actor.ts';
+import { authorize } from '../access/policy.ts';
+import { sendMail } from '../jobs/queue.ts';
+import { logAction } from '../moderation/actions.ts';
+import { conflict, invalid, Refusal } from '../refusal.ts';
+import { absoluteUrl, type Site } from '../site/site.ts';
+import { MINUTE } from '../time.ts';
+import { canSignIn, claiming, emailColumns, findMember, keyOfEmail, memberNamed } from './members.ts';
+import { type PasswordHash, passwordMatches } from './passwords.ts';
+import { refuseBlockedDomain } from './registration.ts';
+import { endSessionsOf } from './sessions.ts';
+import { issueToken, redeemToken, revokeTokens } from './tokens.ts';
+
+export const typed = z.string().max(1024).catch('');
+
+export const signInInput = z.object({ login: typed, password: typed });
+
+export function memberWithLogin(db: Db, login: string): Promise<MemberRow | undefined> {
+  return login.includes('@')
+    ? db('members')
+        .where({ email_key: keyOfEmail(login) })
+        .first()
+    : memberNamed(db, login);
+}
+
+/** One refusal, whatever was wrong. */
+export async function authenticate(db: Db, { login, password }: z.output<typeof signInInput>): Promise<MemberRow> {
+  const member = await memberWithLogin(db, login);
+  if ((await passwordMatches(member?.password_hash, password)) && member && canSignIn(member)) return member;
+  throw new Refusal('invalid', 'That name or email and that password do not match.');
+}
+
+declare const confirmed: unique symbol;
+
+/** An actor who has just typed their password again. Commands that could take over an account ask for one. */
+export type Confirmed = Actor & { member: MemberRow; [confirmed]: true };
+
+export async function confirmPassword(actor: Actor, password: unknown): Promise<Confirmed> {
+  if (await passwordMatches(signedIn(actor).password_hash, typed.parse(password))) return actor as Confirmed;
+  throw invalid('currentPassword', 'That is not your current password.');
+}
+
+export async function changePassword(
+  trx: Trx,
+  { member }: Confirmed,
+  hash: PasswordHash,
+  sessionKey: string,
+): Promise<void> {
+  await storePassword(trx, member.id, hash, sessionKey);
+}
+
+async function storePassword(trx: Trx, memberId: number, hash: PasswordHash, keptSession?: string): Promise<void> {
+  await trx('members').where({ id: memberId }).update({ password_hash: hash });
+  await endSessionsOf(trx, memberId, keptSession);
+  await revokeTokens(trx, memberId, 'reset');
+}
+
+export async function changeEmail(trx: Trx, { site, member }: Confirmed, address: string): Promise<void> {
+  if (address === member.email) return;
+  refuseBlockedDomain(site, address);
+  const columns = await emailColumns(trx, address, member.id);
+  await claiming(
+    trx('members')
+      .where({ id: member.id })
+      .update({ ...columns, email_verified: 0 }),
+  );
+  await revokeTokens(trx, member.id, 'verify', 'reset');
+  await sendMail(trx, site, [member.id], { about: 'verification' });
+}
+
+export async function requestVerification(trx: Trx, actor: Actor): Promise<void> {
+  await sendMail(trx, actor.site, [signedIn(actor).id], { about: 'verification' });
+}
+
+export const staleLink = (): Refusal => conflict('That link has expired or was already used. Ask for a new one.');
+
+export async function verifyEmail(trx: Trx, token: string): Promise<void> {
+  const member = await redeemToken(trx, 'verify', token);
+  if (!member) throw staleLink();
+  await trx('members').where({ id: member.id }).update({ email_verified: 1 });
+}
+
+/** Says nothing of whether the address is known. */
+export async function requestReset(trx: Trx, site: Site, address: string): Promise<void> {
+  const member = await memberWithLogin(trx, address);
+  if (!member || !canSignIn(member)) return;
+  // However many people ask, one mailbox gets a link every few minutes at most.
+  const recent = trx('tokens')
+    .where({ member_id: member.id, purpose: 'reset' })
+    .where('created_at', '>', Date.now() - 2 * MINUTE);
+  if (site.config.rateLimits && (await exists(recent))) return;
+  await sendMail(trx, site, [member.id], { about: 'reset' });
+}
+
+export async function resetLink(trx: Trx, site: Site, memberId: number): Promise<string> {
+  return absoluteUrl(site, `/reset/${await issueToken(trx, memberId, 'reset')}`);
+}
+
+export async function resetPassword(trx: Trx, token: string, hash: PasswordHash): Promise<void> {
+  const member = await redeemToken(trx, 'reset', token);
+  if (!member) throw staleLink();
+  await storePassword(trx, member.id, hash);
+  await revokeTokens(trx, member.id, 'api');
+}
+
+/** A link to hand over in person, for a forum without mail or a member without their mailbox. */
+export async function rescueMember(
+  trx: Trx,
+  actor: Actor,
+  memberId: number,
+  { dropSecondFactor = false } = {},
+): Promise<string> {
+  authorize(actor, 'administer');
+  const member = await findMember(trx, memberId);
+  if (!canSignIn(member)) throw conflict('That account cannot sign in, so a password would not help.');
+  if (dropSecondFactor) {
+    await trx('members').where({ id: member.id }).update({ totp_secret: null });
+    await revokeTokens(trx, member.id, 'recovery');
+  }
+  await logAction(trx, actor, 'member.rescue', {
+    memberId,
+    reason: dropSecondFactor ? 'Two-step sign-in was turned off too.' : '',
+  });
+  return resetLink(trx, actor.site, member.id);
+}

@@ -1,0 +1,96 @@
+import { z } from 'zod';
+import type { Db, Trx } from '../../db/connection.ts';
+import { isDuplicate } from '../../db/errors.ts';
+import { exists, insert, storedKey } from '../../db/queries.ts';
+import type { MemberRow } from '../../db/rows.ts';
+import { foldKey } from '../../text/fold.ts';
+import { cleanName, nameKey, nameProblem } from '../../text/names.ts';
+import { conflict, found, invalid } from '../refusal.ts';
+import type { Site } from '../site/site.ts';
+
+export const name = z
+  .string('Enter a name.')
+  .max(300, 'A name can have at most 30 characters.')
+  .overwrite((typed) => cleanName(typed.toWellFormed()))
+  .superRefine((cleaned, context) => {
+    const message = nameProblem(cleaned);
+    if (message) context.addIssue({ code: 'custom', message });
+  });
+
+const EMAIL_RULE = 'Enter an email address, such as name@example.org.';
+const ADDRESS = /^[\p{L}\p{M}\p{N}!#$%&'*+/=?^_`{|}~.-]+@[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)+$/u;
+
+export const email = z
+  .string(EMAIL_RULE)
+  .trim()
+  .max(254, EMAIL_RULE)
+  .refine((address) => ADDRESS.test(address), EMAIL_RULE);
+
+export const keyOfName = (typed: string): string => storedKey(nameKey(cleanName(typed.toWellFormed())));
+export const keyOfEmail = (address: string): string => storedKey(foldKey(address.toWellFormed()));
+
+export async function findMember(db: Db, id: number): Promise<MemberRow> {
+  return found(await db('members').where({ id }).whereNot({ state: 'erased' }).first(), 'member');
+}
+
+export function memberNamed(db: Db, typed: string): Promise<MemberRow | undefined> {
+  return db('members')
+    .where({ name_key: keyOfName(typed) })
+    .whereNot({ state: 'erased' })
+    .first();
+}
+
+export function canSignIn(member: MemberRow): boolean {
+  return member.state === 'active' || member.state === 'pending';
+}
+
+export async function nameColumns(
+  db: Db,
+  site: Site,
+  wanted: string,
+  ownId = 0,
+): Promise<Pick<MemberRow, 'name' | 'name_key'>> {
+  if (site.filter.find(wanted).length > 0) throw invalid('name', 'That name contains a word that is not allowed here.');
+  const name_key = keyOfName(wanted);
+  if (await exists(db('members').where({ name_key }).whereNot({ id: ownId }))) {
+    throw invalid('name', 'That name is taken, or looks too much like one that is.');
+  }
+  return { name: wanted, name_key };
+}
+
+export async function emailColumns(
+  db: Db,
+  address: string,
+  ownId = 0,
+): Promise<Pick<MemberRow, 'email' | 'email_key'>> {
+  const email_key = keyOfEmail(address);
+  if (await exists(db('members').where({ email_key }).whereNot({ id: ownId }))) {
+    throw invalid('email', 'An account with that email address exists already.');
+  }
+  return { email: address, email_key };
+}
+
+/** The unique keys have the last word when two people ask for a name or an address at the same moment. */
+export async function claiming<T>(write: PromiseLike<T>): Promise<T> {
+  try {
+    return await write;
+  } catch (error) {
+    throw isDuplicate(error) ? conflict('Someone took that name or email address just now. Choose another.') : error;
+  }
+}
+
+export async function storeMember(
+  trx: Trx,
+  site: Site,
+  account: { name: string; email: string },
+  fields: Partial<MemberRow>,
+): Promise<MemberRow> {
+  const row = {
+    ...(await nameColumns(trx, site, account.name)),
+    ...(await emailColumns(trx, account.email)),
+    read_all_at: Date.now(),
+    created_at: Date.now(),
+    ...fields,
+  };
+  return findMember(trx, await claiming(insert(trx, 'members', row)));
+}

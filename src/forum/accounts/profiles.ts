@@ -1,0 +1,136 @@
+import { z } from 'zod';
+import type { Db, Trx } from '../../db/connection.ts';
+import { count, exists } from '../../db/queries.ts';
+import type { MemberRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { type Actor, signedIn } from '../access/actor.ts';
+import { contributor } from '../access/policy.ts';
+import { listedPosts, listedTopics } from '../access/visibility.ts';
+import { blankable, checkbox, optionalProse } from '../fields.ts';
+import { type Order, type Page, paginateIds } from '../paging.ts';
+import { excerptOf } from '../posts/display.ts';
+import { screenLabel } from '../posts/screening.ts';
+import { missing } from '../refusal.ts';
+import { timeZone } from '../site/settings.ts';
+import { touchSite } from '../site/site.ts';
+import { BY_START, pageOfTopics, type TopicSummary, topicLink } from '../topics/summaries.ts';
+import { type Image, storeUpload } from '../uploads/uploads.ts';
+import { censored, written } from '../words/censor.ts';
+import { type Byline, bylineOf } from './byline.ts';
+import { findMember, keyOfName, memberNamed } from './members.ts';
+
+export interface Profile extends Byline {
+  bio: string;
+  imported: boolean;
+  joinedAt: number;
+  topicCount: number;
+  replyCount: number;
+  ignored: boolean;
+}
+
+/** `handle` is a name, or `~` and an id. */
+export async function readProfile(db: Db, actor: Actor, handle: string): Promise<Profile> {
+  const member = /^~\d{1,9}$/.test(handle)
+    ? await findMember(db, Number(handle.slice(1)))
+    : await memberNamed(db, handle);
+  if (!member || !isPublic(actor, member)) throw missing('member');
+  return {
+    ...bylineOf(actor.site, member),
+    bio: member.bio ? censored(actor.site, member.bio) : '',
+    imported: member.state === 'imported',
+    joinedAt: member.created_at,
+    topicCount: await count(listedTopics(db, actor).where('t.author_id', member.id)),
+    replyCount: await count(replies(db, actor, member.id)),
+    ignored: await exists(db('ignores').where({ member_id: actor.member?.id ?? 0, ignored_id: member.id })),
+  };
+}
+
+function isPublic(actor: Actor, member: MemberRow): boolean {
+  return member.state === 'active' || member.state === 'imported' || member.id === actor.member?.id;
+}
+
+function replies(db: Db, actor: Actor, memberId: number): ReturnType<typeof listedPosts> {
+  return listedPosts(db, actor).where('p.author_id', memberId).whereRaw('p.id <> t.first_post_id');
+}
+
+export function topicsBy(db: Db, actor: Actor, profile: Profile, page: number): Promise<Page<TopicSummary>> {
+  const topics = listedTopics(db, actor).where('t.author_id', profile.id);
+  return pageOfTopics(db, actor, topics, { page, order: BY_START, total: profile.topicCount });
+}
+
+export interface ReplySummary {
+  id: number;
+  title: string;
+  excerpt: string;
+  createdAt: number;
+}
+
+export function repliesBy(db: Db, actor: Actor, profile: Profile, page: number): Promise<Page<ReplySummary>> {
+  const order: Order = [
+    ['p.created_at', 'desc'],
+    ['p.id', 'desc'],
+  ];
+  const ids = replies(db, actor, profile.id).select('p.id');
+  return paginateIds(ids, { page, order, total: profile.replyCount }, async (found) => {
+    const rows: (PostRow & Pick<TopicRow, 'title'>)[] = await listedPosts(db, actor)
+      .whereIn('p.id', found)
+      .select('p.*', 't.title');
+    return rows.map((row) => ({
+      id: row.id,
+      title: topicLink(actor.site, row).title,
+      excerpt: excerptOf(actor.site, row),
+      createdAt: row.created_at,
+    }));
+  });
+}
+
+/** For completing an @mention. */
+export async function namesStartingWith(db: Db, actor: Actor, start: string): Promise<string[]> {
+  signedIn(actor);
+  const key = keyOfName(start);
+  const names: string[] = await db('members')
+    .whereBetween('name_key', [key, `${key}\u{10ffff}`])
+    .where({ state: 'active' })
+    .orderBy('name_key')
+    .limit(8)
+    .pluck('name');
+  return names.filter((name) => actor.site.filter.censor(name) === name);
+}
+
+export const profileInput = z.object({
+  bio: optionalProse('profile text', 500),
+  timeZone: blankable(timeZone),
+  removeAvatar: checkbox,
+});
+
+export async function editProfile(
+  trx: Trx,
+  actor: Actor,
+  input: z.output<typeof profileInput>,
+  avatar: Image | null,
+): Promise<void> {
+  const member = contributor(actor);
+  screenLabel(actor.site, 'bio', input.bio);
+  const avatar_key = avatar ? await storeUpload(trx, actor, avatar) : input.removeAvatar ? null : member.avatar_key;
+  const bio = input.bio ? written(input.bio) : null;
+  await trx('members')
+    .where({ id: member.id })
+    .update({ bio, time_zone: input.timeZone ?? null, avatar_key });
+  if (avatar_key !== member.avatar_key) await touchSite(trx);
+}
+
+export const mailPreferencesInput = z.object({
+  mail_replies: checkbox,
+  mail_mentions: checkbox,
+  mail_follows: checkbox,
+  mail_moderation: checkbox,
+});
+
+export async function setMailPreferences(
+  trx: Trx,
+  actor: Actor,
+  preferences: z.output<typeof mailPreferencesInput>,
+): Promise<void> {
+  await trx('members')
+    .where({ id: signedIn(actor).id })
+    .update(preferences);
+}

@@ -1,0 +1,82 @@
+import type { Db, Trx } from '../../db/connection.ts';
+import { digest } from '../../db/queries.ts';
+import type { MemberRow } from '../../db/rows.ts';
+import { type Actor, signedIn } from '../access/actor.ts';
+import { missing } from '../refusal.ts';
+import { DAY } from '../time.ts';
+import { canSignIn } from './members.ts';
+
+export const SESSION_LIFETIME = 30 * DAY;
+
+/** A session's key is stored as its hash, so a leaked backup signs nobody in. */
+export async function readSession(
+  db: Db,
+  key: string,
+): Promise<{ data: string; member: MemberRow | null } | undefined> {
+  const row: (MemberRow & { data: string }) | undefined = await db('sessions as s')
+    .leftJoin('members as m', 'm.id', 's.member_id')
+    .where('s.id', digest(key))
+    .where('s.expires_at', '>', Date.now())
+    .first('m.*', 's.data');
+  return row && { data: row.data, member: row.id && canSignIn(row) ? row : null };
+}
+
+interface Stored {
+  memberId: number | null;
+  data: string;
+  device: string;
+}
+
+export async function startSession(trx: Trx, key: string, { memberId, data, device }: Stored): Promise<void> {
+  const times = { created_at: Date.now(), expires_at: Date.now() + SESSION_LIFETIME };
+  await trx('sessions')
+    .insert({ id: digest(key), member_id: memberId, data, device, ...times })
+    .onConflict('id')
+    .merge();
+}
+
+/** Never inserts, so that a request under way cannot bring back a session that was just ended. */
+export async function updateSession(trx: Trx, key: string, { data }: Stored): Promise<void> {
+  await trx('sessions')
+    .where({ id: digest(key) })
+    .update({ data, expires_at: Date.now() + SESSION_LIFETIME });
+}
+
+export async function endSession(trx: Trx, key: string): Promise<void> {
+  await trx('sessions')
+    .where({ id: digest(key) })
+    .delete();
+}
+
+export async function endSessionsOf(trx: Trx, memberId: number, exceptKey = ''): Promise<void> {
+  await trx('sessions')
+    .where({ member_id: memberId })
+    .whereNot({ id: digest(exceptKey) })
+    .delete();
+}
+
+export interface SignIn {
+  id: string;
+  device: string;
+  createdAt: number;
+  current: boolean;
+}
+
+export async function listSignIns(db: Db, actor: Actor, currentKey: string): Promise<SignIn[]> {
+  const rows: Omit<SignIn, 'current'>[] = await db('sessions')
+    .where({ member_id: signedIn(actor).id })
+    .where('expires_at', '>', Date.now())
+    .orderBy('created_at', 'desc')
+    .limit(100)
+    .select('id', 'device', 'created_at as createdAt');
+  return rows.map((row) => ({ ...row, current: row.id === digest(currentKey) }));
+}
+
+export async function revokeSignIn(trx: Trx, actor: Actor, id: string): Promise<void> {
+  if (
+    !(await trx('sessions')
+      .where({ id, member_id: signedIn(actor).id })
+      .delete())
+  )
+    throw missing('sign-in');
+}

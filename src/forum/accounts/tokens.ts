@@ -1,0 +1,88 @@
+// Secrets that are shown once and stored as hashes: API tokens, mailed links and recovery codes.
+import { randomBytes } from 'node:crypto';
+import { z } from 'zod';
+import type { Db, Query, Trx } from '../../db/connection.ts';
+import { count, digest, insert } from '../../db/queries.ts';
+import type { MemberRow, TokenRow } from '../../db/rows.ts';
+import { type Actor, signedIn } from '../access/actor.ts';
+import { line } from '../fields.ts';
+import { invalid, missing } from '../refusal.ts';
+import { DAY, HOUR } from '../time.ts';
+import { canSignIn } from './members.ts';
+
+type Purpose = TokenRow['purpose'];
+
+const LIFETIME: Partial<Record<Purpose, number>> = { verify: 7 * DAY, reset: 2 * HOUR };
+const MAX_API_TOKENS = 100;
+
+export async function issueToken(
+  trx: Trx,
+  memberId: number,
+  purpose: Purpose,
+  { label = '', secret = randomBytes(32).toString('hex') } = {},
+): Promise<string> {
+  const lifetime = LIFETIME[purpose];
+  const expires_at = lifetime ? Date.now() + lifetime : null;
+  await insert(trx, 'tokens', {
+    member_id: memberId,
+    purpose,
+    label,
+    hash: digest(secret),
+    created_at: Date.now(),
+    expires_at,
+  });
+  return secret;
+}
+
+function valid(db: Db, purpose: Purpose, secret: string): Query {
+  return db('tokens as k')
+    .where({ hash: digest(secret), purpose })
+    .whereRaw('coalesce(expires_at, ?) >= ?', [Date.now(), Date.now()]);
+}
+
+export async function holderOf(db: Db, purpose: Purpose, secret: string): Promise<MemberRow | undefined> {
+  const member: MemberRow | undefined = await valid(db, purpose, secret)
+    .join('members as m', 'm.id', 'k.member_id')
+    .first('m.*');
+  return member && canSignIn(member) ? member : undefined;
+}
+
+/** Uses a token up. Of two requests that race, one gets the member. */
+export async function redeemToken(trx: Trx, purpose: Purpose, secret: string): Promise<MemberRow | undefined> {
+  const member = await holderOf(trx, purpose, secret);
+  return member &&
+    (await trx('tokens')
+      .where({ hash: digest(secret) })
+      .delete())
+    ? member
+    : undefined;
+}
+
+export async function revokeTokens(trx: Trx, memberId: number, ...purposes: Purpose[]): Promise<void> {
+  await trx('tokens').where({ member_id: memberId }).whereIn('purpose', purposes).delete();
+}
+
+export const apiTokenInput = z.object({ label: line('name of the token', 60) });
+
+export async function createApiToken(
+  trx: Trx,
+  actor: Actor,
+  { label }: z.output<typeof apiTokenInput>,
+): Promise<string> {
+  if ((await count(ownApiTokens(trx, actor))) >= MAX_API_TOKENS) {
+    throw invalid('label', `An account can have at most ${MAX_API_TOKENS} tokens. Revoke one first.`);
+  }
+  return issueToken(trx, signedIn(actor).id, 'api', { label });
+}
+
+export function listApiTokens(db: Db, actor: Actor): Promise<Pick<TokenRow, 'id' | 'label' | 'created_at'>[]> {
+  return ownApiTokens(db, actor).orderBy('id').select('id', 'label', 'created_at');
+}
+
+export async function revokeApiToken(trx: Trx, actor: Actor, id: number): Promise<void> {
+  if (!(await ownApiTokens(trx, actor).where({ id }).delete())) throw missing('token');
+}
+
+function ownApiTokens(db: Db, actor: Actor): Query {
+  return db('tokens').where({ member_id: signedIn(actor).id, purpose: 'api' });
+}
