@@ -1,0 +1,120 @@
+// The console's listings of content. Staff see what was written, uncensored.
+import { z } from 'zod';
+import type { Db } from '../../db/connection.ts';
+import type { PostRow, TopicRow } from '../../db/rows.ts';
+import { highlight } from '../../text/search/highlight.ts';
+import type { Actor } from '../access/actor.ts';
+import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
+import { pageNumber } from '../fields.ts';
+import { type Order, type Page, paginateIds } from '../paging.ts';
+import { originalExcerpt } from '../posts/display.ts';
+import { presentTopic, type TopicView } from '../topics/summaries.ts';
+import { original } from '../words/censor.ts';
+import { filterInput, type Selection, selected, selectionOf } from './selection.ts';
+
+export const ROWS = 50;
+
+export const direction = z.enum(['asc', 'desc']).default('desc');
+
+type Marked = { text: string; marked: boolean }[];
+
+const TOPIC_SORTS = { started: 't.created_at', active: 't.last_posted_at', replies: 't.post_count', title: 't.title' };
+
+export const topicListing = filterInput.extend({
+  page: pageNumber,
+  sort: z.enum(['started', 'active', 'replies', 'title']).default('started'),
+  direction,
+});
+
+export interface ListedTopic extends TopicView {
+  marked: Marked;
+  author: Byline;
+  reports: number;
+}
+
+export async function listTopics(
+  db: Db,
+  actor: Actor,
+  { page, sort, direction, ...filter }: z.output<typeof topicListing>,
+): Promise<Page<ListedTopic>> {
+  const selection = await selectionOf(db, actor, filter);
+  const order: Order = [
+    [TOPIC_SORTS[sort], direction],
+    ['t.id', direction],
+  ];
+  const ids = selected(db, 'topics', selection).select('t.id');
+  return paginateIds(ids, { page, order, size: ROWS }, (found) => topicRows(db, actor, found, filter.text));
+}
+
+export async function topicRows(db: Db, { site }: Actor, ids: number[], text = ''): Promise<ListedTopic[]> {
+  const rows: (TopicRow & Signed)[] = await withByline(db('topics as t'), 't.author_id')
+    .whereIn('t.id', ids)
+    .select('t.*');
+  const reported: number[] = await db('reviews as q')
+    .join('posts as p', 'p.id', 'q.post_id')
+    .where({ 'q.kind': 'report', 'q.settled_by': null })
+    .whereRaw(`p.topic_id + 0 in (${ids.join(',') || 'null'})`)
+    .pluck('p.topic_id');
+  return rows.map((row) => ({
+    ...presentTopic(site, row),
+    marked: highlight(original(row.title), text),
+    author: byline(site, row),
+    reports: reported.filter((id) => id === row.id).length,
+  }));
+}
+
+const POST_SORTS = { written: 'p.created_at', author: 'p.author_id', topic: 'p.topic_id' };
+
+export const postListing = filterInput.extend({
+  page: pageNumber,
+  sort: z.enum(['written', 'author', 'topic']).default('written'),
+  direction,
+});
+
+export interface ListedPost {
+  id: number;
+  marked: Marked;
+  topicTitle: string;
+  author: Byline;
+  waiting: boolean;
+  createdAt: number;
+}
+
+export async function listPosts(
+  db: Db,
+  actor: Actor,
+  { page, sort, direction, ...filter }: z.output<typeof postListing>,
+): Promise<Page<ListedPost>> {
+  const selection = await selectionOf(db, actor, filter);
+  const order: Order = [
+    [POST_SORTS[sort], direction],
+    ['p.id', direction],
+  ];
+  const ids = selected(db, 'posts', selection).select('p.id');
+  const total = await countedAlready(db, selection);
+  return paginateIds(ids, { page, order, total, size: ROWS }, (found) => postRows(db, actor, found, filter.text));
+}
+
+/** When only categories narrow the posts, their topics' counters hold the total. */
+async function countedAlready(db: Db, { categoryIds, ...criteria }: Selection): Promise<number | undefined> {
+  if (Object.values(criteria).some((value) => value !== undefined)) return undefined;
+  const row = await selected(db, 'topics', { categoryIds }).first(
+    db.raw('coalesce(sum(post_count + waiting_count), 0) as n'),
+  );
+  return row.n;
+}
+
+export async function postRows(db: Db, { site }: Actor, ids: number[], text = ''): Promise<ListedPost[]> {
+  const rows: (PostRow & Signed & Pick<TopicRow, 'title'>)[] = await withByline(db('posts as p'), 'p.author_id')
+    .join('topics as t', 't.id', 'p.topic_id')
+    .whereIn('p.id', ids)
+    .select('p.*', 't.title');
+  return rows.map((row) => ({
+    id: row.id,
+    marked: highlight(originalExcerpt(row), text),
+    topicTitle: original(row.title),
+    author: byline(site, row),
+    waiting: row.held === 1,
+    createdAt: row.created_at,
+  }));
+}

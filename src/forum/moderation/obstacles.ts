@@ -1,0 +1,88 @@
+// What can stand in the way of an undo. Each check names the later action, so that it can be undone first.
+import type { Db, Query } from '../../db/connection.ts';
+import { exists } from '../../db/queries.ts';
+import type { ActionRow, ChangeRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { conflict } from '../refusal.ts';
+import { categoriesOf, describe, loadAction } from './actions.ts';
+import { kindOf } from './kinds.ts';
+import { seesAction } from './reach.ts';
+import { pendingChanges, withLater } from './reversal.ts';
+
+export async function refuseIfObstructed(db: Db, actor: Actor, action: ActionRow, memberId?: number): Promise<void> {
+  const pending = (): Query => pendingChanges(db, action.id, memberId);
+  const obstacleId =
+    (await endedBy(db, action, memberId)) ??
+    (await overwrittenBy(db, pending())) ??
+    (await categoryDeletedBy(db, action)) ??
+    (action.kind === 'topic.split' || action.kind === 'topic.merge' ? await displacedBy(pending()) : undefined);
+  if (obstacleId) throw await standsInTheWay(db, actor, obstacleId);
+
+  const edited = pending()
+    .join('posts as p', 'p.id', 'c.subject_id')
+    .where({ 'c.subject': 'posts', 'c.field': 'revision' })
+    .whereRaw('p.revision <> c.new_value + 0 and p.revision <> c.old_value + 0');
+  if (['post.edit', 'review.approve'].includes(action.kind) && (await exists(edited))) {
+    throw conflict('The author has edited the post since. Revert it from its history instead.');
+  }
+  if (action.kind === 'member.rename') {
+    const key: ChangeRow | undefined = await pending().where('c.field', 'name_key').first();
+    if (
+      key &&
+      (await exists(
+        db('members')
+          .where({ name_key: JSON.parse(key.old_value) })
+          .whereNot({ id: key.subject_id }),
+      ))
+    ) {
+      throw conflict('Another member has taken the earlier name since.');
+    }
+  }
+}
+
+export async function standsInTheWay(db: Db, actor: Actor, obstacleId: number): Promise<Error> {
+  const obstacle = await loadAction(db, obstacleId);
+  const what = seesAction(actor, obstacle, await categoriesOf(db, obstacle)) ? ` (${describe(obstacle)})` : '';
+  const remedy = kindOf(obstacle).undoable ? 'Undo that first.' : 'That one cannot be undone.';
+  return conflict(`Action ${obstacle.id}${what} came later and stands in the way. ${remedy}`);
+}
+
+/** A purge or another undo has left nothing to restore. A split or merge needs every one of its changes. */
+async function endedBy(db: Db, action: ActionRow, memberId?: number): Promise<number | undefined> {
+  const whole = action.kind === 'topic.split' || action.kind === 'topic.merge';
+  if (!whole && (await exists(pendingChanges(db, action.id, memberId).whereNot('c.subject', 'reviews'))))
+    return undefined;
+  const changes = db('changes').where({ action_id: action.id, ...(memberId !== undefined && { member_id: memberId }) });
+  return (await changes.whereNotNull('ended_by').first('ended_by'))?.ended_by;
+}
+
+/** The same field was changed again, and not simply back. */
+async function overwrittenBy(db: Db, pending: Query): Promise<number | undefined> {
+  const newer = db('changes as n').whereRaw(
+    'n.subject_id = c.subject_id and n.subject = c.subject and n.field = c.field and n.id > later.id and n.ended_by is null',
+  );
+  const row = await withLater(pending)
+    .whereRaw('later.field = c.field and later.new_value <> c.old_value')
+    .whereNotExists(newer)
+    .first('later.action_id');
+  return row?.action_id;
+}
+
+/** Nothing can go back into a category that has since been deleted. */
+async function categoryDeletedBy(db: Db, action: ActionRow): Promise<number | undefined> {
+  const row = await db('categories')
+    .whereIn('id', await categoriesOf(db, action))
+    .where('removal_id', '<>', action.id)
+    .first('removal_id');
+  return row?.removal_id;
+}
+
+/** Moving posts between two topics, one of them since moved or deleted, would hide or expose them. */
+async function displacedBy(pending: Query): Promise<number | undefined> {
+  const row = await withLater(pending)
+    .where('c.field', 'reshaped_by')
+    .whereIn('later.field', ['category_id', 'removal_id'])
+    .orderBy('later.id', 'desc')
+    .first('later.action_id');
+  return row?.action_id;
+}

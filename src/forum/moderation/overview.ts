@@ -1,0 +1,60 @@
+import type { Db, Query } from '../../db/connection.ts';
+import { type Actor, zoneOf } from '../access/actor.ts';
+import { can } from '../access/policy.ts';
+import { inCategories, listedPosts, moderatedIds } from '../access/visibility.ts';
+import { openAppeals } from '../review/appeals.ts';
+import { openMessages, openReviews } from '../review/queue.ts';
+import { DAY, instantOf, wallClock } from '../time.ts';
+
+export interface Backlog {
+  count: number;
+  since: number | null;
+}
+
+export type Waiting = Record<'posts' | 'messages' | 'registrations' | 'appeals', Backlog>;
+
+/** What waits for this actor, and since when. */
+export async function waitingFor(db: Db, actor: Actor): Promise<Waiting> {
+  const backlog = async (rows: Query | false, as: string, counted = `${as}.id`): Promise<Backlog> =>
+    rows
+      ? rows.first(db.raw(`count(distinct ${counted}) as count, min(${as}.created_at) as since`))
+      : { count: 0, since: null };
+  return {
+    posts: await backlog(can(actor, 'moderate') && openReviews(db, actor), 'q', 'q.post_id'),
+    messages: await backlog(openMessages(db, actor), 'q'),
+    registrations: await backlog(can(actor, 'members') && db('members as m').where('m.state', 'pending'), 'm'),
+    appeals: await backlog(openAppeals(db, actor), 'e'),
+  };
+}
+
+export const CHART_DAYS = 14;
+
+export interface Series {
+  name: string;
+  days: { start: number; count: number }[];
+  total: number;
+  most: number;
+}
+
+export async function recentActivity(db: Db, actor: Actor): Promise<Series[]> {
+  const zone = zoneOf(actor);
+  const first = instantOf(wallClock(Date.now(), zone).toISOString().slice(0, 10), zone) - (CHART_DAYS - 1) * DAY;
+  const series = async (name: string, rows: Query, column: string): Promise<Series> => {
+    const counts: { day: number; n: number }[] = await rows
+      .where(column, '>=', first)
+      .select(db.raw(`${column} - (${column} - ${first}) % ${DAY} as day, count(*) as n`))
+      .groupBy('day');
+    const days = Array.from({ length: CHART_DAYS }, (_, n) => first + n * DAY).map((start) => ({
+      start,
+      count: counts.find((row) => Number(row.day) === start)?.n ?? 0,
+    }));
+    const numbers = days.map((day) => day.count);
+    return { name, days, total: numbers.reduce((a, b) => a + b), most: Math.max(1, ...numbers) };
+  };
+  const reports = db('reviews as q').join('posts as p', 'p.id', 'q.post_id').join('topics as t', 't.id', 'p.topic_id');
+  return [
+    await series('Posts', listedPosts(db, actor), 'p.created_at'),
+    await series('Sign-ups', db('members').whereNot('state', 'imported'), 'created_at'),
+    await series('Reports', inCategories(reports, moderatedIds(actor)).where('q.kind', 'report'), 'q.created_at'),
+  ];
+}

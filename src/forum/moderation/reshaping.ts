@@ -1,0 +1,100 @@
+import { z } from 'zod';
+import type { Trx } from '../../db/connection.ts';
+import { insert } from '../../db/queries.ts';
+import type { ActionRow, TopicRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { authorize } from '../access/policy.ts';
+import { findCategory } from '../categories/directory.ts';
+import { blankable, id, reason } from '../fields.ts';
+import { title } from '../posts/posting.ts';
+import { screenLabel } from '../posts/screening.ts';
+import { conflict, invalid } from '../refusal.ts';
+import { lockSite } from '../site/site.ts';
+import { lockPost, lockTopic } from '../topics/lookup.ts';
+import { written } from '../words/censor.ts';
+import { logAction } from './actions.ts';
+import type { Edit } from './edits.ts';
+import { change } from './journal.ts';
+import { branchUnder } from './sweeps.ts';
+
+export const splitInput = z.object({ title, categoryId: blankable(id), reason });
+
+export async function splitBranch(
+  trx: Trx,
+  actor: Actor,
+  postId: number,
+  input: z.output<typeof splitInput>,
+): Promise<{ action: ActionRow; topicId: number }> {
+  authorize(actor, 'moderate');
+  await lockSite(trx);
+  const { post, topic } = await lockPost(trx, actor, postId);
+  const { ids } = await branchUnder(trx, actor, postId);
+  if (post.parent_id === null) throw conflict('The opening post cannot be split off. Move the topic instead.');
+  if (post.standing !== 'live') throw conflict('Approve this post before splitting it off.');
+  screenLabel(actor.site, 'title', input.title);
+
+  // The new topic starts out as if merged into the old one. Undo returns it to that, and its address still leads on.
+  const topicId = await insert(trx, 'topics', {
+    category_id: findCategory(actor, input.categoryId ?? topic.category_id).id,
+    author_id: post.author_id,
+    title: written(input.title),
+    standing: 'gone',
+    merged_into: topic.id,
+    first_post_id: post.id,
+    created_at: post.created_at,
+    last_posted_at: post.created_at,
+  });
+  const action = await logAction(trx, actor, 'topic.split', { topic, post, total: ids.length, reason: input.reason });
+  await change(trx, action, [
+    reshaped(action, [topic.id, topicId]),
+    { subject: 'topics', ids: [topicId], values: { merged_into: null } },
+    { subject: 'posts', ids: [post.id], values: { topic_id: topicId, parent_id: null } },
+  ]);
+  return { action, topicId };
+}
+
+/** A topic's number, or any address of it. */
+const topicReference = z.preprocess(
+  (value) => (typeof value === 'string' ? (/\/t\/(\d+)/.exec(value)?.[1] ?? value.trim()) : value),
+  z.union([id], 'Give the address or the number of the topic to merge into.'),
+);
+
+export const mergeInput = z.object({ into: topicReference, reason });
+
+/** The merged topic's whole tree becomes a reply to the other's opening post. */
+export async function mergeTopic(
+  trx: Trx,
+  actor: Actor,
+  topicId: number,
+  input: z.output<typeof mergeInput>,
+): Promise<ActionRow> {
+  authorize(actor, 'moderate');
+  await lockSite(trx);
+  const source = await reshapeable(trx, actor, topicId);
+  if (input.into === topicId) throw invalid('into', 'A topic cannot be merged into itself.');
+  const target = await reshapeable(trx, actor, input.into);
+
+  const action = await logAction(trx, actor, 'topic.merge', {
+    topic: target,
+    memberId: source.author_id,
+    reason: input.reason,
+  });
+  await change(trx, action, [
+    reshaped(action, [source.id, target.id]),
+    { subject: 'topics', ids: [source.id], values: { merged_into: target.id } },
+    { subject: 'posts', ids: [source.first_post_id], values: { topic_id: target.id, parent_id: target.first_post_id } },
+  ]);
+  return action;
+}
+
+async function reshapeable(trx: Trx, actor: Actor, topicId: number): Promise<TopicRow> {
+  const topic = await lockTopic(trx, actor, topicId);
+  authorize(actor, 'moderate', topic.category_id);
+  if (topic.standing !== 'live') throw conflict('Only published topics can be merged.');
+  return topic;
+}
+
+/** Stamping both topics makes a topic's splits and merges undo in reverse order only, which rules out cycles. */
+function reshaped(action: ActionRow, ids: number[]): Edit {
+  return { subject: 'topics', ids, values: { reshaped_by: action.id } };
+}

@@ -1,0 +1,173 @@
+import { z } from 'zod';
+import type { Trx } from '../../db/connection.ts';
+import { distinct } from '../../db/queries.ts';
+import type { ActionRow, MemberRow } from '../../db/rows.ts';
+import { type Actor, isSuspended, signedIn } from '../access/actor.ts';
+import { authorize, authorizeOver, canEverywhere } from '../access/policy.ts';
+import { claiming, findMember, name, nameColumns } from '../accounts/members.ts';
+import { blankable, checkbox, counted, id, line, many, prose, reason, whole } from '../fields.ts';
+import { notify, notifyAffected } from '../inbox/notify.ts';
+import { conflict, forbidden, invalid } from '../refusal.ts';
+import { lockSite } from '../site/site.ts';
+import { DAY, FOREVER } from '../time.ts';
+import { type Details, logAction } from './actions.ts';
+import type { Values } from './edits.ts';
+import { change } from './journal.ts';
+import type { ActionKind } from './kinds.ts';
+import { launch } from './progress.ts';
+
+async function target(trx: Trx, actor: Actor, memberId: number): Promise<MemberRow> {
+  authorizeOver(actor, 'members', memberId);
+  if (memberId === actor.member?.id) throw forbidden('You cannot do that to your own account.');
+  return findMember(trx, memberId);
+}
+
+interface Sanction {
+  kind: ActionKind;
+  reason: string;
+  values: Values;
+  details?: Details;
+}
+
+async function sanction(
+  trx: Trx,
+  actor: Actor,
+  memberId: number,
+  { kind, values, ...entry }: Sanction,
+): Promise<ActionRow> {
+  await lockSite(trx);
+  const action = await logAction(trx, actor, kind, { memberId, ...entry });
+  await change(trx, action, [{ subject: 'members', ids: [memberId], values }]);
+  await notifyAffected(trx, actor.site, action);
+  return action;
+}
+
+export const explained = z.object({ reason: line('reason', 500) });
+
+export async function warnMember(
+  trx: Trx,
+  actor: Actor,
+  memberId: number,
+  { reason }: z.output<typeof explained>,
+): Promise<ActionRow> {
+  await target(trx, actor, memberId);
+  const action = await logAction(trx, actor, 'member.warn', { memberId, reason });
+  await notify(trx, actor.site, [memberId], { kind: 'notice', action_id: action.id, post_id: null });
+  return action;
+}
+
+export const suspensionInput = explained.extend({
+  days: blankable(whole(1, 3650)).meta({ description: 'Without it, for good.' }),
+});
+
+export async function suspendMember(
+  trx: Trx,
+  actor: Actor,
+  memberId: number,
+  { days, reason }: z.output<typeof suspensionInput>,
+): Promise<ActionRow> {
+  await target(trx, actor, memberId);
+  const values = { suspended_until: days ? Date.now() + days * DAY : FOREVER };
+  const details = { to: days ? `for ${counted(days, 'day')}` : 'for good' };
+  return sanction(trx, actor, memberId, { kind: 'member.suspend', reason, values, details });
+}
+
+export const optionallyExplained = z.object({ reason });
+
+type Reasoned = z.output<typeof optionallyExplained>;
+
+export async function reinstateMember(
+  trx: Trx,
+  actor: Actor,
+  memberId: number,
+  { reason }: Reasoned,
+): Promise<ActionRow> {
+  if (!isSuspended(await target(trx, actor, memberId))) throw conflict('That member is not suspended.');
+  return sanction(trx, actor, memberId, { kind: 'member.reinstate', reason, values: { suspended_until: null } });
+}
+
+export async function clearProfile(trx: Trx, actor: Actor, memberId: number, { reason }: Reasoned): Promise<ActionRow> {
+  await target(trx, actor, memberId);
+  return sanction(trx, actor, memberId, { kind: 'member.clear', reason, values: { bio: null, avatar_key: null } });
+}
+
+export const renameInput = z.object({ name, reason });
+
+export async function renameMember(
+  trx: Trx,
+  actor: Actor,
+  memberId: number,
+  input: z.output<typeof renameInput>,
+): Promise<ActionRow> {
+  authorizeOver(actor, 'members', memberId);
+  const details = { name: (await findMember(trx, memberId)).name, to: input.name };
+  if (details.name === details.to) throw invalid('name', 'That is their name already.');
+  const values = await nameColumns(trx, actor.site, input.name, memberId);
+  return claiming(sanction(trx, actor, memberId, { kind: 'member.rename', reason: input.reason, values, details }));
+}
+
+export const noteInput = z.object({ body: prose('note', 2000) });
+
+export async function addNote(
+  trx: Trx,
+  actor: Actor,
+  memberId: number,
+  { body }: z.output<typeof noteInput>,
+): Promise<ActionRow> {
+  await target(trx, actor, memberId);
+  await trx('notes').insert({ member_id: memberId, author_id: signedIn(actor).id, body, created_at: Date.now() });
+  return logAction(trx, actor, 'member.note', { memberId });
+}
+
+export const membersInput = z.object({ ids: many(id), reason });
+
+export function authorizeSpamRemoval(actor: Actor): void {
+  authorize(actor, 'members');
+  if (!canEverywhere(actor, 'moderate'))
+    throw forbidden('Removing spammers takes the right to moderate every category.');
+}
+
+/** Suspends the accounts for good and deletes all that they wrote, as one action with one undo. */
+export async function removeSpammers(trx: Trx, actor: Actor, input: z.output<typeof membersInput>): Promise<ActionRow> {
+  authorizeSpamRemoval(actor);
+  const authorIds = distinct(input.ids);
+  if (authorIds.length === 0) throw invalid('ids', 'Tick the accounts to remove.');
+  await lockSite(trx);
+  for (const memberId of authorIds) await target(trx, actor, memberId);
+
+  const action = await logAction(trx, actor, 'members.spam', {
+    reason: input.reason || 'Spam',
+    memberId: authorIds.length === 1 ? authorIds[0] : undefined,
+    details: { name: counted(authorIds.length, 'account') },
+  });
+  await change(trx, action, [{ subject: 'members', ids: authorIds, values: { suspended_until: FOREVER } }]);
+  await notify(trx, actor.site, authorIds, { kind: 'notice', action_id: action.id, post_id: null });
+  const selection = { categoryIds: [...actor.site.categories.keys()], authorIds };
+  const values = { removal_id: action.id };
+  // Replies in topics that are already deleted go too, or restoring such a topic would bring the spam back.
+  return launch(trx, actor.site, action, [
+    { subject: 'topics', selection, values },
+    { subject: 'posts', selection: { ...selection, evenGone: true, repliesOnly: true }, values },
+  ]);
+}
+
+export const admissionInput = membersInput.extend({ approve: checkbox });
+
+export async function decideRegistrations(
+  trx: Trx,
+  actor: Actor,
+  { ids, approve, reason }: z.output<typeof admissionInput>,
+): Promise<ActionRow> {
+  authorize(actor, 'members');
+  if (ids.length === 0) throw invalid('ids', 'Tick the registrations to decide.');
+  await lockSite(trx);
+  const waiting: number[] = await trx('members').whereIn('id', ids).where({ state: 'pending' }).pluck('id');
+  if (waiting.length === 0) throw conflict('Someone has already decided those registrations.');
+  const action = await logAction(trx, actor, approve ? 'member.approve' : 'member.decline', {
+    reason,
+    total: waiting.length,
+  });
+  await change(trx, action, [{ subject: 'members', ids: waiting, values: { state: approve ? 'active' : 'declined' } }]);
+  if (approve) await notify(trx, actor.site, waiting, { kind: 'approval', action_id: action.id, post_id: null });
+  return action;
+}

@@ -1,0 +1,156 @@
+import { z } from 'zod';
+import type { Db, Query, Trx } from '../../db/connection.ts';
+import { count, exists } from '../../db/queries.ts';
+import type { ActionRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { type Actor, operator } from '../access/actor.ts';
+import { authorize } from '../access/policy.ts';
+import { inCategories, moderatedIds } from '../access/visibility.ts';
+import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
+import { type CategoryLabel, categoryLabel } from '../categories/directory.ts';
+import { blankable, checkbox, id, many, reason, whole } from '../fields.ts';
+import { type Page, paginateIds } from '../paging.ts';
+import { originalExcerpt } from '../posts/display.ts';
+import { invalid, missing } from '../refusal.ts';
+import { lockSite, type Site } from '../site/site.ts';
+import { DAY } from '../time.ts';
+import { original } from '../words/censor.ts';
+import { logAction, type Phase } from './actions.ts';
+import { change } from './journal.ts';
+import { standsInTheWay } from './obstacles.ts';
+import { launch } from './progress.ts';
+import { trashed } from './purging.ts';
+import { ALIAS, type Subject } from './selection.ts';
+
+export const KEPT_DAYS = 30;
+
+export const subject = z.enum(['topics', 'posts']).default('topics');
+
+export interface Trashed {
+  id: number;
+  title: string;
+  excerpt: string | null;
+  category: CategoryLabel;
+  author: Byline;
+  actionId: number;
+  reason: string;
+  deletedAt: number;
+}
+
+function inTrash(db: Db, actor: Actor, of: Subject): Query {
+  const rows =
+    of === 'topics'
+      ? db('topics as t')
+      : db('posts as p').join('topics as t', 't.id', 'p.topic_id').where('p.purged', 0);
+  return inCategories(rows, moderatedIds(actor)).where(`${ALIAS[of]}.removal_id`, '>', 0);
+}
+
+export async function listTrash(db: Db, actor: Actor, of: Subject, page: number): Promise<Page<Trashed>> {
+  authorize(actor, 'moderate');
+  const as = ALIAS[of];
+  type Row = Signed & Pick<TopicRow, 'id' | 'title' | 'category_id'> & PostRow & { reason: string; deleted_at: number };
+  const load = async (ids: number[]): Promise<Trashed[]> => {
+    const rows: Row[] = await withByline(inTrash(db, actor, of), `${as}.author_id`)
+      .join('actions as a', 'a.id', `${as}.removal_id`)
+      .whereIn(`${as}.id`, ids)
+      .select(`${as}.*`, 't.title', 't.category_id', 'a.reason', 'a.created_at as deleted_at');
+    return rows.map((row) => ({
+      id: row.id,
+      title: original(row.title),
+      excerpt: of === 'posts' ? originalExcerpt(row) : null,
+      category: categoryLabel(actor.site, row.category_id),
+      author: byline(actor.site, row),
+      actionId: row.removal_id ?? 0,
+      reason: row.reason,
+      deletedAt: row.deleted_at,
+    }));
+  };
+  const ids = inTrash(db, actor, of).select(`${as}.id`);
+  return paginateIds(
+    ids,
+    {
+      page,
+      order: [
+        [`${as}.removal_id`, 'desc'],
+        [`${as}.id`, 'desc'],
+      ],
+    },
+    load,
+  );
+}
+
+export const restoreInput = z.object({ of: subject, ids: many(id), reason });
+
+export async function restore(
+  trx: Trx,
+  actor: Actor,
+  { of, ids, reason }: z.output<typeof restoreInput>,
+): Promise<ActionRow> {
+  authorize(actor, 'moderate');
+  if (ids.length === 0) throw invalid('ids', 'Tick what you want to restore.');
+  await lockSite(trx);
+  const as = ALIAS[of];
+  const rows = inTrash(trx, actor, of).whereIn(`${as}.id`, ids);
+  const found: number[] = await rows.clone().pluck(`${as}.id`);
+  if (found.length === 0) throw missing(of.slice(0, -1));
+
+  const inDeletedCategory = await rows
+    .clone()
+    .join('categories as k', 'k.id', 't.category_id')
+    .whereNotNull('k.removal_id')
+    .first('k.removal_id as id');
+  const halfPurged = await rows
+    .join('changes as c', { 'c.subject_id': `${as}.id`, 'c.action_id': `${as}.removal_id` })
+    .where('c.subject', of)
+    .whereNotNull('c.ended_by')
+    .first('c.ended_by as id');
+  const obstacle = inDeletedCategory ?? halfPurged;
+  if (obstacle) throw await standsInTheWay(trx, actor, obstacle.id);
+
+  const action = await logAction(trx, actor, `${of}.restore`, { reason, total: found.length });
+  await change(trx, action, [{ subject: of, ids: found, values: { removal_id: null } }]);
+  return action;
+}
+
+export const purgeInput = restoreInput.extend({ all: checkbox, shownAt: blankable(whole(0, 8e15)) });
+
+type PurgeInput = z.output<typeof purgeInput>;
+type Purge = Extract<Phase, { subject: 'trash' }>;
+
+function planOf({ of, ids, all, shownAt }: PurgeInput): Purge[] {
+  const before = shownAt ?? Date.now();
+  if (all) return everything(before);
+  if (ids.length === 0) throw invalid('ids', 'Tick what you want to purge.');
+  return [{ subject: 'trash', of, ids, before }];
+}
+
+function everything(before: number): Purge[] {
+  return (['topics', 'posts', 'categories'] as const).map((of) => ({ subject: 'trash', of, before }));
+}
+
+export async function forecastPurge(db: Db, actor: Actor, input: PurgeInput): Promise<Record<Purge['of'], number>> {
+  authorize(actor, 'administer');
+  const counts = { topics: 0, posts: 0, categories: 0 };
+  for (const phase of planOf(input)) counts[phase.of] = await count(trashed(db, phase));
+  return counts;
+}
+
+export async function purge(trx: Trx, actor: Actor, input: PurgeInput): Promise<ActionRow> {
+  authorize(actor, 'administer');
+  const plan = planOf(input);
+  await lockSite(trx);
+  return launch(trx, actor.site, await logAction(trx, actor, 'trash.purge', { reason: input.reason }), plan);
+}
+
+export async function purgeExpired(trx: Trx, site: Site): Promise<void> {
+  await lockSite(trx);
+  if (await exists(trx('actions').where({ kind: 'trash.purge', state: 'running' }))) return;
+  const plan = everything(Date.now() - KEPT_DAYS * DAY);
+  for (const phase of plan) {
+    if (!(await exists(trashed(trx, phase)))) continue;
+    const action = await logAction(trx, operator(site), 'trash.purge', {
+      reason: `Deleted more than ${KEPT_DAYS} days ago.`,
+    });
+    await launch(trx, site, action, plan);
+    return;
+  }
+}

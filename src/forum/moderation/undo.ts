@@ -1,0 +1,57 @@
+import type { Trx } from '../../db/connection.ts';
+import type { ActionRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { authorizeOver, contributor, mayGrant } from '../access/policy.ts';
+import { keepAnAdmin } from '../access/roles.ts';
+import { conflict, forbidden, missing } from '../refusal.ts';
+import { lockSite } from '../site/site.ts';
+import { categoriesOf, loadAction, logAction } from './actions.ts';
+import { kindOf } from './kinds.ts';
+import { refuseIfObstructed } from './obstacles.ts';
+import { launch } from './progress.ts';
+import { mayReverse, seesAction } from './reach.ts';
+import { pendingChanges } from './reversal.ts';
+
+/** Puts back exactly what an action changed, and returns that action in its new state. */
+export async function undoAction(trx: Trx, actor: Actor, actionId: number, reason = ''): Promise<ActionRow> {
+  const { action, categoryIds } = await reversible(trx, actor, actionId);
+  if (action.state === 'undoing' || action.state === 'undone') throw conflict('That action has already been undone.');
+  await refuseIfObstructed(trx, actor, action);
+
+  const entry = { reason, categoryIds, memberId: action.member_id ?? undefined, details: { name: String(action.id) } };
+  const undo = await logAction(trx, actor, 'undo', entry);
+  await trx('actions').where({ id: action.id }).update({ state: 'undoing', undone_by: undo.id });
+  await launch(trx, actor.site, undo, [{ subject: 'undo', actionId }]);
+  if (action.kind === 'member.roles' || action.kind === 'member.create') await keepAnAdmin(trx);
+  return loadAction(trx, actionId);
+}
+
+/** The action, provided that the actor may take it back. */
+export async function reversible(
+  trx: Trx,
+  actor: Actor,
+  actionId: number,
+): Promise<{ action: ActionRow; categoryIds: number[] }> {
+  contributor(actor);
+  await lockSite(trx);
+  const action = await loadAction(trx, actionId);
+  const categoryIds = await categoriesOf(trx, action);
+  if (!seesAction(actor, action, categoryIds)) throw missing('action');
+  const { undoable, power } = kindOf(action);
+  if (!undoable) throw conflict('That kind of action cannot be undone.');
+  if (!mayReverse(actor, action, categoryIds)) throw forbidden('You do not have permission to undo that.');
+
+  if (power === 'members' || power === 'roles') {
+    const people: number[] = await pendingChanges(trx, actionId)
+      .where('c.subject', 'members')
+      .distinct()
+      .pluck('c.member_id');
+    for (const id of [...people, ...(action.member_id ? [action.member_id] : [])]) authorizeOver(actor, power, id);
+    const roleIds: number[] = await pendingChanges(trx, actionId)
+      .join('memberships as m', 'm.id', 'c.subject_id')
+      .where('c.subject', 'memberships')
+      .pluck('m.role_id');
+    if (actor.site.roles.some((role) => roleIds.includes(role.id) && !mayGrant(actor, role))) throw forbidden();
+  }
+  return { action, categoryIds };
+}
