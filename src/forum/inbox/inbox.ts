@@ -1,0 +1,150 @@
+import type { Db, Query, Trx } from '../../db/connection.ts';
+import { count } from '../../db/queries.ts';
+import type { NotificationRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { type Actor, signedIn } from '../access/actor.ts';
+import { readableIds } from '../access/visibility.ts';
+import { bylinesOf } from '../accounts/byline.ts';
+import { kindOf } from '../moderation/kinds.ts';
+import { type Page, paginateIds } from '../paging.ts';
+import { excerptOf } from '../posts/display.ts';
+import { censored } from '../words/censor.ts';
+import type { News } from './notify.ts';
+
+export interface InboxItem {
+  id: number;
+  kind: NotificationRow['kind'];
+  headline: string;
+  detail: string;
+  url: string | null;
+  unread: boolean;
+  createdAt: number;
+}
+
+/** Access is applied on reading, so a post that was since deleted or moved out of reach drops out by itself. */
+function visible(db: Db, actor: Actor): Query {
+  return db('notifications as n')
+    .where('n.member_id', signedIn(actor).id)
+    .whereRaw(
+      `case when n.post_id is not null then exists (
+         select 1 from posts p join topics t on t.id = p.topic_id where p.id = n.post_id
+         and p.standing = 'live' and t.standing = 'live' and t.category_id + 0 in (${readableIds(actor).join(',') || 'null'}))
+       when n.kind = 'bystander' then not exists (
+         select 1 from notifications o where o.action_id = n.action_id and o.member_id = n.member_id and o.kind = 'notice')
+       else 1 end`,
+    );
+}
+
+/** The header shows no more than this, so counting stops there. */
+export const MAX_UNREAD_COUNT = 100;
+
+export function unreadCount(db: Db, actor: Actor): Promise<number> {
+  return count(db.from(visible(db, actor).whereNull('n.read_at').select('n.id').limit(MAX_UNREAD_COUNT).as('unread')));
+}
+
+export function readInbox(db: Db, actor: Actor, page: number): Promise<Page<InboxItem>> {
+  const ids = visible(db, actor).select('n.id');
+  return paginateIds(
+    ids,
+    {
+      page,
+      order: [
+        ['n.created_at', 'desc'],
+        ['n.id', 'desc'],
+      ],
+    },
+    (found) => itemsOf(db, actor, visible(db, actor).whereIn('n.id', found)),
+  );
+}
+
+export async function inboxItemFor(
+  db: Db,
+  actor: Actor,
+  { kind, post_id, action_id }: News,
+): Promise<InboxItem | undefined> {
+  const [item] = await itemsOf(
+    db,
+    actor,
+    visible(db, actor).where({ 'n.kind': kind, 'n.post_id': post_id, 'n.action_id': action_id }),
+  );
+  return item;
+}
+
+export async function markInboxRead(
+  trx: Trx,
+  actor: Actor,
+  only: { ids?: number[]; postIds?: number[] } = {},
+): Promise<void> {
+  const unread = trx('notifications').where({ member_id: signedIn(actor).id, read_at: null });
+  if (only.ids) unread.whereIn('id', only.ids);
+  if (only.postIds) unread.whereIn('post_id', only.postIds);
+  await unread.update({ read_at: Date.now() });
+}
+
+type Row = NotificationRow &
+  Pick<PostRow, 'body' | 'format' | 'author_id'> &
+  Pick<TopicRow, 'title'> & { action_kind: string; reason: string; state: string; appealed_id: number | null };
+
+async function itemsOf(db: Db, { site }: Actor, notifications: Query): Promise<InboxItem[]> {
+  const rows: Row[] = await notifications
+    .leftJoin('posts as about', 'about.id', 'n.post_id')
+    .leftJoin('topics as place', 'place.id', 'about.topic_id')
+    .leftJoin('actions as a', 'a.id', 'n.action_id')
+    .leftJoin('appeals as e', { 'e.decided_by': 'n.action_id', 'e.member_id': 'n.member_id' })
+    .select('n.*', 'about.body', 'about.format', 'about.author_id', 'place.title')
+    .select('a.kind as action_kind', 'a.reason', 'a.state', 'e.action_id as appealed_id');
+  const authors = await bylinesOf(
+    db,
+    site,
+    rows.map((row) => row.author_id),
+  );
+
+  return rows.map((row) => {
+    const common = { id: row.id, kind: row.kind, unread: row.read_at === null, createdAt: row.created_at };
+    if (row.post_id === null) return { ...common, ...aboutAction(row) };
+    const verb = row.kind === 'reply' ? 'replied to you in' : row.kind === 'mention' ? 'mentioned you in' : 'wrote in';
+    const headline = `${authors.get(row.author_id)?.name} ${verb} “${censored(site, row.title)}”`;
+    return { ...common, headline, detail: excerptOf(site, row), url: `/p/${row.post_id}` };
+  });
+}
+
+function aboutAction({
+  kind,
+  action_id,
+  action_kind,
+  reason,
+  state,
+  appealed_id,
+}: Row): Pick<InboxItem, 'headline' | 'detail' | 'url'> {
+  const undone = state === 'undone' ? 'This has since been undone.' : '';
+  const why = undone || (reason && `Reason: ${reason}`);
+  switch (kind) {
+    case 'notice':
+      return { headline: kindOf({ kind: action_kind }).notice ?? '', detail: why, url: `/notices/${action_id}` };
+    case 'bystander':
+      return {
+        headline: 'A topic that you replied in was removed',
+        detail: why || 'The decision was not about your replies.',
+        url: null,
+      };
+    case 'appeal':
+      return {
+        headline: `Your appeal was ${action_kind === 'appeal.grant' ? 'granted' : 'denied'}`,
+        detail: why,
+        url: `/notices/${appealed_id}`,
+      };
+    case 'approval':
+      return {
+        headline: action_kind === 'member.approve' ? 'Your account was approved' : 'What you wrote was approved',
+        detail: undone,
+        url: null,
+      };
+    default: {
+      const outcome = action_kind.startsWith('review.') ? 'left the post up' : 'removed the post';
+      return {
+        headline: `A moderator read your report and ${outcome}`,
+        detail: undone || 'Thank you for reporting it.',
+        url: null,
+      };
+    }
+  }
+}

@@ -1,0 +1,82 @@
+import type { Trx } from '../../db/connection.ts';
+import { chunks, insertMissing } from '../../db/dialect.ts';
+import { distinct } from '../../db/queries.ts';
+import type { ActionRow, MemberRow, NotificationRow } from '../../db/rows.ts';
+import { sendMail } from '../jobs/queue.ts';
+import { kindOf } from '../moderation/kinds.ts';
+import type { Site } from '../site/site.ts';
+
+export type News = Pick<NotificationRow, 'kind' | 'post_id' | 'action_id'>;
+
+export type MailPreference = Extract<keyof MemberRow, `mail_${string}`>;
+
+export const PREFERENCE: Record<News['kind'], MailPreference> = {
+  reply: 'mail_replies',
+  mention: 'mail_mentions',
+  follow: 'mail_follows',
+  notice: 'mail_moderation',
+  bystander: 'mail_moderation',
+  appeal: 'mail_moderation',
+  report: 'mail_moderation',
+  approval: 'mail_moderation',
+};
+
+/** Tells each member once about a post or an action, however often it is called. */
+export async function notify(
+  trx: Trx,
+  site: Site,
+  memberIds: number[],
+  news: News,
+  { byMail = true } = {},
+): Promise<void> {
+  const same = news.post_id ? { post_id: news.post_id } : { action_id: news.action_id, kind: news.kind };
+  for (const ids of chunks(distinct(memberIds), 1000)) {
+    const members: { id: number; mailed: number }[] = await trx('members as m')
+      .whereIn('m.id', ids)
+      .whereNotIn('m.state', ['imported', 'erased', 'declined'])
+      .whereNotExists(trx('notifications').where(same).whereRaw('member_id = m.id'))
+      .select('m.id', trx.raw('m.email_verified * ?? as mailed', [PREFERENCE[news.kind]]));
+    await insertMissing(
+      trx,
+      'notifications',
+      members.map(({ id }) => ({ member_id: id, ...news, created_at: Date.now() })),
+    );
+    const mailed = members.filter((member) => byMail && member.mailed).map((member) => member.id);
+    await sendMail(trx, site, mailed, { about: 'notification', notification: news });
+  }
+}
+
+type Narrowing = { subject: 'topics' | 'posts'; ids: number[] } | { kind: 'approval' } | Record<string, never>;
+
+/** Tells those whose rows the action changed: all of them, or the authors of one batch. */
+export async function notifyAffected(
+  trx: Trx,
+  site: Site,
+  action: ActionRow,
+  narrowing: Narrowing = {},
+): Promise<void> {
+  const kind = 'kind' in narrowing ? narrowing.kind : 'notice';
+  if (kind === 'notice' && !kindOf(action).notice) return;
+  const owners: number[] =
+    'subject' in narrowing
+      ? await trx(narrowing.subject).whereIn('id', narrowing.ids).distinct().pluck('author_id')
+      : await trx('changes').where({ action_id: action.id }).whereNotNull('member_id').distinct().pluck('member_id');
+  await notify(
+    trx,
+    site,
+    owners.filter((id) => id !== action.actor_id),
+    { kind, action_id: action.id, post_id: null },
+  );
+}
+
+/** Replies go with their topic, so their authors hear of it too. It was not aimed at them, so they get no mail. */
+export async function notifyRepliers(trx: Trx, site: Site, action: ActionRow, topicIds: number[]): Promise<void> {
+  const news: News = { kind: 'bystander', action_id: action.id, post_id: null };
+  const repliers: number[] = await trx('posts as p')
+    .whereIn('p.topic_id', topicIds)
+    .whereRaw("p.author_id <> ? and p.standing not in ('gone', 'placeholder')", [action.actor_id ?? 0])
+    .whereNotExists(trx('notifications').where({ action_id: action.id }).whereRaw('member_id = p.author_id'))
+    .distinct()
+    .pluck('p.author_id');
+  await notify(trx, site, repliers, news, { byMail: false });
+}

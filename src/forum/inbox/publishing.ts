@@ -1,0 +1,67 @@
+// Who hears of a post when it becomes visible.
+import type { Trx } from '../../db/connection.ts';
+import { chunks } from '../../db/dialect.ts';
+import type { MemberRow } from '../../db/rows.ts';
+import { inspect } from '../../text/markup/inspect.ts';
+import { actorOf } from '../access/actor.ts';
+import { seesTopic } from '../access/visibility.ts';
+import { keyOfName } from '../accounts/members.ts';
+import type { Site } from '../site/site.ts';
+import { loadPost, type PostInTopic } from '../topics/lookup.ts';
+import { original } from '../words/censor.ts';
+import { notify } from './notify.ts';
+
+/** The closest reason first: a member who has several is told once. */
+const REASONS = ['reply', 'mention', 'follow'] as const;
+
+export async function announcePost(
+  trx: Trx,
+  site: Site,
+  { post, topic }: PostInTopic,
+  mentions: string[],
+): Promise<void> {
+  const candidates: { id: number; reason: number }[] = await trx
+    .select('c.id', 'c.reason')
+    .from(
+      trx
+        .unionAll([
+          trx('posts')
+            .where({ id: post.parent_id ?? 0, standing: 'live' })
+            .select(trx.raw('author_id as id, 0 as reason')),
+          trx('members').whereIn('name_key', mentions.map(keyOfName)).select(trx.raw('id, 1')),
+          post.parent_id
+            ? trx('topic_follows').where({ topic_id: topic.id }).select(trx.raw('member_id, 2'))
+            : trx('category_follows').where({ category_id: topic.category_id }).select(trx.raw('member_id, 2')),
+        ])
+        .as('c'),
+    )
+    .whereRaw(
+      `c.id <> :author
+       and not exists (select 1 from ignores where member_id = c.id and ignored_id = :author)
+       and not exists (select 1 from topic_follows where member_id = c.id and topic_id = :topic and muted = 1)`,
+      { author: post.author_id, topic: topic.id },
+    );
+
+  for (const [reason, kind] of REASONS.entries()) {
+    const ids = candidates.filter((each) => each.reason === reason).map((each) => each.id);
+    await notify(trx, site, await readersAmong(trx, site, { post, topic }, ids), {
+      kind,
+      post_id: post.id,
+      action_id: null,
+    });
+  }
+}
+
+async function readersAmong(trx: Trx, site: Site, { topic }: PostInTopic, ids: number[]): Promise<number[]> {
+  if (site.categories.get(topic.category_id)?.read_by !== 'roles') return ids;
+  const members: MemberRow[] = [];
+  for (const chunk of chunks(ids, 1000)) members.push(...(await trx('members').whereIn('id', chunk)));
+  return members.filter((member) => seesTopic(actorOf(site, member), topic)).map((member) => member.id);
+}
+
+/** For a post that was held or scheduled, and may be visible now. */
+export async function announceLate(trx: Trx, site: Site, postId: number): Promise<void> {
+  const { post, topic } = await loadPost(trx, postId);
+  if (post.standing !== 'live' || topic.standing !== 'live') return;
+  await announcePost(trx, site, { post, topic }, inspect(original(post.body)).mentions);
+}

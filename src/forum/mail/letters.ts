@@ -1,0 +1,72 @@
+import nunjucks from 'nunjucks';
+import { packagePath } from '../../../config/root.ts';
+import { transact } from '../../db/connection.ts';
+import type { MemberRow } from '../../db/rows.ts';
+import { actorOf } from '../access/actor.ts';
+import { bylineOf } from '../accounts/byline.ts';
+import { resetLink } from '../accounts/credentials.ts';
+import { issueToken } from '../accounts/tokens.ts';
+import type { Forum } from '../forum.ts';
+import { inboxItemFor } from '../inbox/inbox.ts';
+import { readNotice } from '../inbox/notices.ts';
+import { type News, PREFERENCE } from '../inbox/notify.ts';
+import type { Letter } from '../jobs/queue.ts';
+import { absoluteUrl, type Site } from '../site/site.ts';
+import type { Shown } from '../words/censor.ts';
+import { unsubscribeUrl } from './unsubscribing.ts';
+
+// Mail is plain text, in which nothing needs escaping and nothing can run.
+const templates = new nunjucks.Environment(new nunjucks.FileSystemLoader(packagePath('templates/mail')), {
+  autoescape: false,
+  trimBlocks: true,
+});
+
+export interface Composed {
+  subject: string;
+  text: string;
+  unsubscribeUrl?: string;
+}
+
+/** Null when there is no longer anything to say: the post is gone, or the member has opted out. */
+export async function compose(forum: Forum, site: Site, member: MemberRow, letter: Letter): Promise<Composed | null> {
+  const { name } = site.settings;
+  const write = <T extends object>(subject: string, template: string, data: T & Shown<T>): Composed => ({
+    subject,
+    text: templates.render(`${template}.njk`, {
+      ...data,
+      forum: name,
+      home: absoluteUrl(site, '/'),
+      to: bylineOf(site, member).name,
+    }),
+  });
+
+  if (letter.about === 'test') return write(`A test message from ${name}`, 'test', {});
+  if (letter.about === 'notification') {
+    const news = await newsFor(forum, site, member, letter.notification);
+    return news && { ...write(`[${name}] ${news.headline}`, 'notification', news), unsubscribeUrl: news.unsubscribe };
+  }
+  // Links are made at sending, so the outbox holds no secrets.
+  if (letter.about === 'reset') {
+    const link = await transact(forum.db, (trx) => resetLink(trx, site, member.id));
+    return write(`Choose a new password for ${name}`, 'reset', { link });
+  }
+  const token = await transact(forum.db, (trx) => issueToken(trx, member.id, 'verify'));
+  const welcome = letter.about === 'welcome';
+  const data = { welcome, pending: member.state === 'pending', link: absoluteUrl(site, `/verify/${token}`) };
+  return write(welcome ? `Welcome to ${name}` : `Confirm your address for ${name}`, 'verification', data);
+}
+
+async function newsFor({ db }: Forum, site: Site, member: MemberRow, news: News) {
+  const preference = PREFERENCE[news.kind];
+  const actor = actorOf(site, member);
+  const item = member.email_verified && member[preference] ? await inboxItemFor(db, actor, news) : undefined;
+  if (!item) return null;
+  const notice = news.kind === 'notice' && news.action_id ? await readNotice(db, actor, news.action_id) : null;
+  if (notice?.undone) return null;
+  return {
+    ...item,
+    notice,
+    link: absoluteUrl(site, item.url ?? '/inbox'),
+    unsubscribe: unsubscribeUrl(site, member, preference),
+  };
+}

@@ -1,0 +1,53 @@
+import type { Db, Trx } from '../../db/connection.ts';
+import type { JobRow } from '../../db/rows.ts';
+import { type Actor, signedIn } from '../access/actor.ts';
+import { authorize } from '../access/policy.ts';
+import { type Letter, sendMail } from '../jobs/queue.ts';
+import { mapPage, type Page, paginate } from '../paging.ts';
+import { conflict } from '../refusal.ts';
+
+export interface Outgoing {
+  to: string;
+  about: Letter['about'];
+  attempts: number;
+  error: string | null;
+  /** Null once the forum has given up. */
+  nextTry: number | null;
+  createdAt: number;
+}
+
+export async function readOutbox(db: Db, actor: Actor, page: number): Promise<Page<Outgoing>> {
+  authorize(actor, 'administer');
+  const letters = db('jobs as j')
+    .join('members as m', 'm.id', 'j.member_id')
+    .where('j.kind', 'mail')
+    .select('j.*', 'm.email');
+  const rows = await paginate<JobRow & { email: string }>(letters, { page, order: [['j.id', 'desc']], size: 50 });
+  return mapPage(rows, (row) => ({
+    to: row.email,
+    about: (JSON.parse(row.payload) as Letter).about,
+    attempts: row.attempts,
+    error: row.error,
+    nextTry: row.run_at,
+    createdAt: row.created_at,
+  }));
+}
+
+export async function sendTestMail(trx: Trx, actor: Actor): Promise<void> {
+  authorize(actor, 'administer');
+  if (!actor.site.config.smtpUrl) throw conflict('Set SMTP_URL and restart the forum to send mail.');
+  await sendMail(trx, actor.site, [signedIn(actor).id], { about: 'test' });
+}
+
+export async function retryFailedMail(trx: Trx, actor: Actor): Promise<number> {
+  authorize(actor, 'administer');
+  return trx('jobs')
+    .where({ kind: 'mail', lease: null })
+    .whereNotNull('error')
+    .update({ run_at: Date.now(), attempts: 0 });
+}
+
+export async function discardFailedMail(trx: Trx, actor: Actor): Promise<number> {
+  authorize(actor, 'administer');
+  return trx('jobs').where({ kind: 'mail', run_at: null }).delete();
+}
