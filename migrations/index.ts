@@ -4,6 +4,7 @@ import * as topicsAndPosts from './002-topics-and-posts.ts';
 import * as moderation from './003-moderation.ts';
 import * as community from './004-community.ts';
 import * as search from './005-search.ts';
+import * as imports from './006-imports.ts';
 
 /** In order, under names without an extension, so that a checkout and a package record the same ones. */
 export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
@@ -12,4 +13,5 @@ export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
   '003-moderation': moderation,
   '004-community': community,
   '005-search': search,
+  '006-imports': imports,
 };
