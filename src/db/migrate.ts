@@ -1,29 +1,38 @@
+import { rename, writeFile } from 'node:fs/promises';
 import type { Knex } from 'knex';
 import { type DatabaseConfig, OperatorError } from '../../config/environment.ts';
 import { migrations } from '../../migrations/index.ts';
-import { type Db, transact } from './connection.ts';
+import { connect, type Db } from './connection.ts';
 import { exclusively, isMysql, tableNames } from './dialect.ts';
+import { isTransient } from './errors.ts';
+import { withoutForeignKeys } from './loading.ts';
+import { lastIdOf, RESTORE_MARK, retireIds } from './schema.ts';
 
 export const MIGRATIONS = Object.keys(migrations);
 
+const WAIT_FOR_LOCK_MS = 3_600_000;
+
 /** Brings the schema up to date, or as far as `names` goes. Safe to call from several processes at once. */
 export async function migrate(db: Db, config: DatabaseConfig, names = MIGRATIONS): Promise<void> {
-  const applied = await appliedMigrations(db);
-  if (names.every((name) => applied.includes(name))) return;
-  if (config.dialect === 'sqlite' && applied.length > 0) {
-    await db.raw('vacuum into ?', [`${config.filename}.before-upgrade-${Date.now()}-${process.pid}`]);
-  }
-  await (isMysql(db) ? exclusively : withoutForeignKeys)(db, async (locked) => {
-    const options = { migrationSource: sourceOf(names), disableTransactions: true };
-    // We hold a lock that ends with its process, so Knex's own can only be left over from a crash.
-    await locked.migrate.forceFreeMigrationsLock(options);
-    await locked.migrate.latest(options);
+  const lacksSome = (applied: string[]): boolean => names.some((name) => !applied.includes(name));
+  if (!lacksSome(await appliedMigrations(db))) return;
+  await withSchemaLock(db, async (locked) => {
+    const applied = await appliedMigrations(locked);
+    if (!lacksSome(applied)) return;
+    if (config.dialect === 'sqlite' && applied.length > 0) await keepCopy(config.filename);
+    await applyMigrations(locked, names);
   });
 }
 
+/** Refuses a database that this release must not touch. */
 export async function appliedMigrations(db: Db): Promise<string[]> {
   const tables = await tableNames(db);
   if (tables.length === 0) return [];
+  if (tables.includes(RESTORE_MARK)) {
+    throw new OperatorError(
+      'A restore into this database has not finished: wait for it or, if it has stopped, run "folkmoot restore" again.',
+    );
+  }
   const applied: string[] = tables.includes('knex_migrations')
     ? await db('knex_migrations').orderBy('name').pluck('name')
     : [];
@@ -39,26 +48,58 @@ export async function appliedMigrations(db: Db): Promise<string[]> {
   return applied;
 }
 
-/** Knex alters a SQLite table by rebuilding it, which with foreign keys on deletes every cascading child row. */
-async function withoutForeignKeys(db: Db, work: (db: Db) => Promise<void>): Promise<void> {
-  await db.raw('pragma foreign_keys = off');
-  try {
-    await transact(db, async (trx) => {
-      await work(trx);
-      const [broken]: { table: string }[] = await trx.raw('pragma foreign_key_check');
-      if (broken) throw new Error(`A migration left rows of ${broken.table} without their parent.`);
-    });
-  } finally {
-    await db.raw('pragma foreign_keys = on');
+/**
+ * Lets one process at a time change the schema. On SQLite the lock is a transaction, and one without foreign keys:
+ * Knex alters a table by rebuilding it, which with them on would delete every cascading child row.
+ */
+export async function withSchemaLock<T>(db: Db, work: (locked: Db) => Promise<T>): Promise<T> {
+  if (isMysql(db)) return exclusively(db, work);
+  const deadline = Date.now() + WAIT_FOR_LOCK_MS;
+  for (;;) {
+    try {
+      return await withoutForeignKeys(db, work);
+    } catch (error) {
+      if (!isTransient(error) || Date.now() > deadline) throw error;
+    }
   }
 }
 
-function sourceOf(names: string[]): Knex.MigrationSource<string> {
+/** The caller holds the schema lock. */
+export async function applyMigrations(locked: Db, names: string[], from = migrations): Promise<void> {
+  const options = { migrationSource: migrationSource(names, from), disableTransactions: true };
+  // Our lock ends with its process, so Knex's own can only be left over from a crash.
+  await locked.migrate.forceFreeMigrationsLock(options);
+  const latest = () => locked.migrate.latest(options);
+  await (isMysql(locked) ? latest() : guardingRebuilds(locked, latest));
+}
+
+/** A rebuilt SQLite table forgets the ids that it gave out, and nothing checks its references meanwhile. */
+async function guardingRebuilds(db: Db, work: () => Promise<unknown>): Promise<void> {
+  const orphans = async (): Promise<number> =>
+    (await db.raw('select count(*) as n from pragma_foreign_key_check'))[0].n;
+  const lastIds = new Map<string, number>();
+  for (const table of await tableNames(db)) lastIds.set(table, await lastIdOf(db, table));
+  const before = await orphans();
+  await work();
+  if ((await orphans()) > before) throw new Error('A migration left rows without their parent.');
+  for (const table of await tableNames(db)) await retireIds(db, table, lastIds.get(table) ?? 0);
+}
+
+async function keepCopy(filename: string): Promise<void> {
+  const partial = `${filename}.before-upgrade.partial`;
+  await writeFile(partial, '', { mode: 0o600 });
+  // VACUUM cannot run within the transaction that holds the lock.
+  const reader = await connect({ dialect: 'sqlite', filename });
+  await reader.raw('vacuum into ?', [partial]).finally(() => reader.destroy());
+  await rename(partial, `${filename}.before-upgrade-${new Date().toISOString().replace(/[-:]|\.\d+/g, '')}`);
+}
+
+function migrationSource(names: string[], from: typeof migrations): Knex.MigrationSource<string> {
   return {
     getMigrations: async () => names,
     getMigrationName: (name) => name,
     getMigration: async (name) => ({
-      up: async (db) => migrations[name]?.up(db),
+      up: async (db) => from[name]?.up(db),
       down: () => Promise.reject(new Error('Migrations only go forward: restore a backup instead.')),
     }),
   };

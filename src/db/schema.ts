@@ -59,7 +59,10 @@ export async function foreignKeysOf(db: Db, table: string): Promise<ForeignKey[]
 
 /** The highest id that the table has ever given out, or 0. It exceeds that of any row once the last is purged. */
 export async function lastIdOf(db: Db, table: string): Promise<number> {
-  if (!isMysql(db)) return (await db('sqlite_sequence').where({ name: table }).first('seq'))?.seq ?? 0;
+  if (!isMysql(db)) {
+    if (!(await db.schema.hasTable('sqlite_sequence'))) return 0;
+    return (await db('sqlite_sequence').where({ name: table }).first('seq'))?.seq ?? 0;
+  }
   // MySQL 8 answers from a day-old cache if information_schema is asked.
   const [[definition]] = await db.raw('show create table ??', [table]);
   return Number(/^\).* AUTO_INCREMENT=(\d+)/m.exec(definition['Create Table'])?.[1] ?? 1) - 1;
