@@ -134,6 +134,20 @@ test('raw eight-bit headers are read in the charset of the body', async (t) => {
   assert.deepEqual([await column('topics', 'title'), await column('posts', 'body')], [['Бобы'], ['да']]);
 });
 
+test('a guessed charset is reported, and a stray byte spoils only itself', async (t) => {
+  const { take, column } = await importingForum(t);
+  const stray = Buffer.concat([
+    Buffer.from(mail('b', [], { body: '\x1b[32mcrème brûlée\x1b[0m' }).trimEnd()),
+    Buffer.of(0xff),
+  ]);
+  const said = await take([Buffer.from(mail('a', [], { body: 'crème' }), 'latin1'), stray]);
+  assert.deepEqual(
+    said.map((note) => /read as (\S+)/.exec(note)?.[1]),
+    ['Windows-1252', 'UTF-8'],
+  );
+  assert.deepEqual(await column('posts', 'body'), ['crème', 'crème brûlée\ufffd']);
+});
+
 test('a subject and a text that are too long lose nothing', async (t) => {
   const { take, column } = await importingForum(t);
   const [Subject, body] = ['🌱'.repeat(300), `x${'🌱'.repeat(30_000)}\n${'A line of text.\n'.repeat(4000)}End`];

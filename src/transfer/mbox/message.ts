@@ -1,8 +1,8 @@
-import { isUtf8 } from 'node:buffer';
+import { stripVTControlCharacters } from 'node:util';
 import { compile } from 'html-to-text';
-import iconv from 'iconv-lite';
 import PostalMime, { decodeWords, type Email } from 'postal-mime';
 import { counted } from '../../forum/fields.ts';
+import { settleCharset } from './charset.ts';
 import { ancestorsOf, keyOf, keysIn, readDate, readSubject } from './headers.ts';
 import { readSender, type Sender } from './sender.ts';
 import { MESSAGE_MEGABYTES, type RawMessage } from './split.ts';
@@ -38,7 +38,8 @@ const htmlToText = compile({
 
 /** Throws if it is not mail. `previousAt` dates a message that has no date of its own. */
 export async function readMessage(raw: RawMessage, place: string, previousAt: number): Promise<Message> {
-  const mail = await PostalMime.parse(withUtf8Headers(raw.bytes));
+  const { bytes, note: guess } = settleCharset(raw.bytes);
+  const mail = await PostalMime.parse(bytes);
   const header = (name: string): string => mail.headers.find(({ key }) => key === name)?.value ?? '';
   const identifying = ['from', 'date', 'subject', 'message-id'].map(header);
   if (identifying.every((value) => value === '')) throw new Error('it has no From, Date, Subject or Message-ID');
@@ -51,23 +52,13 @@ export async function readMessage(raw: RawMessage, place: string, previousAt: nu
   const [dated, delivered] = [header('date'), raw.envelope].map((date) => readDate(date, Date.now()));
   const sender = readSender(header('from') || (/^\S+(?: at \S+)?/.exec(raw.envelope)?.[0] ?? ''));
   const notes = [
+    guess,
     !dated && `it has no usable Date, so it takes that of ${delivered ? 'its "From " line' : 'the message before'}`,
     raw.cut && `only its first ${MESSAGE_MEGABYTES} MB were read`,
     mail.attachments.length > 0 && `${counted(mail.attachments.length, 'attachment')} left out, and named in the post`,
-  ].filter((note) => note !== false);
+  ].filter((note) => typeof note === 'string');
   const sentAt = dated ?? delivered ?? previousAt;
   return { place, key, ancestors, sender, title, isReply: isReply || ancestors.length > 0, sentAt, text, notes };
-}
-
-/** Old mail has raw eight-bit headers. They are in the charset of its body, if it names one. */
-function withUtf8Headers(bytes: Buffer): Buffer {
-  if (isUtf8(bytes)) return bytes;
-  const source = bytes.toString('latin1');
-  const head = bytes.subarray(0, /\n\r?\n|$/.exec(source)?.index);
-  if (isUtf8(head)) return bytes;
-  const named = /charset="?([\w-]+)/i.exec(source)?.[1] ?? '';
-  const charset = iconv.encodingExists(named) && !/utf|ascii|ucs/i.test(named) ? named : 'windows-1252';
-  return Buffer.concat([Buffer.from(iconv.decode(head, charset)), bytes.subarray(head.length)]);
 }
 
 function textOf({ text, html, attachments }: Email, cut: boolean): string {
@@ -82,5 +73,5 @@ function textOf({ text, html, attachments }: Email, cut: boolean): string {
 }
 
 function printable(text: string): string {
-  return text.toWellFormed().replace(/[^\P{Cc}\t\r\n]|\ufeff/gu, '');
+  return stripVTControlCharacters(text.toWellFormed()).replace(/[^\P{Cc}\t\r\n]|\ufeff/gu, '');
 }
