@@ -9,6 +9,8 @@ export interface Forum {
   db: Db;
   /** The site as of now, or as of a version just read. Never call it inside a transaction. */
   site(version?: number): Promise<Site>;
+  /** The site as last read, for pages that must show while the database is away. */
+  lastKnownSite(): Site;
   close(): Promise<void>;
 }
 
@@ -35,5 +37,5 @@ export async function openForum(config: Config): Promise<Forum> {
     return current;
   }
 
-  return { config, db, site, close: () => db.destroy() };
+  return { config, db, site, lastKnownSite: () => current, close: () => db.destroy() };
 }

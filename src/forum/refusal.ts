@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 
-export type RefusalKind = 'invalid' | 'signed-out' | 'forbidden' | 'missing' | 'conflict' | 'too-large' | 'too-fast';
+export type RefusalKind =
+  'malformed' | 'invalid' | 'signed-out' | 'forbidden' | 'missing' | 'conflict' | 'too-large' | 'too-fast';
 
 /** The forum says no, in words meant for the person who asked. `fields` puts messages beside form fields. */
 export class Refusal extends Error {

@@ -21,6 +21,11 @@ export function isTimeZone(name: string): boolean {
   }
 }
 
+/** The zones to choose from. The one in use may go by a name that this list has dropped. */
+export function timeZones(current: string | null): string[] {
+  return [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone'), current ?? 'UTC'])];
+}
+
 function offsetAt(time: number, zone: string): number {
   if (zone === 'UTC') return 0;
   const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d+):(\d+)/.exec(clocks.memo(zone).format(time)) ?? [];

@@ -72,6 +72,16 @@ export async function deletePosts(
   return launch(trx, actor.site, action, [{ subject: 'posts', selection, values: { removal_id: action.id } }]);
 }
 
+export async function deleteBranch(
+  trx: Trx,
+  actor: Actor,
+  postId: number,
+  input: Horizon & { reason: string },
+): Promise<ActionRow> {
+  const { ids } = await branchUnder(trx, actor, postId);
+  return deletePosts(trx, actor, { ...input, filter: { ids, all: false } });
+}
+
 /** The ids of a post that the actor moderates and of all the replies beneath it. */
 export async function branchUnder(db: Db, actor: Actor, postId: number): Promise<PostInTopic & { ids: number[] }> {
   authorize(actor, 'moderate');

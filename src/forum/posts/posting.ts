@@ -8,11 +8,11 @@ import { announcePost } from '../inbox/publishing.ts';
 import { logAction } from '../moderation/actions.ts';
 import { applyEdits } from '../moderation/edits.ts';
 import { change } from '../moderation/journal.ts';
-import { conflict, forbidden, missing } from '../refusal.ts';
+import { conflict, forbidden, invalid, missing } from '../refusal.ts';
 import { queueScreened } from '../review/reports.ts';
 import { tagEdits, tagList } from '../tags/tagging.ts';
 import { scheduleFields, scheduleOf } from '../topics/announcements.ts';
-import { lockPost, type PostInTopic } from '../topics/lookup.ts';
+import { followTopic, lockPost, type PostInTopic } from '../topics/lookup.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { written } from '../words/censor.ts';
 import { type Screened, screen } from './screening.ts';
@@ -76,6 +76,19 @@ export async function reply(
   const post = await storePost(trx, topic, parent, newPost(actor, input.body, screened));
   await afterPosting(trx, actor, topic, post, screened);
   return { topic, post };
+}
+
+/** For callers that name the topic, where the post to answer is optional. */
+export async function replyInTopic(
+  trx: Trx,
+  actor: Actor,
+  topicId: number,
+  input: z.output<typeof replyInput> & { parentId?: number },
+): Promise<PostInTopic> {
+  const topic = await followTopic(trx, actor, topicId);
+  const replied = await reply(trx, actor, input.parentId ?? topic.first_post_id, input);
+  if (replied.topic.id !== topic.id) throw invalid('parentId', 'That post is not in this topic.');
+  return replied;
 }
 
 function newPost(actor: Actor, body: string, { text, hold }: Screened): NewPost {

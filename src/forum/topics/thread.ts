@@ -11,6 +11,7 @@ import { cacheFor } from '../site/caches.ts';
 import { presentTags, type Tag, tagsOf } from '../tags/tagging.ts';
 import { censored } from '../words/censor.ts';
 import { loadPost } from './lookup.ts';
+import { topicLink } from './summaries.ts';
 
 export const VIEWS = ['tree', 'oldest', 'newest'] as const;
 
@@ -23,6 +24,7 @@ export interface ThreadPost extends PostView {
 }
 
 export interface Thread extends Page<ThreadPost> {
+  url: string;
   tags: Tag[];
   description: string;
 }
@@ -69,6 +71,7 @@ async function loadThread(db: Db, actor: Actor, topic: TopicRow, view: View, pag
   const first = ordered.find((row) => row.standing === 'live');
   return {
     ...pageOf(items, page, total),
+    url: topicLink(site, topic).url,
     tags: presentTags(site, await tagsOf(db, topic.id)),
     description: first ? excerptOf(site, first, 160) : '',
   };

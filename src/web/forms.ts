@@ -1,0 +1,53 @@
+import { type Trx, transact } from '../db/connection.ts';
+import { type Limit, spend } from '../forum/access/limits.ts';
+import { isStaff } from '../forum/access/policy.ts';
+import { invalid } from '../forum/refusal.ts';
+import { once } from '../forum/site/submissions.ts';
+import { MAX_IMAGE_BYTES, prepareImage } from '../forum/uploads/images.ts';
+import type { Image } from '../forum/uploads/uploads.ts';
+import { type Ctx, clientOf, type Handler, type Routes } from './context.ts';
+import { conclude, type Outcome } from './redirects.ts';
+
+/** A page with a form that posts to its own address. */
+export function form(routes: Routes, path: string, show: Handler, submit: Handler): void {
+  routes.get(path, show);
+  routes.post(path, orShow(show, submit));
+}
+
+/** If `submit` is refused, `show` runs instead, with the messages and with all that was typed. */
+export function orShow(show: Handler, submit: Handler): Handler {
+  return (ctx) => {
+    ctx.showAgain = show;
+    return submit(ctx);
+  };
+}
+
+/** Runs a change in one transaction, once however often the same form is sent, and then redirects. */
+export async function commit(ctx: Ctx, change: (trx: Trx) => Promise<Outcome>): Promise<void> {
+  const { _csrf, _once, ...fields } = ctx.input;
+  const key = _once && JSON.stringify([_once, ctx.actor.member?.id, ctx.path, fields]);
+  const outcome = await transact(ctx.db, (trx) =>
+    typeof key === 'string' && key ? once(trx, key, () => change(trx)) : change(trx),
+  );
+  if (ctx.session.kept?.path === ctx.path) ctx.session.kept = undefined;
+  conclude(ctx, outcome);
+}
+
+/** The limits that stop a flood of posts would also stop staff clearing up after one. */
+const WAIVED_FOR_STAFF: Limit[] = ['post', 'search', 'upload'];
+
+export async function limit(ctx: Ctx, name: Limit): Promise<void> {
+  if (!(WAIVED_FOR_STAFF.includes(name) && isStaff(ctx.actor))) await spend(ctx.forum, name, clientOf(ctx));
+}
+
+export function uploadedBytes(ctx: Ctx, field: string): Buffer | null {
+  if (ctx.upload?.truncated) throw invalid(field, `That file is larger than ${MAX_IMAGE_BYTES / 2 ** 20} MB.`);
+  return ctx.upload?.bytes ?? null;
+}
+
+export async function uploadedImage(ctx: Ctx, purpose: Image['purpose'], field: string): Promise<Image | null> {
+  const bytes = uploadedBytes(ctx, field);
+  if (!bytes) return null;
+  await limit(ctx, 'upload');
+  return prepareImage(bytes, purpose, field);
+}

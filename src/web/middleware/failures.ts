@@ -1,0 +1,108 @@
+import { STATUS_CODES } from 'node:http';
+import { isOutage } from '../../db/errors.ts';
+import { missing, Refusal, type RefusalKind } from '../../forum/refusal.ts';
+import { type Ctx, isApi, type Middleware } from '../context.ts';
+import { redirect, referrer } from '../redirects.ts';
+import { renderBare } from '../views/render.ts';
+import { isFromHere } from './forgery.ts';
+import type { Kept } from './identity.ts';
+
+const STATUS: Record<RefusalKind, number> = {
+  malformed: 400,
+  'signed-out': 401,
+  forbidden: 403,
+  missing: 404,
+  conflict: 409,
+  'too-large': 413,
+  invalid: 422,
+  'too-fast': 429,
+};
+
+const HEADINGS: Record<number, string> = {
+  404: 'Nothing here',
+  429: 'Not so fast',
+  500: 'Something went wrong',
+  503: 'Back in a moment',
+};
+
+/** The fields that hold what somebody took time to write. */
+const PROSE = ['body', 'bio', 'reason'];
+
+export const failures: Middleware = async (ctx, next) => {
+  try {
+    await next();
+    if (ctx.body === undefined && ctx.status === 404) throw missing();
+  } catch (error) {
+    const { status, detail, fields } = diagnose(ctx, error);
+    ctx.status = status;
+    // The composer's script asks for JSON too.
+    if (isApi(ctx) || ctx.get('Accept') === 'application/json') return sendProblem(ctx, detail, fields);
+    if (status === 401) return askToSignIn(ctx, detail);
+    if (error instanceof Refusal && (await showFormAgain(ctx, error))) return;
+    const kept = keptOf(ctx);
+    renderBare(ctx, 'forum/problem', {
+      heading: HEADINGS[status] ?? 'That did not work',
+      detail,
+      requestId: status >= 500 ? ctx.requestId : null,
+      kept,
+      // Another site must not get to put a ready-made form in front of a member.
+      mayResend: kept !== null && status !== 404 && isFromHere(ctx),
+      back: referrer(ctx),
+    });
+  }
+};
+
+function diagnose(ctx: Ctx, error: unknown): { status: number; detail: string; fields?: Record<string, string> } {
+  if (error instanceof Refusal) {
+    if (error.retryAfterSeconds) ctx.set('Retry-After', String(error.retryAfterSeconds));
+    return { status: STATUS[error.kind], detail: error.message, fields: error.fields };
+  }
+  ctx.log.error({ id: ctx.requestId, err: error }, 'request failed');
+  if (!isOutage(error)) return { status: 500, detail: 'The forum met a fault of its own. It has been logged.' };
+  ctx.set('Retry-After', '10');
+  return { status: 503, detail: 'The forum cannot use its database just now. Try again in a moment.' };
+}
+
+/** RFC 9457. */
+function sendProblem(ctx: Ctx, detail: string, fields: Record<string, string> = {}): void {
+  if (ctx.status === 401) ctx.set('WWW-Authenticate', 'Bearer');
+  const errors = Object.entries(fields).map(([field, message]) => ({ field, message }));
+  ctx.body = JSON.stringify({
+    type: 'about:blank',
+    title: STATUS_CODES[ctx.status],
+    status: ctx.status,
+    detail,
+    errors,
+    requestId: ctx.requestId,
+  });
+  ctx.type = 'application/problem+json';
+}
+
+function askToSignIn(ctx: Ctx, detail: string): void {
+  const kept = keptOf(ctx);
+  const next = ctx.method === 'POST' ? (referrer(ctx) ?? '/') : ctx.url;
+  if (kept) renderBare(ctx, 'forum/account/login', { form: { next }, kept, notice: detail });
+  else redirect(ctx, `/login?next=${encodeURIComponent(next)}`);
+}
+
+/** Fails if the form's own page is now out of reach, and the general page then keeps the text. */
+async function showFormAgain(ctx: Ctx, refusal: Refusal): Promise<boolean> {
+  if (!ctx.showAgain) return false;
+  ctx.refusal = refusal;
+  try {
+    await ctx.showAgain(ctx);
+    return true;
+  } catch (error) {
+    if (!(error instanceof Refusal)) ctx.log.error({ id: ctx.requestId, err: error }, 'showing a form again failed');
+    ctx.refusal = undefined;
+    return false;
+  }
+}
+
+function keptOf({ input, path }: Ctx): Kept | null {
+  if (!PROSE.some((name) => typeof input[name] === 'string' && input[name])) return null;
+  const fields = Object.entries(input).filter(
+    ([name]) => name !== '_csrf' && name !== 'preview' && !/password/i.test(name),
+  );
+  return { path, fields: Object.fromEntries(fields) as Kept['fields'] };
+}

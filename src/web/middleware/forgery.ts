@@ -1,0 +1,45 @@
+import { randomUUID } from 'node:crypto';
+import { forbidden, Refusal } from '../../forum/refusal.ts';
+import { sameSecret, signature } from '../../forum/site/signatures.ts';
+import { absoluteUrl } from '../../forum/site/site.ts';
+import { type Ctx, isApi, type Middleware } from '../context.ts';
+import { GUEST_COOKIE, readCookie, writeCookie } from '../cookies.ts';
+
+/** A member's token is tied to their session. A guest's is tied to a cookie, so that guests cost no rows. */
+export function csrfToken(ctx: Ctx): string {
+  const { member, site } = ctx.actor;
+  if (member) return `m${signature(site, 'csrf', ctx.session.externalKey)}`;
+  const known = readCookie(ctx, GUEST_COOKIE);
+  const visitor = known ?? randomUUID();
+  if (!known) writeCookie(ctx, GUEST_COOKIE, visitor);
+  return `g${signature(site, 'csrf', visitor)}`;
+}
+
+export function isFromHere(ctx: Ctx): boolean {
+  const { address, addressGiven } = ctx.forum.config;
+  const origin = ctx.get('Origin');
+  // Without PUBLIC_URL, localhost and 127.0.0.1 are equally right.
+  return !origin || origin === address.origin || (!addressGiven && origin === `http://${ctx.get('Host')}`);
+}
+
+export const forgery: Middleware = (ctx, next) => {
+  // A mail program posts to an unsubscribe link, whose signature is its authority.
+  if (ctx.method !== 'POST' || isApi(ctx) || ctx.path.startsWith('/unsubscribe/')) return next();
+  const home = absoluteUrl(ctx.actor.site, '/');
+  if (!isFromHere(ctx)) {
+    throw forbidden(
+      `This forum is set up as ${home}, but the form came from ${ctx.get('Origin').slice(0, 100)}. Use that address or, if you run the forum, set PUBLIC_URL to the one that visitors use.`,
+    );
+  }
+  const token = ctx.input._csrf;
+  if (!ctx.actor.member && String(token).startsWith('m'))
+    throw new Refusal('signed-out', 'Your sign-in has expired. Sign in again to continue.');
+  if (!ctx.actor.member && !readCookie(ctx, GUEST_COOKIE)) {
+    throw forbidden(
+      `Your browser sent no cookie with this form. Allow cookies, and reach the forum as its PUBLIC_URL, ${home}.`,
+    );
+  }
+  if (!sameSecret(token, csrfToken(ctx)))
+    throw forbidden('This form is out of date, and nothing was changed. Send it again.');
+  return next();
+};

@@ -1,0 +1,85 @@
+import type Koa from 'koa';
+import { createSession } from 'koa-session';
+import { transact } from '../../db/connection.ts';
+import type { MemberRow } from '../../db/rows.ts';
+import { actorOf, guest } from '../../forum/access/actor.ts';
+import {
+  endSession,
+  readSession,
+  SESSION_LIFETIME,
+  startSession,
+  updateSession,
+} from '../../forum/accounts/sessions.ts';
+import { holderOf } from '../../forum/accounts/tokens.ts';
+import type { Forum } from '../../forum/forum.ts';
+import { Refusal } from '../../forum/refusal.ts';
+import { type Ctx, isApi, type Middleware } from '../context.ts';
+import { cookieOptions, readCookie, SESSION_COOKIE } from '../cookies.ts';
+
+/** A refused form, held so that it can be sent again. */
+export interface Kept {
+  path: string;
+  fields: Record<string, string | string[]>;
+}
+
+export interface Session {
+  memberId?: number;
+  /** A member who gave their password and has yet to give a code. */
+  halfway?: { memberId: number; proof: string; until: number; next: string };
+  kept?: Kept;
+  readonly externalKey: string;
+  regenerate(): Promise<void>;
+}
+
+/** Sets `ctx.actor`: from a bearer token for the API, which never looks at cookies, and else from the session. */
+export function identity(app: Koa, forum: Forum): Middleware {
+  const options = { ...cookieOptions(forum.config), key: SESSION_COOKIE, maxAge: SESSION_LIFETIME, renew: true };
+  const session = createSession({ ...options, ContextStore: DatabaseStore }, app);
+  return async (ctx, next) => {
+    const site = await forum.site();
+    ctx.actor = guest(site);
+    if (!isApi(ctx)) return session(ctx, next);
+    if (ctx.headers.authorization) ctx.actor = actorOf(site, await bearer(ctx));
+    return next();
+  };
+}
+
+async function bearer(ctx: Ctx): Promise<MemberRow> {
+  const member = await holderOf(ctx.db, 'api', /^Bearer +(\S+)$/i.exec(ctx.get('Authorization'))?.[1] ?? '');
+  if (!member) throw new Refusal('signed-out', 'That API token is not valid. Send it as: Authorization: Bearer TOKEN.');
+  return member;
+}
+
+class DatabaseStore {
+  constructor(private readonly ctx: Ctx) {}
+
+  /** The member comes with the session, in the same query. */
+  async get(key: string): Promise<unknown> {
+    const { db, actor } = this.ctx;
+    const stored = await readSession(db, key);
+    if (stored?.member) this.ctx.actor = actorOf(actor.site, stored.member);
+    return stored && JSON.parse(stored.data);
+  }
+
+  async set(key: string, data: Session): Promise<void> {
+    const { ctx } = this;
+    const store = key === readCookie(ctx, SESSION_COOKIE) ? updateSession : startSession;
+    const stored = {
+      memberId: data.memberId ?? null,
+      data: JSON.stringify(data),
+      device: deviceOf(ctx.get('User-Agent')),
+    };
+    await transact(ctx.db, (trx) => store(trx, key, stored));
+  }
+
+  async destroy(key: string): Promise<void> {
+    await transact(this.ctx.db, (trx) => endSession(trx, key));
+  }
+}
+
+/** Enough for a member to recognise a sign-in by. In each list, those that imitate others come first. */
+function deviceOf(agent: string): string {
+  const browser = ['Edg', 'Firefox', 'Chrome', 'Safari'].find((name) => agent.includes(name))?.replace('Edg', 'Edge');
+  const system = ['Android', 'iPhone', 'iPad', 'Windows', 'Mac', 'Linux'].find((name) => agent.includes(name));
+  return browser && system ? `${browser} on ${system}` : agent.slice(0, 60) || 'Unknown browser';
+}

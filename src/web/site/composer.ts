@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { transact } from '../../db/connection.ts';
+import { contributor } from '../../forum/access/policy.ts';
+import { optionalProse } from '../../forum/fields.ts';
+import { render } from '../../forum/posts/display.ts';
+import { MAX_BODY } from '../../forum/posts/posting.ts';
+import { invalid } from '../../forum/refusal.ts';
+import { storeUpload } from '../../forum/uploads/uploads.ts';
+import { markupProblem } from '../../text/markup/inspect.ts';
+import { bodyOf, type Ctx, type Handler, type Routes } from '../context.ts';
+import { form, limit, uploadedImage } from '../forms.ts';
+
+/** A form that writes a post: it can also take an image and show a preview, both without JavaScript. */
+export function composer(
+  routes: Routes,
+  path: string,
+  show: (ctx: Ctx, extra?: object) => unknown,
+  submit: Handler,
+): void {
+  form(
+    routes,
+    path,
+    (ctx) => show(ctx),
+    async (ctx) => {
+      contributor(ctx.actor);
+      // The image goes into the text first, so that it survives a refusal along with the rest.
+      const image = await storeImage(ctx);
+      if (image) ctx.input.body = `${String(ctx.input.body ?? '').trimEnd()}\n\n![Image](${image})`.trimStart();
+      if (ctx.input.preview) return show(ctx, { form: ctx.input, preview: previewOf(ctx) });
+      await limit(ctx, 'post');
+      return submit(ctx);
+    },
+  );
+}
+
+/** Stores the request's image, if it has one, and returns its address within the forum. */
+export async function storeImage(ctx: Ctx): Promise<string | null> {
+  contributor(ctx.actor);
+  const image = await uploadedImage(ctx, 'post', 'image');
+  return image && `/uploads/${await transact(ctx.db, (trx) => storeUpload(trx, ctx.actor, image))}.webp`;
+}
+
+const previewInput = z.object({ body: optionalProse('text', MAX_BODY) });
+
+export function previewOf(ctx: Ctx): string {
+  contributor(ctx.actor);
+  const { body } = bodyOf(ctx, previewInput);
+  const problem = markupProblem(body);
+  if (problem) throw invalid('body', problem);
+  return render(ctx.actor.site, body);
+}

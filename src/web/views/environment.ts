@@ -1,0 +1,62 @@
+import nunjucks from 'nunjucks';
+import { packagePath } from '../../../config/root.ts';
+import { counted, figure } from '../../forum/fields.ts';
+import { FOREVER, formatAge, formatDate, formatTime } from '../../forum/time.ts';
+import { assetPaths } from '../middleware/assets.ts';
+
+export const templates = new nunjucks.Environment(new nunjucks.FileSystemLoader(packagePath('templates')), {
+  autoescape: true,
+  trimBlocks: true,
+  lstripBlocks: true,
+});
+
+interface Scope {
+  lookup(name: 'zone'): string;
+}
+
+function timeElement(time: number, zone: string, text: string): nunjucks.runtime.SafeString {
+  return new nunjucks.runtime.SafeString(
+    `<time datetime="${new Date(time).toISOString()}" title="${formatTime(time, zone)}">${text}</time>`,
+  );
+}
+
+const filters = {
+  figure,
+  counted,
+  iso: (time: number) => new Date(time).toISOString(),
+  age(this: Scope, time: number) {
+    return timeElement(time, this.lookup('zone'), formatAge(time, this.lookup('zone')));
+  },
+  date(this: Scope, time: number) {
+    return timeElement(time, this.lookup('zone'), formatDate(time, this.lookup('zone')));
+  },
+  moment(this: Scope, time: number) {
+    return timeElement(time, this.lookup('zone'), formatTime(time, this.lookup('zone')));
+  },
+  day(this: Scope, time: number) {
+    return formatDate(time, this.lookup('zone'));
+  },
+  /** An address with some of its query changed. Empty values, and the first page, drop out. */
+  withQuery(address: string, changes: Record<string, unknown>) {
+    const [path, query] = address.split(/\?(.*)/s);
+    const all = [...new URLSearchParams(query)]
+      .filter(([name]) => !(name in changes))
+      .concat(Object.entries(changes) as [string, string][]);
+    const kept = new URLSearchParams(
+      all.filter(([name, value]) => value && !(name === 'page' && String(value) === '1')),
+    );
+    return kept.size > 0 ? `${path}?${kept}` : path;
+  },
+  /** A form field's value as a list of strings, whether it came as none, one or many. */
+  values: (value: unknown) => [value ?? []].flat().map(String),
+  /** The first, the last and the nearby pages, with 0 for each gap. */
+  pageNumbers({ page, pages }: { page: number; pages: number }) {
+    const shown = [...new Set([1, page - 1, page, page + 1, page === 1 ? 3 : 1, pages])]
+      .filter((n) => n >= 1 && n <= pages)
+      .sort((a, b) => a - b);
+    return shown.flatMap((n, index) => (n - (shown[index - 1] ?? 0) > 1 ? [0, n] : [n]));
+  },
+};
+
+for (const [name, filter] of Object.entries(filters)) templates.addFilter(name, filter);
+templates.addGlobal('assets', assetPaths).addGlobal('FOREVER', FOREVER);

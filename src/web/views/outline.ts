@@ -1,0 +1,54 @@
+// Lays one page of a topic out as nested branches, with the buttons that this reader gets.
+import type { TopicRow } from '../../db/rows.ts';
+import type { Actor } from '../../forum/access/actor.ts';
+import { can, mayEdit, maySeeOriginal, mayWithdraw, whyNoReply, whySilenced } from '../../forum/access/policy.ts';
+import { LEVELS } from '../../forum/posts/tree.ts';
+import type { Reading } from '../../forum/reading/catching-up.ts';
+import type { ThreadPost, View } from '../../forum/topics/thread.ts';
+
+/** What a post offers and how it is marked, which is all that differs between readers. */
+export function marksOf(actor: Actor, topic: TopicRow, post: ThreadPost, reading: Reading | null) {
+  const author = { author_id: post.author?.id ?? 0 };
+  const own = author.author_id === actor.member?.id;
+  const active = actor.member !== null && !whySilenced(actor);
+  const published = post.state === 'published';
+  return {
+    reply: published && !whyNoReply(actor, topic) && !whySilenced(actor),
+    like: active && published && !own,
+    edit: mayEdit(actor, topic, author),
+    withdraw: mayWithdraw(actor, author),
+    history: post.editedAt !== null && maySeeOriginal(actor, topic, author),
+    moderate: can(actor, 'moderate', topic.category_id),
+    liked: reading?.likedIds.includes(post.id) ?? false,
+    fresh: reading?.newIds.includes(post.id) ?? false,
+    ignored: reading?.ignoredIds.includes(author.author_id) ?? false,
+  };
+}
+
+export interface Placed {
+  post: ThreadPost;
+  /** How many branches enclose it on this page. */
+  nesting: number;
+  /** Whether it hangs directly under the post that it answers. If not, it must say which that is. */
+  attached: boolean;
+  /** How many posts hang beneath it on this page. */
+  beneath: number;
+  /** How many branches end after it. */
+  closes: number;
+}
+
+export function outline(replies: ThreadPost[], view: View): Placed[] {
+  const level = (post: ThreadPost): number => (view === 'tree' ? Math.min(post.depth, LEVELS - 1) : 1);
+  const open: Placed[] = [];
+  const placed = replies.map((post) => {
+    while (open.some((above) => level(above.post) >= level(post))) open.pop();
+    const attached = post.depth === 1 || open.at(-1)?.post.id === post.parentId;
+    const item = { post, nesting: open.length, attached, beneath: 0, closes: 0 };
+    for (const above of open) above.beneath++;
+    open.push(item);
+    return item;
+  });
+  for (const [index, item] of placed.entries())
+    item.closes = Math.max(0, item.nesting - (placed[index + 1]?.nesting ?? 0));
+  return placed;
+}
