@@ -1,0 +1,32 @@
+import { z } from 'zod';
+import { type Filter, filterInput, horizonInput, isNarrowed, type Subject } from '../../forum/moderation/selection.ts';
+import { type Forecast, forecast } from '../../forum/moderation/sweeps.ts';
+import { invalid } from '../../forum/refusal.ts';
+import { type Ctx, queryOf } from '../context.ts';
+import { localPath, referrer } from '../redirects.ts';
+
+/** What a confirmation page shows, and the fields through which it posts the very same selection. */
+export async function foresee(
+  ctx: Ctx,
+  subject: Subject,
+): Promise<{ filter: Filter; reach: Forecast; carried: object; back: string }> {
+  const filter = queryOf(ctx, filterInput);
+  const reach = await forecast(ctx.db, ctx.actor, subject, filter, queryOf(ctx, horizonInput));
+  const back = backOf(ctx, `/mod/${subject}`);
+  return { filter, reach, back, carried: { ...filter, lastId: reach.lastId, shownAt: reach.shownAt, back } };
+}
+
+/** Where a confirmation page was opened from. */
+export function backOf(ctx: Ctx, otherwise: string): string {
+  return (ctx.method === 'POST' ? localPath(ctx.input.back) : referrer(ctx)) ?? otherwise;
+}
+
+/** Deleting everything takes more than a click. */
+export function phraseFor(subject: Subject, filter: Filter): string | null {
+  return isNarrowed(filter) ? null : `delete all ${subject}`;
+}
+
+export function requirePhrase(ctx: Ctx, phrase: string | null): void {
+  const typed = z.string().catch('').parse(ctx.input.confirmation).trim().toLowerCase();
+  if (phrase && typed !== phrase) throw invalid('confirmation', `Type “${phrase}” to confirm.`);
+}

@@ -1,0 +1,34 @@
+import { moderatedIds, readableCategories } from '../../forum/access/visibility.ts';
+import { categoryLabel } from '../../forum/categories/directory.ts';
+import { waitingFor } from '../../forum/moderation/overview.ts';
+import { type Page, pageOf } from '../../forum/paging.ts';
+import type { Shown } from '../../forum/words/censor.ts';
+import type { Ctx, Handler } from '../context.ts';
+import { orShow } from '../forms.ts';
+import { renderBare } from '../views/render.ts';
+
+/** Shows a console page, with the counts that its menu carries. */
+export async function show<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>): Promise<void> {
+  const { db, actor } = ctx;
+  const readable = readableCategories(actor).map((category) => categoryLabel(actor.site, category.id));
+  const moderated = readable.filter((category) => moderatedIds(actor).includes(category.id));
+  renderBare<object>(ctx, `console/${template}`, {
+    waiting: await waitingFor(db, actor),
+    readable,
+    moderated,
+    ...data,
+  });
+}
+
+/** A filtered listing. A filter that is refused shows its message beside the field, above an empty list. */
+export function listing<T extends object>(
+  template: string,
+  load: (ctx: Ctx) => Promise<Page<T> & Shown<Page<T>>>,
+  extra: object = {},
+): Handler {
+  const showEmpty = (ctx: Ctx): Promise<void> =>
+    ctx.refusal?.kind === 'invalid'
+      ? show<object>(ctx, template, { rows: pageOf([], 1, 0), ...extra })
+      : Promise.reject(ctx.refusal);
+  return orShow(showEmpty, async (ctx) => show<object>(ctx, template, { rows: await load(ctx), ...extra }));
+}

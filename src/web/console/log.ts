@@ -1,0 +1,47 @@
+import { Readable } from 'node:stream';
+import { KINDS } from '../../forum/moderation/kinds.ts';
+import { type LogEntry, logFilter, readAction, readLog, wholeLog } from '../../forum/moderation/log.ts';
+import { CSV_BOM, csvLine } from '../../text/spreadsheet.ts';
+import { idOf, queryOf, type Routes } from '../context.ts';
+import { listing, show } from './layout.ts';
+
+export function log(routes: Routes): void {
+  routes.get(
+    '/log',
+    listing('log', (ctx) => readLog(ctx.db, ctx.actor, queryOf(ctx, logFilter)), { kinds: Object.keys(KINDS).sort() }),
+  );
+
+  routes.get('/log.csv', async (ctx) => {
+    const entries = await wholeLog(ctx.db, ctx.actor, queryOf(ctx, logFilter));
+    ctx.attachment('moderation-log.csv');
+    ctx.body = Readable.from(asCsv(entries));
+  });
+
+  routes.get('/actions/:id', async (ctx) => {
+    const entry = await readAction(ctx.db, ctx.actor, idOf(ctx));
+    const progress =
+      entry.state === 'undoing' && entry.undoneBy
+        ? await readAction(ctx.db, ctx.actor, entry.undoneBy).catch(() => entry)
+        : entry;
+    const busy = entry.state === 'running' || entry.state === 'undoing';
+    if (busy) ctx.set('Refresh', '2');
+    await show(ctx, 'action', { entry, progress, busy });
+  });
+}
+
+async function* asCsv(entries: AsyncIterable<LogEntry>): AsyncIterable<string> {
+  yield CSV_BOM + csvLine(['id', 'time', 'actor', 'kind', 'summary', 'member', 'topic', 'reason', 'state']);
+  for await (const { id, createdAt, actor, kind, summary, member, topic, reason, state } of entries) {
+    yield csvLine([
+      id,
+      new Date(createdAt).toISOString(),
+      actor?.name ?? 'System',
+      kind,
+      summary,
+      member?.name ?? null,
+      topic?.title ?? null,
+      reason,
+      state,
+    ]);
+  }
+}

@@ -1,0 +1,123 @@
+import type { z } from 'zod';
+import { type Trx, transact } from '../../db/connection.ts';
+import type { ActionRow } from '../../db/rows.ts';
+import type { Actor } from '../../forum/access/actor.ts';
+import { authorize, canEverywhere, isAtLeast, mayGrant } from '../../forum/access/policy.ts';
+import { holdingInput, setRoles } from '../../forum/access/roles.ts';
+import { rescueMember } from '../../forum/accounts/credentials.ts';
+import { eraseMember, erasureInput } from '../../forum/accounts/erasure.ts';
+import { hashPassword } from '../../forum/accounts/passwords.ts';
+import { accountInput, createMember } from '../../forum/accounts/registration.ts';
+import { dossierOf, listMembers, memberListing, rosterOf } from '../../forum/accounts/roster.ts';
+import * as sanctions from '../../forum/moderation/sanctions.ts';
+import { invalid } from '../../forum/refusal.ts';
+import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../context.ts';
+import { commit, form, orShow } from '../forms.ts';
+import { outcomeOf } from '../redirects.ts';
+import { showSecret } from '../site/security.ts';
+import { foresee, requirePhrase } from './confirmation.ts';
+import { listing, show } from './layout.ts';
+
+export function members(routes: Routes): void {
+  routes.get(
+    '/members',
+    listing('members', (ctx) => listMembers(ctx.db, ctx.actor, queryOf(ctx, memberListing))),
+  );
+
+  form(routes, '/members/new', showNewMember, async (ctx) => {
+    authorize(ctx.actor, 'members');
+    const input = bodyOf(ctx, accountInput);
+    const hash = await hashPassword(input.password);
+    await commit(ctx, async (trx) => {
+      const { id, name } = await createMember(trx, ctx.actor, { ...input, hash });
+      return { to: `/mod/members/${id}`, text: `Created an account for ${name}.` };
+    });
+  });
+
+  form(routes, '/members/spam', confirmSpam, (ctx) =>
+    commit(ctx, async (trx) =>
+      outcomeOf(await sanctions.removeSpammers(trx, ctx.actor, bodyOf(ctx, sanctions.membersInput)), '/mod/members'),
+    ),
+  );
+
+  routes.get('/members/:id', showMember);
+
+  const onMember = <S extends z.ZodType>(
+    verb: string,
+    schema: S,
+    command: (trx: Trx, actor: Actor, id: number, input: z.output<S>) => Promise<ActionRow>,
+  ): void => {
+    routes.post(
+      `/members/:id/${verb}`,
+      orShow(showMember, (ctx) =>
+        commit(ctx, async (trx) =>
+          outcomeOf(await command(trx, ctx.actor, idOf(ctx), bodyOf(ctx, schema)), `/mod/members/${idOf(ctx)}`),
+        ),
+      ),
+    );
+  };
+  onMember('warn', sanctions.explained, sanctions.warnMember);
+  onMember('suspend', sanctions.suspensionInput, sanctions.suspendMember);
+  onMember('reinstate', sanctions.optionallyExplained, sanctions.reinstateMember);
+  onMember('rename', sanctions.renameInput, sanctions.renameMember);
+  onMember('clear', sanctions.optionallyExplained, sanctions.clearProfile);
+  onMember('notes', sanctions.noteInput, sanctions.addNote);
+  onMember('roles', holdingInput, setRoles);
+
+  routes.post('/members/:id/rescue', async (ctx) => {
+    const options = { dropSecondFactor: Boolean(ctx.input.dropSecondFactor) };
+    const link = await transact(ctx.db, (trx) => rescueMember(trx, ctx.actor, idOf(ctx), options));
+    await showSecret(
+      ctx,
+      'A link for a new password',
+      'Give it to the member yourself. It works once, within two hours.',
+      link,
+      `/mod/members/${idOf(ctx)}`,
+    );
+  });
+
+  form(routes, '/members/:id/erase', confirmErasure, (ctx) =>
+    commit(ctx, async (trx) => {
+      authorize(ctx.actor, 'administer');
+      requirePhrase(ctx, 'erase');
+      return outcomeOf(await eraseMember(trx, ctx.actor, idOf(ctx), bodyOf(ctx, erasureInput)), '/mod/members');
+    }),
+  );
+}
+
+function showNewMember(ctx: Ctx): Promise<void> {
+  authorize(ctx.actor, 'members');
+  return show(ctx, 'new-member', {});
+}
+
+async function showMember(ctx: Ctx): Promise<void> {
+  const { db, actor } = ctx;
+  await show(ctx, 'member', {
+    member: await dossierOf(db, actor, idOf(ctx)),
+    roles: actor.site.roles.map((role) => ({ id: role.id, name: role.name, grantable: mayGrant(actor, role) })),
+    moderatesAll: canEverywhere(actor, 'moderate'),
+  });
+}
+
+/** The accounts are ticked in the list of members, or are the authors of selected topics or posts. */
+async function confirmSpam(ctx: Ctx): Promise<void> {
+  const { db, actor } = ctx;
+  sanctions.authorizeSpamRemoval(actor);
+  const { of } = ctx.query;
+  const ids =
+    of === 'topics' || of === 'posts'
+      ? (await foresee(ctx, of)).reach.authorIds
+      : queryOf(ctx, sanctions.membersInput).ids;
+  const accounts = await rosterOf(
+    db,
+    actor,
+    ids.filter((id) => id !== actor.member?.id && isAtLeast(actor, id)),
+  );
+  if (accounts.length === 0) throw invalid('ids', 'Choose between 1 and 1,000 accounts that you may act on.');
+  await show(ctx, 'confirm-spam', { accounts: accounts.filter((account) => account.state !== 'erased') });
+}
+
+async function confirmErasure(ctx: Ctx): Promise<void> {
+  authorize(ctx.actor, 'administer');
+  await show(ctx, 'confirm-erasure', { member: await dossierOf(ctx.db, ctx.actor, idOf(ctx)) });
+}

@@ -1,0 +1,37 @@
+import { authorize } from '../../forum/access/policy.ts';
+import { deletePage, findPage, listPages, pageInput, savePage } from '../../forum/site/pages.ts';
+import { bodyOf, type Ctx, idOf, type Routes } from '../context.ts';
+import { commit, form } from '../forms.ts';
+import { show } from './layout.ts';
+
+export function pages(routes: Routes): void {
+  routes.get('/pages', async (ctx) => show(ctx, 'pages', { pages: await listPages(ctx.db, ctx.actor) }));
+
+  form(routes, '/pages/new', showPage, save);
+  form(routes, '/pages/:id', showPage, save);
+
+  form(routes, '/pages/:id/delete', confirmDeletion, (ctx) =>
+    commit(ctx, async (trx) => {
+      await deletePage(trx, ctx.actor, idOf(ctx));
+      return { to: '/mod/pages', text: 'The page is deleted.' };
+    }),
+  );
+}
+
+async function showPage(ctx: Ctx): Promise<void> {
+  authorize(ctx.actor, 'administer');
+  const page = ctx.params.id ? await findPage(ctx.db, ctx.actor, idOf(ctx)) : null;
+  await show(ctx, 'page', { page, form: { ...page, inFooter: page?.in_footer ?? true } });
+}
+
+function save(ctx: Ctx): Promise<void> {
+  return commit(ctx, async (trx) => {
+    const input = bodyOf(ctx, pageInput);
+    await savePage(trx, ctx.actor, input, ctx.params.id ? idOf(ctx) : undefined);
+    return { to: `/pages/${input.slug}`, text: 'The page is saved.' };
+  });
+}
+
+async function confirmDeletion(ctx: Ctx): Promise<void> {
+  await show(ctx, 'confirm-page', { page: await findPage(ctx.db, ctx.actor, idOf(ctx)) });
+}

@@ -1,0 +1,82 @@
+import type { Trx } from '../../db/connection.ts';
+import { listPosts, postListing, postRows } from '../../forum/moderation/listings.ts';
+import { splitBranch, splitInput } from '../../forum/moderation/reshaping.ts';
+import { optionallyExplained } from '../../forum/moderation/sanctions.ts';
+import { filterInput, horizonInput, horizonOf } from '../../forum/moderation/selection.ts';
+import { branchUnder, deleteBranch, deletePosts } from '../../forum/moderation/sweeps.ts';
+import { loadPost } from '../../forum/topics/lookup.ts';
+import { presentTopic } from '../../forum/topics/summaries.ts';
+import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../context.ts';
+import { commit, form } from '../forms.ts';
+import { outcomeOf } from '../redirects.ts';
+import { backOf, foresee, phraseFor, requirePhrase } from './confirmation.ts';
+import { listing, show } from './layout.ts';
+
+export function posts(routes: Routes): void {
+  routes.get(
+    '/posts',
+    listing('posts', (ctx) => listPosts(ctx.db, ctx.actor, queryOf(ctx, postListing))),
+  );
+
+  form(routes, '/posts/confirm', confirmDeletion, (ctx) => {
+    const sweep = {
+      ...bodyOf(ctx, optionallyExplained),
+      ...bodyOf(ctx, horizonInput),
+      filter: bodyOf(ctx, filterInput),
+    };
+    const back = backOf(ctx, '/mod/posts').replace(/\b(all|page)=\w+&?/g, '');
+    return commit(ctx, async (trx) => {
+      if (sweep.filter.all) requirePhrase(ctx, phraseFor('posts', sweep.filter));
+      const action = await deletePosts(trx, ctx.actor, sweep);
+      return outcomeOf(
+        action,
+        action.post_id && back.startsWith('/t/') ? await whatRemains(trx, ctx, action.post_id) : back,
+      );
+    });
+  });
+
+  form(routes, '/posts/:id/branch', showBranch('delete-branch'), (ctx) =>
+    commit(ctx, async (trx) => {
+      const action = await deleteBranch(trx, ctx.actor, idOf(ctx), {
+        ...bodyOf(ctx, optionallyExplained),
+        ...bodyOf(ctx, horizonInput),
+      });
+      return outcomeOf(action, await whatRemains(trx, ctx, idOf(ctx)));
+    }),
+  );
+
+  form(routes, '/posts/:id/split', showBranch('split'), (ctx) =>
+    commit(ctx, async (trx) => {
+      const { action, topicId } = await splitBranch(trx, ctx.actor, idOf(ctx), bodyOf(ctx, splitInput));
+      return outcomeOf(action, `/t/${topicId}`);
+    }),
+  );
+}
+
+/** The nearest page that still exists once a post is deleted. */
+async function whatRemains(trx: Trx, ctx: Ctx, postId: number): Promise<string> {
+  const { post, topic } = await loadPost(trx, postId);
+  if (post.standing === 'placeholder') return `/p/${post.id}`;
+  const { url, category } = presentTopic(ctx.actor.site, topic);
+  return topic.standing === 'gone' ? category.url : url;
+}
+
+async function confirmDeletion(ctx: Ctx): Promise<void> {
+  const { filter, reach, ...rest } = await foresee(ctx, 'posts');
+  await show(ctx, 'confirm-posts', {
+    reach,
+    sample: await postRows(ctx.db, ctx.actor, reach.sampleIds),
+    phrase: phraseFor('posts', filter),
+    ...rest,
+  });
+}
+
+function showBranch(template: string): (ctx: Ctx) => Promise<void> {
+  return async (ctx) => {
+    const { db, actor } = ctx;
+    const horizon = await horizonOf(db, 'posts');
+    const { post, topic, ids } = await branchUnder(db, actor, idOf(ctx));
+    const [root] = await postRows(db, actor, [post.id]);
+    await show(ctx, template, { root, size: ids.length, carried: horizon, form: { categoryId: topic.category_id } });
+  };
+}

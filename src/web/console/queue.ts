@@ -1,0 +1,71 @@
+import { can } from '../../forum/access/policy.ts';
+import { listMembers, memberListing } from '../../forum/accounts/roster.ts';
+import { CHART_DAYS, recentActivity } from '../../forum/moderation/overview.ts';
+import { admissionInput, decideRegistrations } from '../../forum/moderation/sanctions.ts';
+import { forbidden } from '../../forum/refusal.ts';
+import { decideAppeal, decisionInput, readAppeals } from '../../forum/review/appeals.ts';
+import { readMessages, readQueue } from '../../forum/review/queue.ts';
+import { closeMessages, messagesInput, settle, verdictInput } from '../../forum/review/verdicts.ts';
+import { sampleCategoryOf } from '../../forum/site/sample.ts';
+import { bodyOf, type Ctx, idOf, pageOf, type Routes } from '../context.ts';
+import { commit, form, orShow } from '../forms.ts';
+import { outcomeOf } from '../redirects.ts';
+import { show } from './layout.ts';
+
+const QUEUE = '/mod/queue';
+
+export function queue(routes: Routes): void {
+  routes.get('/', async (ctx) => {
+    const hasSample = sampleCategoryOf(ctx.actor.site) !== null;
+    await show(ctx, 'overview', { activity: await recentActivity(ctx.db, ctx.actor), days: CHART_DAYS, hasSample });
+  });
+
+  form(routes, '/queue', showQueue, (ctx) =>
+    commit(ctx, async (trx) => outcomeOf(await settle(trx, ctx.actor, bodyOf(ctx, verdictInput)), QUEUE)),
+  );
+
+  routes.post(
+    '/queue/messages',
+    orShow(showQueue, (ctx) =>
+      commit(ctx, async (trx) => outcomeOf(await closeMessages(trx, ctx.actor, bodyOf(ctx, messagesInput)), QUEUE)),
+    ),
+  );
+
+  routes.post(
+    '/queue/registrations',
+    orShow(showQueue, (ctx) =>
+      commit(ctx, async (trx) =>
+        outcomeOf(await decideRegistrations(trx, ctx.actor, bodyOf(ctx, admissionInput)), QUEUE),
+      ),
+    ),
+  );
+
+  routes.get('/appeals', showAppeals);
+
+  routes.post(
+    '/appeals/:id',
+    orShow(showAppeals, (ctx) =>
+      commit(ctx, async (trx) =>
+        outcomeOf(await decideAppeal(trx, ctx.actor, idOf(ctx), bodyOf(ctx, decisionInput)), '/mod/appeals'),
+      ),
+    ),
+  );
+}
+
+async function showQueue(ctx: Ctx): Promise<void> {
+  const { db, actor } = ctx;
+  const [moderates, admits] = [can(actor, 'moderate'), can(actor, 'members')];
+  if (!moderates && !admits) throw forbidden();
+  await show(ctx, 'queue', {
+    shownAt: Date.now(),
+    items: moderates ? await readQueue(db, actor, pageOf(ctx)) : null,
+    messages: await readMessages(db, actor, 1),
+    registrations: admits
+      ? await listMembers(db, actor, memberListing.parse({ state: 'pending', direction: 'asc' }))
+      : null,
+  });
+}
+
+async function showAppeals(ctx: Ctx): Promise<void> {
+  await show(ctx, 'appeals', { appeals: await readAppeals(ctx.db, ctx.actor, pageOf(ctx)) });
+}

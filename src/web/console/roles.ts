@@ -1,0 +1,58 @@
+import { PERMISSIONS } from '../../forum/access/permissions.ts';
+import { authorize } from '../../forum/access/policy.ts';
+import { deleteRole, findRole, roleInput, saveRole } from '../../forum/access/roles.ts';
+import { bodyOf, type Ctx, idOf, type Routes } from '../context.ts';
+import { commit, form } from '../forms.ts';
+import { show } from './layout.ts';
+
+const ROLES = '/mod/roles';
+
+export function roles(routes: Routes): void {
+  routes.get('/roles', (ctx) => {
+    authorize(ctx.actor, 'administer');
+    return show(ctx, 'roles', {
+      roles: ctx.actor.site.roles.map((role) => describeRole(ctx, role.id)),
+      permissions: PERMISSIONS,
+    });
+  });
+
+  form(routes, '/roles/new', showRole, save);
+  form(routes, '/roles/:id', showRole, save);
+
+  form(routes, '/roles/:id/delete', confirmDeletion, (ctx) =>
+    commit(ctx, async (trx) => {
+      await deleteRole(trx, ctx.actor, idOf(ctx));
+      return { to: ROLES, text: 'The role is deleted.' };
+    }),
+  );
+}
+
+function describeRole({ actor }: Ctx, id: number) {
+  const role = findRole(actor, id);
+  const holders = [...actor.site.rolesByMember.values()].filter((held) => held.includes(role)).length;
+  return {
+    ...role,
+    holders,
+    categoryIds: role.scope,
+    places: role.scope?.map((each) => actor.site.categories.get(each)?.name),
+  };
+}
+
+function showRole(ctx: Ctx): Promise<void> {
+  authorize(ctx.actor, 'administer');
+  const role = ctx.params.id ? describeRole(ctx, idOf(ctx)) : null;
+  const permissions = Object.entries(PERMISSIONS).map(([id, name]) => ({ id, name }));
+  return show(ctx, 'role', { role, permissions, form: role ?? {} });
+}
+
+function save(ctx: Ctx): Promise<void> {
+  return commit(ctx, async (trx) => {
+    await saveRole(trx, ctx.actor, bodyOf(ctx, roleInput), ctx.params.id ? idOf(ctx) : undefined);
+    return { to: ROLES, text: 'The role is saved, and applies from the next request on.' };
+  });
+}
+
+function confirmDeletion(ctx: Ctx): Promise<void> {
+  authorize(ctx.actor, 'administer');
+  return show(ctx, 'confirm-role', { role: describeRole(ctx, idOf(ctx)) });
+}

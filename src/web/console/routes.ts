@@ -1,0 +1,43 @@
+import { signedIn } from '../../forum/access/actor.ts';
+import { isStaff } from '../../forum/access/policy.ts';
+import { missing } from '../../forum/refusal.ts';
+import { newRouter } from '../context.ts';
+import { administration } from './administration.ts';
+import { announcements } from './announcements.ts';
+import { categories } from './categories.ts';
+import { log } from './log.ts';
+import { members } from './members.ts';
+import { pages } from './pages.ts';
+import { posts } from './posts.ts';
+import { queue } from './queue.ts';
+import { roles } from './roles.ts';
+import { topics } from './topics.ts';
+import { trash } from './trash.ts';
+import { wordLists } from './word-lists.ts';
+import { words } from './words.ts';
+
+export const consoleRoutes = newRouter('/mod');
+
+// Keeps everyone but staff out. Each command and query still checks the permission that it needs.
+consoleRoutes.use((ctx, next) => {
+  signedIn(ctx.actor);
+  if (!isStaff(ctx.actor)) throw missing();
+  return next();
+});
+
+const subjects = [
+  queue,
+  topics,
+  posts,
+  trash,
+  log,
+  wordLists,
+  words,
+  members,
+  roles,
+  categories,
+  announcements,
+  pages,
+  administration,
+];
+for (const add of subjects) add(consoleRoutes);

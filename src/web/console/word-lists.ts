@@ -1,0 +1,73 @@
+import { transact } from '../../db/connection.ts';
+import { authorize } from '../../forum/access/policy.ts';
+import { counted } from '../../forum/fields.ts';
+import { invalid, parse } from '../../forum/refusal.ts';
+import { importRules, ruleInput, saveRule, type WordList, withoutKnown } from '../../forum/words/rules.ts';
+import { tryRules } from '../../forum/words/trials.ts';
+import { decodeText, UnreadableFile } from '../../text/decode.ts';
+import { readWordList, writeWordList } from '../../text/words/list.ts';
+import { starterRules } from '../../text/words/starter.ts';
+import type { Ctx, Routes } from '../context.ts';
+import { form, uploadedBytes } from '../forms.ts';
+import { show } from './layout.ts';
+
+/** The list travels through the preview in a form field, so it must leave room within a request. */
+const MAX_LIST_BYTES = 2 ** 20;
+
+export function wordLists(routes: Routes): void {
+  routes.get('/words/export', (ctx) => {
+    authorize(ctx.actor, 'words');
+    ctx.attachment('word-rules.csv');
+    ctx.body = writeWordList(ctx.actor.site.rules);
+  });
+
+  routes.get('/words/starter', async (ctx) => preview(ctx, writeWordList(await starterRules())));
+
+  form(routes, '/words/import', showImport, async (ctx) => {
+    authorize(ctx.actor, 'words');
+    const text = listIn(ctx);
+    if (ctx.input.allow) return allowAndPreview(ctx, text);
+    if (!ctx.input.confirmed) return preview(ctx, text);
+    // Answers the POST itself, since a message could not hold every skipped line. Sending it again adds nothing.
+    const result = await transact(ctx.db, (trx) => importRules(trx, ctx.actor, read(text)));
+    const done = `Added ${counted(result.rules.length, 'rule')}, skipped ${counted(result.skipped.length, 'line')}.`;
+    return show(ctx, 'word-import', { done, list: result });
+  });
+}
+
+function showImport(ctx: Ctx): Promise<void> {
+  authorize(ctx.actor, 'words');
+  return show(ctx, 'word-import', {});
+}
+
+function listIn(ctx: Ctx): string {
+  const bytes = uploadedBytes(ctx, 'file') ?? Buffer.from(String(ctx.input.list ?? ''));
+  if (bytes.length === 0) throw invalid('file', 'Choose a file, or type some words.');
+  if (ctx.upload && bytes.length > MAX_LIST_BYTES)
+    throw invalid('file', 'That list is larger than 1 MB. Import it with: folkmoot words import FILE.');
+  return readable(() => decodeText(bytes));
+}
+
+function read(text: string): WordList {
+  return readable(() => readWordList(Buffer.from(text)));
+}
+
+function readable<T>(reading: () => T): T {
+  try {
+    return reading();
+  } catch (error) {
+    throw error instanceof UnreadableFile ? invalid('file', error.message) : error;
+  }
+}
+
+async function allowAndPreview(ctx: Ctx, text: string): Promise<void> {
+  const exception = parse(ruleInput, { pattern: ctx.input.allow, action: 'allow' });
+  await transact(ctx.db, (trx) => saveRule(trx, ctx.actor, exception));
+  ctx.actor = { ...ctx.actor, site: await ctx.forum.site() };
+  await preview(ctx, text);
+}
+
+async function preview(ctx: Ctx, text: string): Promise<void> {
+  const list = await withoutKnown(ctx.db, ctx.actor, read(text));
+  await show(ctx, 'word-import', { text, list, trial: await tryRules(ctx.db, ctx.actor, list.rules) });
+}

@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import { optionalProse } from '../../forum/fields.ts';
+import { MAX_BODY } from '../../forum/posts/posting.ts';
+import { parse } from '../../forum/refusal.ts';
+import {
+  checkedRule,
+  findRule,
+  listRules,
+  removeRule,
+  ruleInput,
+  ruleListing,
+  saveRule,
+} from '../../forum/words/rules.ts';
+import { readCheck, startCheck, testText, tryRules } from '../../forum/words/trials.ts';
+import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../context.ts';
+import { commit, form, orShow } from '../forms.ts';
+import { localPath, redirect } from '../redirects.ts';
+import { show } from './layout.ts';
+
+const WORDS = '/mod/words';
+
+export function words(routes: Routes): void {
+  routes.get(
+    '/words',
+    orShow(showWords, async (ctx) => {
+      if (ctx.query.pattern === undefined) return showWords(ctx);
+      const rule = checkedRule(queryOf(ctx, ruleInput));
+      return showWords(ctx, { trial: await tryRules(ctx.db, ctx.actor, [rule]), tried: rule });
+    }),
+  );
+
+  routes.post(
+    '/words',
+    orShow(showWords, (ctx) => {
+      const input = bodyOf(ctx, ruleInput);
+      // A trial has an address of its own, to come back to after allowing a word.
+      if (ctx.input.trying)
+        return redirect(ctx, `${WORDS}?${new URLSearchParams({ ...input, replacement: input.replacement ?? '' })}`);
+      return commit(ctx, async (trx) => {
+        const { pattern, action } = await saveRule(trx, ctx.actor, input);
+        return {
+          to: localPath(ctx.input.back) ?? WORDS,
+          text: action === 'allow' ? `“${pattern}” is now allowed.` : `The rule “${pattern}” is in force.`,
+        };
+      });
+    }),
+  );
+
+  routes.post(
+    '/words/test',
+    orShow(showWords, (ctx) => {
+      const { sample } = bodyOf(ctx, z.object({ sample: optionalProse('text', MAX_BODY) }));
+      return showWords(ctx, { tested: testText(ctx.actor, sample), form: { sample } });
+    }),
+  );
+
+  routes.post('/words/checks', (ctx) =>
+    commit(ctx, async (trx) => ({
+      to: `${WORDS}/checks/${await startCheck(trx, ctx.actor, [checkedRule(bodyOf(ctx, ruleInput))])}`,
+    })),
+  );
+
+  routes.get('/words/checks/:id', async (ctx) => {
+    const { rules, trial, finished } = await readCheck(ctx.db, ctx.actor, idOf(ctx));
+    if (!finished) ctx.set('Refresh', '2');
+    await show(ctx, 'word-check', { tried: rules[0], trial, finished });
+  });
+
+  form(routes, '/words/:id', showRule, (ctx) =>
+    commit(ctx, async (trx) => ({
+      to: WORDS,
+      text: `The rule “${(await saveRule(trx, ctx.actor, bodyOf(ctx, ruleInput), idOf(ctx))).pattern}” is changed.`,
+    })),
+  );
+
+  routes.post('/words/:id/remove', (ctx) =>
+    commit(ctx, async (trx) => ({
+      to: WORDS,
+      text: `The rule “${(await removeRule(trx, ctx.actor, idOf(ctx))).pattern}” is removed.`,
+    })),
+  );
+}
+
+async function showWords(ctx: Ctx, extra = {}): Promise<void> {
+  await show(ctx, 'words', { rows: await listRules(ctx.db, ctx.actor, parse(ruleListing, ctx.query)), ...extra });
+}
+
+async function showRule(ctx: Ctx): Promise<void> {
+  await show(ctx, 'word-rule', { form: await findRule(ctx.db, ctx.actor, idOf(ctx)) });
+}
