@@ -1,0 +1,77 @@
+import { z } from 'zod';
+import { authorize } from '../../forum/access/policy.ts';
+import { roleInput, saveRole } from '../../forum/access/roles.ts';
+import { pageOf } from '../../forum/paging.ts';
+import { readAppeals } from '../../forum/review/appeals.ts';
+import { readQueue } from '../../forum/review/queue.ts';
+import { listRules, removeRule, ruleInput, ruleListing, saveRule } from '../../forum/words/rules.ts';
+import { idOf } from '../context.ts';
+import { type Endpoint, read, write } from './endpoint.ts';
+import * as shapes from './shapes.ts';
+
+const { author, list, paged, rule, time } = shapes;
+
+const queueItem = z.object({
+  id: z.int().meta({ description: 'The id of the post.' }),
+  title: z.string(),
+  html: z.string(),
+  held: z.boolean(),
+  author: author.optional(),
+  reasons: z.array(z.object({ kind: z.string(), note: z.string(), reporter: author.nullable(), createdAt: time })),
+});
+
+const appeal = z.object({
+  id: z.int(),
+  body: z.string(),
+  appellant: author.optional(),
+  action: shapes.action.optional(),
+  createdAt: time,
+});
+
+const role = z.object({
+  id: z.int(),
+  name: z.string(),
+  permissions: z.array(z.string()),
+  scope: z.array(z.int()).nullable(),
+});
+
+export const governing: Endpoint[] = [
+  read('/mod/words', { summary: 'List word rules', input: ruleListing, output: list(rule) }, ({ db, actor }, input) =>
+    listRules(db, actor, input),
+  ),
+  write(
+    'post',
+    '/mod/words',
+    { summary: 'Add a word rule', input: ruleInput, output: rule, status: 201 },
+    (trx, { actor }, input) => saveRule(trx, actor, input),
+  ),
+  write('delete', '/mod/words/:id', { summary: 'Remove a word rule', output: rule }, (trx, ctx) =>
+    removeRule(trx, ctx.actor, idOf(ctx)),
+  ),
+
+  read(
+    '/mod/queue',
+    { summary: 'List the review queue', input: paged, output: list(queueItem) },
+    ({ db, actor }, { page }) => readQueue(db, actor, page),
+  ),
+  read(
+    '/mod/appeals',
+    { summary: 'List open appeals', input: paged, output: list(appeal) },
+    ({ db, actor }, { page }) => readAppeals(db, actor, page),
+  ),
+
+  read('/mod/roles', { summary: 'List roles, all on one page', output: list(role) }, async ({ actor }) => {
+    authorize(actor, 'roles');
+    return pageOf(actor.site.roles, 1, actor.site.roles.length, Infinity);
+  }),
+  write(
+    'post',
+    '/mod/roles',
+    { summary: 'Create a role', input: roleInput, output: role, status: 201 },
+    async (trx, { actor }, input) => ({
+      ...input,
+      id: await saveRole(trx, actor, input),
+      scope: input.categoryIds.length > 0 ? input.categoryIds : null,
+    }),
+  ),
+];

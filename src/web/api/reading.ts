@@ -1,0 +1,122 @@
+import { z } from 'zod';
+import type { Db } from '../../db/connection.ts';
+import { type Actor, signedIn } from '../../forum/access/actor.ts';
+import { readProfile } from '../../forum/accounts/profiles.ts';
+import { categoryDirectory } from '../../forum/categories/directory.ts';
+import { blankable, id } from '../../forum/fields.ts';
+import { readInbox } from '../../forum/inbox/inbox.ts';
+import { mapPage, pageOf } from '../../forum/paging.ts';
+import { viewOf } from '../../forum/posts/display.ts';
+import { found } from '../../forum/refusal.ts';
+import { searchInput, searchPosts } from '../../forum/search/search.ts';
+import { listTags, taggedTopics } from '../../forum/tags/tags.ts';
+import { findPost, followTopic } from '../../forum/topics/lookup.ts';
+import { latestTopics, summarize, type TopicSummary } from '../../forum/topics/summaries.ts';
+import { readThread, VIEWS } from '../../forum/topics/thread.ts';
+import { idOf, paramOf } from '../context.ts';
+import { type Endpoint, read } from './endpoint.ts';
+import * as shapes from './shapes.ts';
+
+const { list, paged } = shapes;
+
+const asTopic = (topic: TopicSummary) => ({ ...topic, categoryId: topic.category.id });
+
+export async function topicWithId(db: Db, actor: Actor, topicId: number) {
+  return asTopic(found((await summarize(db, actor, [topicId]))[0]));
+}
+
+const joined = (segments: { text: string }[]): string => segments.map((segment) => segment.text).join('');
+
+const hit = z.object({
+  postId: z.int(),
+  topicId: z.int(),
+  title: z.string(),
+  excerpt: z.string(),
+  createdAt: shapes.time,
+});
+const inboxItem = z.object({
+  id: z.int(),
+  kind: z.string(),
+  headline: z.string(),
+  detail: z.string(),
+  url: z.string().nullable(),
+  unread: z.boolean(),
+  createdAt: shapes.time,
+});
+
+export const reading: Endpoint[] = [
+  read(
+    '/categories',
+    { summary: 'List categories, all on one page', input: paged, output: list(shapes.category) },
+    async ({ db, actor }, { page }) => {
+      const categories = await categoryDirectory(db, actor);
+      return pageOf(page === 1 ? categories : [], page, categories.length, Infinity);
+    },
+  ),
+
+  read(
+    '/topics',
+    {
+      summary: 'List topics, latest activity first',
+      input: paged.extend({ categoryId: blankable(id) }),
+      output: list(shapes.topic),
+    },
+    async ({ db, actor }, { page, categoryId }) => mapPage(await latestTopics(db, actor, page, categoryId), asTopic),
+  ),
+
+  read('/topics/:id', { summary: 'Get a topic', output: shapes.topic }, async (ctx) =>
+    topicWithId(ctx.db, ctx.actor, (await followTopic(ctx.db, ctx.actor, idOf(ctx))).id),
+  ),
+
+  read(
+    '/topics/:id/posts',
+    {
+      summary: 'List a topic’s posts',
+      input: paged.extend({ view: z.enum(VIEWS).default('tree') }),
+      output: list(shapes.post),
+    },
+    async (ctx, { view, page }) =>
+      readThread(ctx.db, ctx.actor, await followTopic(ctx.db, ctx.actor, idOf(ctx)), view, page),
+  ),
+
+  read('/posts/:id', { summary: 'Get a post', output: shapes.post }, async (ctx) =>
+    viewOf(ctx.db, ctx.actor.site, (await findPost(ctx.db, ctx.actor, idOf(ctx))).post.id),
+  ),
+
+  read(
+    '/search',
+    { summary: 'Search titles and posts', input: searchInput, output: list(hit), limit: 'search' },
+    async ({ db, actor }, input) =>
+      mapPage(await searchPosts(db, actor, input), (each) => ({
+        ...each,
+        title: joined(each.title),
+        excerpt: joined(each.excerpt),
+      })),
+  ),
+
+  read(
+    '/tags',
+    { summary: 'List tags', input: paged, output: list(z.object({ name: z.string(), topicCount: z.int() })) },
+    ({ db, actor }, { page }) => listTags(db, actor, page),
+  ),
+
+  read(
+    '/tags/:name/topics',
+    { summary: 'List a tag’s topics', input: paged, output: list(shapes.topic) },
+    async (ctx, { page }) => mapPage(await taggedTopics(ctx.db, ctx.actor, paramOf(ctx, 'name'), page), asTopic),
+  ),
+
+  read('/members/:name', { summary: 'Get a profile', output: shapes.member }, (ctx) =>
+    readProfile(ctx.db, ctx.actor, paramOf(ctx, 'name')),
+  ),
+
+  read('/me', { summary: 'Get the token’s own profile', output: shapes.member }, ({ db, actor }) =>
+    readProfile(db, actor, `~${signedIn(actor).id}`),
+  ),
+
+  read(
+    '/me/inbox',
+    { summary: 'List notifications and notices', input: paged, output: list(inboxItem) },
+    ({ db, actor }, { page }) => readInbox(db, actor, page),
+  ),
+];

@@ -1,0 +1,19 @@
+import { absoluteUrl } from '../../forum/site/site.ts';
+import { newRouter } from '../context.ts';
+import { governing } from './governing.ts';
+import { moderating } from './moderating.ts';
+import { openApiDocument } from './openapi.ts';
+import { reading } from './reading.ts';
+import { writing } from './writing.ts';
+
+const PREFIX = '/api/v1';
+const endpoints = [...reading, ...writing, ...moderating, ...governing];
+
+export const apiRoutes = newRouter(PREFIX);
+
+for (const { method, path, handle } of endpoints) apiRoutes[method](path, handle);
+
+apiRoutes.get('/openapi.json', (ctx) => {
+  ctx.type = 'json';
+  ctx.body = JSON.stringify(openApiDocument(endpoints, absoluteUrl(ctx.actor.site, PREFIX)));
+});

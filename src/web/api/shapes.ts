@@ -1,0 +1,98 @@
+// What the API answers with. Handlers return the forum's own views, and these pick and convert the fields.
+import { z } from 'zod';
+import { pageNumber } from '../../forum/fields.ts';
+import { MATCH_MODES, RULE_ACTIONS } from '../../text/words/rule.ts';
+
+const int = z.int();
+const text = z.string();
+
+export const time = z
+  .number()
+  .transform((ms) => new Date(ms).toISOString())
+  .pipe(z.iso.datetime());
+
+export const paged = z.object({ page: pageNumber });
+
+export const list = <S extends z.ZodType>(item: S) =>
+  z.object({ items: z.array(item), page: int, pages: int, total: int });
+
+export const created = z.object({ id: int });
+
+export const author = z.object({ id: int, name: text }).meta({ id: 'Author' });
+
+export const member = author
+  .extend({ bio: text, joinedAt: time, topicCount: int, replyCount: int })
+  .meta({ id: 'Member' });
+
+export const category = z
+  .object({ id: int, name: text, description: text, private: z.boolean(), topicCount: int, postCount: int })
+  .meta({ id: 'Category' });
+
+export const topic = z
+  .object({
+    id: int,
+    title: text,
+    categoryId: int,
+    author,
+    state: z.enum(['live', 'waiting', 'scheduled', 'gone']),
+    firstPostId: int,
+    postCount: int,
+    pinned: z.boolean(),
+    locked: z.boolean(),
+    announcement: z.boolean(),
+    createdAt: time,
+    lastPostedAt: time,
+  })
+  .meta({ id: 'Topic' });
+
+export const post = z
+  .object({
+    id: int,
+    topicId: int,
+    parentId: int.nullable(),
+    depth: int,
+    state: z.enum(['published', 'waiting', 'deleted']),
+    author: author.nullable(),
+    html: text.meta({ description: 'Sanitised and censored. Empty for a deleted post that keeps its place.' }),
+    revision: int,
+    likeCount: int,
+    createdAt: time,
+    editedAt: time.nullable(),
+  })
+  .meta({ id: 'Post' });
+
+export const rule = z
+  .object({
+    id: int,
+    pattern: text,
+    action: z.enum(RULE_ACTIONS),
+    match: z.enum(MATCH_MODES),
+    replacement: text.nullable(),
+  })
+  .meta({ id: 'WordRule' });
+
+export const action = z
+  .object({
+    id: int,
+    kind: text,
+    summary: text,
+    actor: author.nullable(),
+    reason: text,
+    state: z.enum(['running', 'done', 'undoing', 'undone']),
+    total: int,
+    completed: int,
+    undoable: z.boolean(),
+    createdAt: time,
+  })
+  .meta({ id: 'Action' });
+
+export const problem = z
+  .object({
+    type: text,
+    title: text,
+    status: int,
+    detail: text,
+    errors: z.array(z.object({ field: text, message: text })),
+    requestId: text,
+  })
+  .meta({ id: 'Problem' });

@@ -1,0 +1,117 @@
+import { z } from 'zod';
+import { categoryInput, createCategory } from '../../forum/categories/arranging.ts';
+import { blankable, id } from '../../forum/fields.ts';
+import { optionallyExplained } from '../../forum/moderation/sanctions.ts';
+import { filterInput } from '../../forum/moderation/selection.ts';
+import { deletePosts } from '../../forum/moderation/sweeps.ts';
+import { viewOf } from '../../forum/posts/display.ts';
+import { editInput, editPost, withdrawPost } from '../../forum/posts/editing.ts';
+import { setLike } from '../../forum/posts/likes.ts';
+import { replyInput, replyInTopic, startTopic, topicInput } from '../../forum/posts/posting.ts';
+import { appeal, appealInput } from '../../forum/review/appeals.ts';
+import { reportInput, reportPost } from '../../forum/review/reports.ts';
+import { findPost } from '../../forum/topics/lookup.ts';
+import { idOf } from '../context.ts';
+import { type Endpoint, write } from './endpoint.ts';
+import { topicWithId } from './reading.ts';
+import * as shapes from './shapes.ts';
+
+const likes = z.object({ likeCount: z.int() });
+
+export const writing: Endpoint[] = [
+  write(
+    'post',
+    '/categories',
+    { summary: 'Create a category', input: categoryInput, output: shapes.category, status: 201 },
+    async (trx, { actor }, input) => ({
+      ...input,
+      id: await createCategory(trx, actor, input),
+      private: input.private || input.readBy !== 'everyone',
+      topicCount: 0,
+      postCount: 0,
+    }),
+  ),
+
+  write(
+    'post',
+    '/topics',
+    {
+      summary: 'Start a topic or an announcement',
+      input: topicInput,
+      output: shapes.topic,
+      status: 201,
+      limit: 'post',
+    },
+    async (trx, { actor }, input) => topicWithId(trx, actor, (await startTopic(trx, actor, input)).topic.id),
+  ),
+
+  write(
+    'post',
+    '/topics/:id/posts',
+    {
+      summary: 'Reply, by default to the opening post',
+      input: replyInput.extend({ parentId: blankable(id) }),
+      output: shapes.post,
+      status: 201,
+      limit: 'post',
+    },
+    async (trx, ctx, input) =>
+      viewOf(trx, ctx.actor.site, (await replyInTopic(trx, ctx.actor, idOf(ctx), input)).post.id),
+  ),
+
+  write(
+    'patch',
+    '/posts/:id',
+    {
+      summary: 'Edit a post',
+      input: editInput,
+      output: shapes.post.extend({ editWaiting: z.boolean() }),
+      limit: 'post',
+    },
+    async (trx, ctx, input) => {
+      const { held } = await editPost(trx, ctx.actor, idOf(ctx), input);
+      return { ...(await viewOf(trx, ctx.actor.site, idOf(ctx))), editWaiting: held };
+    },
+  ),
+
+  write(
+    'delete',
+    '/posts/:id',
+    {
+      summary: 'Delete a post, as its author or a moderator',
+      input: optionallyExplained,
+      output: shapes.post.extend({ actionId: z.int() }),
+    },
+    async (trx, ctx, { reason }) => {
+      const { actor } = ctx;
+      const { post } = await findPost(trx, actor, idOf(ctx));
+      const action =
+        post.author_id === actor.member?.id
+          ? (await withdrawPost(trx, actor, post.id)).action
+          : await deletePosts(trx, actor, { filter: filterInput.parse({ ids: [post.id] }), reason });
+      return { ...(await viewOf(trx, actor.site, post.id)), actionId: action.id };
+    },
+  ),
+
+  write('put', '/posts/:id/like', { summary: 'Like a post', output: likes }, async (trx, ctx) => ({
+    likeCount: await setLike(trx, ctx.actor, idOf(ctx), true),
+  })),
+
+  write('delete', '/posts/:id/like', { summary: 'Take a like back', output: likes }, async (trx, ctx) => ({
+    likeCount: await setLike(trx, ctx.actor, idOf(ctx), false),
+  })),
+
+  write(
+    'post',
+    '/posts/:id/reports',
+    { summary: 'Report a post', input: reportInput, output: shapes.created, status: 201, limit: 'report' },
+    async (trx, ctx, input) => ({ id: await reportPost(trx, ctx.actor, idOf(ctx), input) }),
+  ),
+
+  write(
+    'post',
+    '/me/notices/:id/appeal',
+    { summary: 'Appeal against an action', input: appealInput, output: shapes.created, status: 201 },
+    async (trx, ctx, input) => ({ id: await appeal(trx, ctx.actor, idOf(ctx), input) }),
+  ),
+];
