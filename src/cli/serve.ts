@@ -1,7 +1,7 @@
 import cluster from 'node:cluster';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Logger, pino } from 'pino';
+import { type DestinationStream, destination, type Logger, pino } from 'pino';
 import { type Config, OperatorError, readConfig, wholeNumber } from '../../config/environment.ts';
 import { absoluteUrl, type Site } from '../forum/site/site.ts';
 import { withForum } from './session.ts';
@@ -78,9 +78,14 @@ async function createLogger({ logLevel }: Config): Promise<Logger> {
     base: { pid: process.pid },
     timestamp: pino.stdTimeFunctions.isoTime,
   };
-  if (!process.stdout.isTTY) return pino(options);
+  if (!process.stdout.isTTY) return pino(options, logOutput());
   const { build } = await import('pino-pretty');
   return pino(options, build({ singleLine: true, ignore: 'pid' }));
+}
+
+/** The log may share a full disk with the database. Its lines then wait, up to a point, and the forum goes on. */
+function logOutput(): DestinationStream {
+  return destination({ sync: true, maxLength: 2 ** 20 }).on('error', () => {});
 }
 
 function announce(site: Site, log: Logger): void {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import knex, { type Knex } from 'knex';
 import { type DatabaseConfig, OperatorError } from '../../config/environment.ts';
-import { codeOf, isTransient } from './errors.ts';
+import { codeOf, isTransient, isUnwritable } from './errors.ts';
 import { mysqlOptions } from './mysql.ts';
 import { sqliteOptions } from './sqlite.ts';
 
@@ -10,6 +10,9 @@ export type Trx = Knex.Transaction;
 export type Query = Knex.QueryBuilder;
 
 const RETRY_FOR_MS = 10_000;
+
+/** The databases that refused a write for lack of room or of permission, and have not been seen to recover. */
+export const unwritable = new WeakSet<Db>();
 
 export async function connect(config: DatabaseConfig): Promise<Db> {
   let db: Db | undefined;
@@ -32,8 +35,32 @@ export async function connect(config: DatabaseConfig): Promise<Db> {
 }
 
 /** Runs `work` in a transaction, again if it met a deadlock or a busy database, so it must have no other effects. */
-export function transact<T>(db: Db, work: (trx: Trx) => Promise<T>): Promise<T> {
-  return retrying(() => db.transaction(work));
+export async function transact<T>(db: Db, work: (trx: Trx) => Promise<T>): Promise<T> {
+  try {
+    return await retrying(() => transactOnce(db, work));
+  } catch (error) {
+    if (isUnwritable(error)) unwritable.add(db);
+    throw error;
+  }
+}
+
+async function transactOnce<T>(db: Db, work: (trx: Trx) => Promise<T>): Promise<T> {
+  let cause: unknown;
+  try {
+    return await db.transaction(async (trx) => {
+      // Knex calls this even after BEGIN has failed, though it has reported that failure already.
+      if (trx.isCompleted()) throw new Error('The transaction did not begin.');
+      try {
+        return await work(trx);
+      } catch (error) {
+        cause = error;
+        throw error;
+      }
+    });
+  } catch (error) {
+    // When the database has ended the transaction itself, ROLLBACK fails, and Knex reports that instead of the cause.
+    throw cause ?? error;
+  }
 }
 
 async function retrying<T>(attempt: () => Promise<T>): Promise<T> {

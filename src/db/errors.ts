@@ -11,15 +11,26 @@ export function isDuplicate(error: unknown): boolean {
   return /^(SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY)|ER_DUP_ENTRY)$/.test(codeOf(error));
 }
 
-const OUTAGE_CODE =
-  /^(SQLITE_(FULL|IOERR|READONLY|CANTOPEN)|E(CONN|PIPE|TIMEDOUT|HOSTUNREACH|NOTFOUND|AI_AGAIN)|PROTOCOL_|ER_(SERVER_SHUTDOWN|CON_COUNT_ERROR|DISK_FULL|RECORD_FILE_FULL|UNKNOWN_COM_ERROR|QUERY_INTERRUPTED|CONNECTION_KILLED|OPTION_PREVENTS_STATEMENT|ERROR_DURING_COMMIT))/;
+/** The database may still be read, but its disk is full or failing, or it has been made read-only. */
+export function isUnwritable(error: unknown): boolean {
+  return /^(SQLITE_(FULL|IOERR|READONLY)|ER_(DISK_FULL|RECORD_FILE_FULL|ERROR_ON_WRITE|OPTION_PREVENTS_STATEMENT))/.test(
+    codeOf(error),
+  );
+}
+
+const NETWORK_FAILED = /^(E(CONN|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)|PROTOCOL_)/;
+/** A Galera node that is cut off from its cluster answers ER_UNKNOWN_COM_ERROR. */
+const SERVER_UNFIT =
+  /^(SQLITE_CANTOPEN|ER_(SERVER_SHUTDOWN|CON_COUNT_ERROR|UNKNOWN_COM_ERROR|QUERY_INTERRUPTED|CONNECTION_KILLED|ERROR_DURING_COMMIT))/;
 
 /** The database is away, full or overloaded: no fault of the request, and likely to pass. */
 export function isOutage(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   return (
     isTransient(error) ||
-    OUTAGE_CODE.test(codeOf(error)) ||
+    isUnwritable(error) ||
+    NETWORK_FAILED.test(codeOf(error)) ||
+    SERVER_UNFIT.test(codeOf(error)) ||
     error.name === 'KnexTimeoutError' ||
     /connection is in closed state|Connection was killed/.test(error.message)
   );

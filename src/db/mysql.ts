@@ -1,11 +1,66 @@
+import { createRequire } from 'node:module';
+import type { Socket } from 'node:net';
 import type { Knex } from 'knex';
 import type { Connection } from 'mysql2';
+import { codeOf } from './errors.ts';
+
+/** A statement that takes longer than this makes us ask whether its server still answers. */
+const PATIENCE_MS = 1000;
 
 const SESSION = [
   // Counts taken after a row lock must see what the previous holder committed.
   'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
   "SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', innodb_lock_wait_timeout = 10",
 ];
+
+type Link = Connection & { stream: Socket };
+
+interface StockClient {
+  driver: { createConnection(settings: unknown): Link };
+  connectionSettings: unknown;
+  acquireRawConnection(): Promise<Link>;
+  query(connection: Link, query: unknown): Promise<unknown>;
+}
+
+const StockClient: new (config: unknown) => StockClient = createRequire(import.meta.url)(
+  'knex/lib/dialects/mysql2/index.js',
+);
+
+/**
+ * A frozen or unplugged server closes no connection, so its clients would wait for ever. A deadline on statements
+ * would cut off migrations and backups too. Instead a statement may take as long as its server greets newcomers.
+ */
+function watchOver(open: () => Link) {
+  const links = new Set<Link>();
+  let asking = false;
+
+  function askServer(): void {
+    if (asking) return;
+    asking = true;
+    const probe = open().on('error', () => {});
+    probe.connect((error) => {
+      asking = false;
+      // Any answer, even "too many connections", shows life. Without one, the idle connections are dead as well.
+      if (!error) probe.end();
+      else if (/^E(TIMEDOUT|HOSTUNREACH|NETUNREACH)$/.test(codeOf(error))) for (const link of links) cut(link);
+    });
+  }
+
+  return {
+    add(link: Link): void {
+      links.add(link);
+      link.stream.once('close', () => links.delete(link));
+    },
+    during<T>(statement: Promise<T>): Promise<T> {
+      const timer = setInterval(askServer, PATIENCE_MS);
+      return statement.finally(() => clearInterval(timer));
+    },
+  };
+}
+
+function cut(link: Link): void {
+  link.stream.destroy(Object.assign(new Error('The database server does not answer'), { code: 'ETIMEDOUT' }));
+}
 
 async function prepareSession(connection: Connection): Promise<void> {
   const session = connection.promise();
@@ -16,16 +71,30 @@ async function prepareSession(connection: Connection): Promise<void> {
 }
 
 export function mysqlOptions(url: string): Knex.Config {
+  let watch: ReturnType<typeof watchOver>;
+
+  // A class for each pool, because Knex makes a transaction's client from the prototype alone.
+  class MysqlClient extends StockClient {
+    override async acquireRawConnection(): Promise<Link> {
+      watch ??= watchOver(() => this.driver.createConnection(this.connectionSettings));
+      const link = await super.acquireRawConnection();
+      watch.add(link);
+      await watch.during(prepareSession(link)).catch((error: unknown) => {
+        link.destroy();
+        throw error;
+      });
+      return link;
+    }
+
+    override query(link: Link, query: unknown): Promise<unknown> {
+      return watch.during(super.query(link, query));
+    }
+  }
+
   return {
-    client: 'mysql2',
+    client: MysqlClient as unknown as typeof Knex.Client,
     connection: { uri: url, charset: 'utf8mb4', decimalNumbers: true, connectTimeout: 3000, trace: false },
     acquireConnectionTimeout: 5000,
-    pool: {
-      min: 0,
-      max: 10,
-      afterCreate: (connection: Connection, done: (error?: unknown) => void) => {
-        prepareSession(connection).then(() => done(), done);
-      },
-    },
+    pool: { min: 0, max: 10 },
   };
 }

@@ -26,15 +26,29 @@ class SqliteClient extends StockClient {
     return connection;
   }
 
+  override query(connection: Database, query: unknown): Promise<unknown> {
+    if (query === 'BEGIN;') return this.begin(connection);
+    if (query === 'COMMIT;') return this.commit(connection);
+    return super.query(connection, query);
+  }
+
   // A deferred transaction fails outright when it must upgrade to a write, so take the write lock first.
-  override async query(connection: Database, query: unknown): Promise<unknown> {
-    if (query !== 'BEGIN;') return super.query(connection, query);
+  private async begin(connection: Database): Promise<unknown> {
     // Waiting inside SQLite would stall the whole process. `transact` waits instead, and readers go on.
     connection.exec('PRAGMA busy_timeout = 0');
     try {
       return await super.query(connection, 'BEGIN IMMEDIATE;');
     } finally {
       connection.exec('PRAGMA busy_timeout = 5000');
+    }
+  }
+
+  // A failed COMMIT can leave the transaction open, and Knex would hand it so to the next request.
+  private async commit(connection: Database): Promise<unknown> {
+    try {
+      return await super.query(connection, 'COMMIT;');
+    } finally {
+      if (connection.inTransaction) connection.exec('ROLLBACK');
     }
   }
 }

@@ -13,6 +13,7 @@ import { keepHouse } from './housekeeping.ts';
 import type { JobKind, Payloads } from './queue.ts';
 
 const POLL_MS = 400;
+const OUTAGE_PAUSE_MS = 3000;
 const LEASE_MS = 8000;
 /** With doubling pauses, about a day and a half of trying. */
 const MAIL_ATTEMPTS = 16;
@@ -37,11 +38,16 @@ export interface Runner {
 export function startJobs(forum: Forum, report: (error: unknown) => void): Runner {
   const stopping = new AbortController();
   const { signal } = stopping;
+  const rest = (ms: number): Promise<unknown> => sleep(ms, null, { signal }).catch(() => {});
 
   async function repeat(pause: number, work: () => Promise<unknown>): Promise<void> {
     while (!signal.aborted) {
-      const busy = await work().catch(report);
-      if (busy !== true) await sleep(pause, null, { signal }).catch(() => {});
+      try {
+        if ((await work()) !== true) await rest(pause);
+      } catch (error) {
+        report(error);
+        await rest(isOutage(error) ? OUTAGE_PAUSE_MS : pause);
+      }
     }
   }
 
@@ -103,7 +109,7 @@ async function stepForAWhile(step: () => Promise<boolean>, signal: AbortSignal):
 function afterFailure(job: JobRow, error: unknown): Partial<JobRow> {
   const attempts = job.attempts + 1;
   const hopeless = job.kind === 'mail' && (attempts >= MAIL_ATTEMPTS || isUndeliverable(error));
-  const longest = job.kind === 'mail' ? 12 * HOUR : isOutage(error) ? 5000 : 10 * MINUTE;
+  const longest = job.kind === 'mail' ? 12 * HOUR : isOutage(error) ? OUTAGE_PAUSE_MS : 10 * MINUTE;
   return {
     lease: null,
     attempts,
