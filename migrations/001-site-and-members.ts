@@ -8,6 +8,7 @@ export async function up(db: Knex): Promise<void> {
       t.integer('id').primary();
       counter(t, 'version');
       counter(t, 'rules_version');
+      counter(t, 'turn');
       t.string('secret', 64).notNullable();
       t.string('setup_token', 64);
       longText(t, 'settings').notNullable();

@@ -14,6 +14,7 @@ export interface SiteRow {
   id: number;
   version: number;
   rules_version: number;
+  turn: number;
   secret: string;
   setup_token: string | null;
   settings: string;

@@ -37,7 +37,8 @@ export type Middleware = (ctx: Ctx, next: Next) => unknown;
 export type Routes = RouterInstance<object, Extras>;
 
 export function newRouter(prefix = ''): Routes {
-  return new Router<object, Extras>({ prefix });
+  // The guards compare paths exactly, so the routes must too.
+  return new Router<object, Extras>({ prefix, sensitive: true });
 }
 
 export function isApi(ctx: Ctx): boolean {
@@ -66,9 +67,13 @@ export function pageOf(ctx: Ctx): number {
   return parse(pageNumber, ctx.query.page || undefined);
 }
 
-/** Whom a rate limit counts against. One IPv6 customer has a whole /64. */
+/** Whom a rate limit counts against. */
 export function clientOf(ctx: Ctx): string {
-  if (ctx.actor.member) return `member ${ctx.actor.member.id}`;
+  return ctx.actor.member ? `member ${ctx.actor.member.id}` : addressOf(ctx);
+}
+
+/** One IPv6 customer has a whole /64. */
+export function addressOf(ctx: Ctx): string {
   const address = ctx.ip.replace(/^::ffff:/i, '');
   if (!address.includes(':')) return address;
   const [head = [], tail = []] = address.split('::').map((part) => part.split(':').filter(Boolean));

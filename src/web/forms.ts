@@ -5,7 +5,7 @@ import { invalid } from '../forum/refusal.ts';
 import { once } from '../forum/site/submissions.ts';
 import { MAX_IMAGE_BYTES, prepareImage } from '../forum/uploads/images.ts';
 import type { Image } from '../forum/uploads/uploads.ts';
-import { type Ctx, clientOf, type Handler, type Routes } from './context.ts';
+import { addressOf, type Ctx, clientOf, type Handler, type Routes } from './context.ts';
 import { conclude, type Outcome } from './redirects.ts';
 
 /** A page with a form that posts to its own address. */
@@ -36,8 +36,12 @@ export async function commit(ctx: Ctx, change: (trx: Trx) => Promise<Outcome>): 
 /** The limits that stop a flood of posts would also stop staff clearing up after one. */
 const WAIVED_FOR_STAFF: Limit[] = ['post', 'search', 'upload'];
 
+/** Counted by account, each new account would bring a fresh allowance of these. */
+const BY_ADDRESS: Limit[] = ['registration', 'sign-in', 'reset'];
+
 export async function limit(ctx: Ctx, name: Limit): Promise<void> {
-  if (!(WAIVED_FOR_STAFF.includes(name) && isStaff(ctx.actor))) await spend(ctx.forum, name, clientOf(ctx));
+  if (WAIVED_FOR_STAFF.includes(name) && isStaff(ctx.actor)) return;
+  await spend(ctx.forum, name, BY_ADDRESS.includes(name) ? addressOf(ctx) : clientOf(ctx));
 }
 
 export function uploadedBytes(ctx: Ctx, field: string): Buffer | null {

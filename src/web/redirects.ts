@@ -26,7 +26,7 @@ export function outcomeOf(action: ActionRow, to: string): Outcome {
 
 export function redirect(ctx: Ctx, path: string, status = 303): void {
   ctx.status = status;
-  ctx.set('Location', ctx.forum.config.address.base + path);
+  ctx.set('Location', ctx.forum.config.address.base + (/^\/(?![/\\])/.test(path) ? path : '/'));
   ctx.body = '';
 }
 

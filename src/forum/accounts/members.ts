@@ -40,6 +40,10 @@ export function memberNamed(db: Db, typed: string): Promise<MemberRow | undefine
     .first();
 }
 
+export function hasProfile(member: MemberRow): boolean {
+  return member.state === 'active' || member.state === 'imported';
+}
+
 export function canSignIn(member: MemberRow): boolean {
   return member.state === 'active' || member.state === 'pending';
 }

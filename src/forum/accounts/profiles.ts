@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { count, exists } from '../../db/queries.ts';
-import type { MemberRow, PostRow, TopicRow } from '../../db/rows.ts';
+import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { contributor } from '../access/policy.ts';
 import { listedPosts, listedTopics } from '../access/visibility.ts';
@@ -16,7 +16,7 @@ import { BY_START, pageOfTopics, type TopicSummary, topicLink } from '../topics/
 import { type Image, storeUpload } from '../uploads/uploads.ts';
 import { censored, written } from '../words/censor.ts';
 import { type Byline, bylineOf } from './byline.ts';
-import { findMember, keyOfName, memberNamed } from './members.ts';
+import { findMember, hasProfile, keyOfName, memberNamed } from './members.ts';
 
 export interface Profile extends Byline {
   bio: string;
@@ -32,7 +32,7 @@ export async function readProfile(db: Db, actor: Actor, handle: string): Promise
   const member = /^~\d{1,9}$/.test(handle)
     ? await findMember(db, Number(handle.slice(1)))
     : await memberNamed(db, handle);
-  if (!member || !isPublic(actor, member)) throw missing('member');
+  if (!member || !(hasProfile(member) || member.id === actor.member?.id)) throw missing('member');
   return {
     ...bylineOf(actor.site, member),
     bio: member.bio ? censored(actor.site, member.bio) : '',
@@ -44,9 +44,7 @@ export async function readProfile(db: Db, actor: Actor, handle: string): Promise
   };
 }
 
-function isPublic(actor: Actor, member: MemberRow): boolean {
-  return member.state === 'active' || member.state === 'imported' || member.id === actor.member?.id;
-}
+
 
 function replies(db: Db, actor: Actor, memberId: number): ReturnType<typeof listedPosts> {
   return listedPosts(db, actor).where('p.author_id', memberId).whereRaw('p.id <> t.first_post_id');

@@ -4,9 +4,9 @@ import { insertMissing } from '../../db/dialect.ts';
 import { exists } from '../../db/queries.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
-import { findMember } from '../accounts/members.ts';
+import { findMember, hasProfile } from '../accounts/members.ts';
 import { findCategory } from '../categories/directory.ts';
-import { forbidden } from '../refusal.ts';
+import { forbidden, missing } from '../refusal.ts';
 import { findTopic } from '../topics/lookup.ts';
 
 export const followingInput = z.object({ level: z.enum(['following', 'normal', 'muted']) });
@@ -34,7 +34,8 @@ export async function followsCategory(db: Db, { member }: Actor, categoryId: num
 
 export async function ignoreMember(trx: Trx, actor: Actor, memberId: number, on: boolean): Promise<void> {
   if (memberId === signedIn(actor).id) throw forbidden('You cannot ignore yourself.');
-  await toggle(trx, 'ignores', { member_id: signedIn(actor).id, ignored_id: (await findMember(trx, memberId)).id }, on);
+  if (on && !hasProfile(await findMember(trx, memberId))) throw missing('member');
+  await toggle(trx, 'ignores', { member_id: signedIn(actor).id, ignored_id: memberId }, on);
 }
 
 export async function ignoredMembers(db: Db, { member, site }: Actor): Promise<Byline[]> {

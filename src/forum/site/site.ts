@@ -99,7 +99,9 @@ export async function touchSite(trx: Trx, also?: 'rules'): Promise<void> {
 
 /** Staff actions take turns on this row, so each sees the whole effect of the one before it. */
 export async function lockSite(trx: Trx): Promise<SiteRow> {
-  return trx('site').where({ id: 1 }).forUpdate().first();
+  // A real write, because a cluster's nodes learn of each other's writes but not of each other's locks.
+  await trx('site').where({ id: 1 }).increment('turn');
+  return trx('site').first();
 }
 
 export async function storeSettings(trx: Trx, changes: Partial<Settings>): Promise<void> {

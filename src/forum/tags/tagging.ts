@@ -33,8 +33,13 @@ export interface Tag {
   url: string;
 }
 
+/** A tag's hyphens stand for spaces, so a rule that is a phrase must see both spellings. */
+function spellings(tag: string): string {
+  return `${tag}, ${tag.replaceAll('-', ' ')}`;
+}
+
 export function isMasked(site: Site, tag: string): boolean {
-  return site.filter.censor(tag) !== tag;
+  return site.filter.censor(spellings(tag)) !== spellings(tag);
 }
 
 /** A censored tag is left out altogether, as its address would give the word away. */
@@ -53,7 +58,7 @@ export async function tagEdits(trx: Trx, site: Site, topicId: number, tags: stri
   const dropped = current.filter((row) => !tags.includes(row.tag)).map((row) => row.id);
   const edits: Edit[] = [{ subject: 'taggings', ids: dropped, values: { active: 0 } }];
   for (const tag of added) {
-    screenLabel(site, 'tags', tag);
+    screenLabel(site, 'tags', spellings(tag));
     edits.push(...(await addingTag(trx, [topicId], tag)));
   }
   return edits.filter((edit) => edit.ids.length > 0);

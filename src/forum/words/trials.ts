@@ -149,7 +149,10 @@ export async function readCheck(
   );
   const [rules, findings]: [Rule[], Findings] = [JSON.parse(check.rules), JSON.parse(check.findings)];
   const filter = filterFor(actor.site, rules);
-  const words = findings.words.filter(
+  // Since the scan, a word may have been allowed, and an example deleted or moved out of reach.
+  const examples = findings.words.map((finding) => finding.example.postId);
+  const readable: number[] = await listedPosts(db, actor).whereIn('p.id', examples).pluck('p.id');
+  const words = findings.words.filter(({ example }) => readable.includes(example.postId)).filter(
     ({ example }) => filter.find(example.before + example.match + example.after).length > 0,
   );
   return { rules, trial: { ...findings, words, total: check.total }, finished: check.finished_at !== null };

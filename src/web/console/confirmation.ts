@@ -16,9 +16,10 @@ export async function foresee(
   return { filter, reach, back, carried: { ...filter, lastId: reach.lastId, shownAt: reach.shownAt, back } };
 }
 
-/** Where a confirmation page was opened from. */
+/** Where a confirmation page was opened from, less the selection and the page, which the action will outdate. */
 export function backOf(ctx: Ctx, otherwise: string): string {
-  return (ctx.method === 'POST' ? localPath(ctx.input.back) : referrer(ctx)) ?? otherwise;
+  const back = (ctx.method === 'POST' ? localPath(ctx.input.back) : referrer(ctx)) ?? otherwise;
+  return back.replace(/(?<=[?&])(all|page)=\w+&?/g, '');
 }
 
 /** Deleting everything takes more than a click. */

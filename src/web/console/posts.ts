@@ -24,7 +24,7 @@ export function posts(routes: Routes): void {
       ...bodyOf(ctx, horizonInput),
       filter: bodyOf(ctx, filterInput),
     };
-    const back = backOf(ctx, '/mod/posts').replace(/\b(all|page)=\w+&?/g, '');
+    const back = backOf(ctx, '/mod/posts');
     return commit(ctx, async (trx) => {
       if (sweep.filter.all) requirePhrase(ctx, phraseFor('posts', sweep.filter));
       const action = await deletePosts(trx, ctx.actor, sweep);

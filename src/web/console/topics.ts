@@ -20,7 +20,7 @@ export function topics(routes: Routes): void {
 
   form(routes, '/topics/confirm', confirmSweep, (ctx) => {
     const sweep = { ...bodyOf(ctx, sweepInput), ...bodyOf(ctx, horizonInput), filter: bodyOf(ctx, filterInput) };
-    const back = backOf(ctx, '/mod/topics').replace(/\b(all|page)=\w+&?/g, '');
+    const back = backOf(ctx, '/mod/topics');
     return commit(ctx, async (trx) => {
       const deletes = sweep.verb === 'delete';
       if (deletes && sweep.filter.all) requirePhrase(ctx, phraseFor('topics', sweep.filter));

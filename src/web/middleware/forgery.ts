@@ -23,8 +23,9 @@ export function isFromHere(ctx: Ctx): boolean {
 }
 
 export const forgery: Middleware = (ctx, next) => {
+  if (ctx.method === 'GET' || ctx.method === 'HEAD' || isApi(ctx)) return next();
   // A mail program posts to an unsubscribe link, whose signature is its authority.
-  if (ctx.method !== 'POST' || isApi(ctx) || ctx.path.startsWith('/unsubscribe/')) return next();
+  if (ctx.path.startsWith('/unsubscribe/')) return next();
   const home = absoluteUrl(ctx.actor.site, '/');
   if (!isFromHere(ctx)) {
     throw forbidden(

@@ -1,4 +1,5 @@
 // For programs that read the site: feed readers, search engines, health checks and the browser itself.
+import { confirmWritable } from '../../db/health.ts';
 import { missing } from '../../forum/refusal.ts';
 import { absoluteUrl } from '../../forum/site/site.ts';
 import { type Feed, postsFeed, sitemapPart, sitemapParts, topicsFeed } from '../../forum/site/syndication.ts';
@@ -28,7 +29,8 @@ export function crawlers(routes: Routes): void {
   });
 
   // Every request reads the site's version, so getting here shows that the database answers.
-  routes.get('/healthz', (ctx) => {
+  routes.get('/healthz', async (ctx) => {
+    await confirmWritable(ctx.db);
     ctx.body = { status: 'ok' };
   });
 

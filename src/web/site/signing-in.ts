@@ -9,7 +9,7 @@ import { canSignIn, findMember, keyOfName } from '../../forum/accounts/members.t
 import { passSecondFactor } from '../../forum/accounts/second-factor.ts';
 import { Refusal } from '../../forum/refusal.ts';
 import { MINUTE } from '../../forum/time.ts';
-import { bodyOf, type Ctx, clientOf, type Routes } from '../context.ts';
+import { bodyOf, type Ctx, addressOf, type Routes } from '../context.ts';
 import { form, limit } from '../forms.ts';
 import type { Kept } from '../middleware/identity.ts';
 import { conclude, localPath, redirect, referrer } from '../redirects.ts';
@@ -18,7 +18,7 @@ import { render } from '../views/render.ts';
 export function signingIn(routes: Routes): void {
   form(routes, '/login', showLogin, async (ctx) => {
     const credentials = bodyOf(ctx, signInInput);
-    const attempt = `${clientOf(ctx)} ${keyOfName(credentials.login)}`;
+    const attempt = `${addressOf(ctx)} ${keyOfName(credentials.login)}`;
     await limit(ctx, 'sign-in');
     await spend(ctx.forum, 'password', attempt);
     const kept = keptIn(ctx);
