@@ -45,7 +45,7 @@ export function instantOf(moment: string, zone: string, edge: 'start' | 'end' = 
   return wall - offsetAt(wall - offsetAt(wall, zone), zone);
 }
 
-const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 
 export function formatDate(time: number, zone: string): string {
   const date = wallClock(time, zone);

@@ -70,6 +70,13 @@ test('mail shows as written, with nested quotes and links', () => {
   assert.equal(mail(`${'>'.repeat(500)} a`).match(/<blockquote>/g)?.length, 8);
 });
 
+test('a sentence that a mail program wrapped may wrap afresh, but code and short lines may not', () => {
+  const sentence = 'The beds by the north wall drain so slowly that nothing sown before';
+  assert.match(mail(`${sentence}\nMay comes up.`), /before<span class="soft">\n<\/span>May/);
+  for (const source of [`${sentence}\n  indented`, `x = ${sentence}\ny`, 'Thanks,\nfennel'])
+    assert.doesNotMatch(mail(source), /soft/);
+});
+
 test('only a long quote that trails a message is folded', () => {
   const quote = '> a\n'.repeat(9);
   assert.match(mail(`b\n${quote}`), /<details class="quoted"><summary>Quoted text<\/summary><blockquote>/);

@@ -5,7 +5,7 @@ const ALIGNMENTS = ['align-left', 'align-center', 'align-right'];
 
 const ALLOWLIST: sanitizeHtml.IOptions = {
   allowedTags: `p br hr h2 h3 h4 h5 h6 blockquote ul ol li pre code em strong s a img
-    table thead tbody tr th td div details summary`.split(/\s+/),
+    table thead tbody tr th td div span details summary`.split(/\s+/),
   allowedAttributes: {
     a: ['href', 'title', 'rel'],
     img: ['src', 'alt', 'title', 'loading'],
@@ -18,6 +18,7 @@ const ALLOWLIST: sanitizeHtml.IOptions = {
     code: ['language-*'],
     div: ['table-scroll', 'plain'],
     details: ['quoted'],
+    span: ['soft'],
     th: ALIGNMENTS,
     td: ALIGNMENTS,
   },

@@ -88,10 +88,26 @@ function nest(runs: Run[]): string {
   let open = 0;
   for (const { depth, text } of runs) {
     html += depth > open ? '<blockquote>'.repeat(depth - open) : '</blockquote>'.repeat(open - depth);
-    html += `<div class="plain">${text}</div>`;
+    html += `<div class="plain">${markSoftBreaks(text)}</div>`;
     open = depth;
   }
   return html + '</blockquote>'.repeat(open);
+}
+
+/** Marks where a mail program wrapped a sentence, so that a narrower column can wrap it afresh. Code is left alone. */
+function markSoftBreaks(html: string): string {
+  const lines = html.split('\n');
+  const wrapped = (line: string, next = ''): boolean =>
+    line.length >= 55 &&
+    line.length <= 82 &&
+    /^[^\s#|]/.test(line) &&
+    !/[{};=\t]| {3}/.test(line) &&
+    /[\p{L},] ?$/u.test(line) &&
+    /^["(]?\p{L}/u.test(next);
+  return lines
+    .map((line, at) => line + (wrapped(line, lines[at + 1]) ? '<span class="soft">\n</span>' : '\n'))
+    .join('')
+    .slice(0, -1);
 }
 
 function escapeText(text: string): string {

@@ -63,7 +63,7 @@ function tickBoxes(): void {
 function localTimes(): void {
   for (const time of document.querySelectorAll('time')) {
     const date = new Date(time.dateTime);
-    const day = date.toLocaleDateString('en-GB', { dateStyle: 'long' });
+    const day = date.toLocaleDateString('en-GB', { dateStyle: 'medium' });
     const full = `${day}, ${date.toLocaleTimeString('en-GB', { hour: '2-digit', minute: '2-digit', timeZoneName: 'short' })}`;
     if (time.textContent === time.title) time.textContent = full;
     else if (time.title.startsWith(`${time.textContent},`)) time.textContent = day;
