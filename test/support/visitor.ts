@@ -1,6 +1,6 @@
 // A browser without JavaScript: it keeps cookies, follows redirects, and sends forms as the page wrote them.
 import assert from 'node:assert/strict';
-import { load } from 'cheerio/slim';
+import { load } from 'cheerio';
 
 const squeeze = (text) => text.replace(/\s+/g, ' ').trim();
 

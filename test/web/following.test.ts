@@ -1,0 +1,96 @@
+import assert from 'node:assert/strict';
+import { describe, test } from 'node:test';
+import { useForum } from '../support/forum.ts';
+
+describe('unread posts and notifications', () => {
+  const site = useForum();
+  const kinds = async (member) => (await member.all('/me/inbox')).map((item) => item.kind).reverse();
+  const fresh = (page) =>
+    page
+      .$('.post:has(.badge.new)')
+      .toArray()
+      .map((post) => Number(post.attribs.id.slice(1)));
+
+  test('new posts are marked wherever they sit in the tree, and reading one page leaves the others new', async () => {
+    const [reader, writer] = [await site.member(), await site.member()];
+    const topic = await writer.startTopic(site.general, 'Long');
+    const replies = [];
+    for (let n = 0; n < 24; n++) replies.push(await writer.reply(topic));
+    const badge = async () => (await reader.get('/')).texts('.topics .new');
+    assert.deepEqual(await badge(), ['25 new']);
+    const first = await reader.get(`/t/${topic.id}`);
+    assert.deepEqual([fresh(first).length, await badge()], [20, ['5 new']]);
+    assert.equal(
+      (await first.click('Next new', `#p${replies[18].id}`)).path,
+      `/t/${topic.id}/long?page=2#p${replies[19].id}`,
+    );
+    assert.deepEqual(await badge(), []);
+
+    const late = await writer.reply(topic, 'on the second page', replies[23].id);
+    const early = await writer.reply(topic, 'on the first page', replies[0].id);
+    await reader.reply(topic, 'my own is not new');
+    assert.deepEqual(fresh(await (await reader.get('/unread')).click('2 new')), [early.id]);
+    assert.deepEqual(fresh(await (await reader.get('/unread')).click('1 new')), [late.id]);
+    assert.match((await reader.get('/unread')).text, /read everything/);
+  });
+
+  test('mark all as read empties Unread until someone writes again', async () => {
+    const reader = await site.member();
+    const topic = await site.admin.startTopic(site.general);
+    assert.match((await (await reader.get('/unread')).submit('Mark all as read')).text, /read everything/);
+    await site.admin.reply(topic);
+    assert.deepEqual((await reader.get('/unread')).texts('.topics .new'), ['1 new']);
+  });
+
+  test('replies, mentions and follows each notify once, and the header counts them until read', async () => {
+    const [author, named, follower, writer] = [
+      await site.member(),
+      await site.member('wild thyme'),
+      await site.member(),
+      await site.member(),
+    ];
+    const category = await site.category();
+    await (await follower.get(`/c/${category}`)).submit('Follow');
+    const topic = await author.startTopic(category);
+    for (const each of [follower, author]) await (await each.get(`/t/${topic.id}`)).submit('Follow');
+    await writer.reply(topic, `@${author.name} and @"Wild Thyme", but not \`@${follower.name}\``);
+    assert.deepEqual(await Promise.all([author, named, follower, writer].map(kinds)), [
+      ['reply'],
+      ['mention'],
+      ['follow', 'follow'],
+      [],
+    ]);
+
+    const count = async (member) => (await member.get('/')).texts('nav .badge');
+    assert.deepEqual(await count(named), ['1']);
+    await named.get('/inbox');
+    await author.get(`/t/${topic.id}`);
+    assert.deepEqual([await count(named), await count(author)], [[], []]);
+  });
+
+  test('a muted topic and an ignored member send nothing', async () => {
+    const [member, bore] = [await site.member(), await site.member()];
+    const [muted, other] = [
+      await member.startTopic(site.general, 'Muted'),
+      await member.startTopic(site.general, 'Other'),
+    ];
+    await (await member.get(`/t/${muted.id}`)).submit('Mute');
+    await (await member.get(`/u/${bore.name}`)).submit('Ignore');
+    await site.admin.reply(muted, `@${member.name}`);
+    await bore.reply(other, 'drone');
+    assert.deepEqual(await kinds(member), []);
+    assert.deepEqual((await member.get('/unread')).texts('.topics .title'), ['Other']);
+    assert.deepEqual((await member.get(`/t/${other.id}`)).texts('.ignored .prose'), ['drone']);
+    assert.deepEqual((await site.admin.get(`/t/${other.id}`)).texts('.ignored'), []);
+  });
+
+  test('a like counts once, shows to everyone, and can be taken back', async () => {
+    const member = await site.member();
+    const topic = await site.admin.startTopic(site.general);
+    const page = await member.get(`/t/${topic.id}`);
+    await page.submit('Like');
+    const liked = await page.submit('Like');
+    assert.match((await site.guest().get(`/t/${topic.id}`)).text, /♡ 1/);
+    assert.doesNotMatch((await liked.submit('Like, 1')).text, /[♡♥] 1/);
+  });
+});
