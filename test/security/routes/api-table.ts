@@ -1,0 +1,65 @@
+import * as a from './props.ts';
+import { admins, casesOf, contributors, everyone, moderators, nobody, signedIn, staff } from './stage.ts';
+
+const body = 'Some text.';
+const reason = 'House rules';
+const inPrivate = { when: 'in a private category' };
+const ofAnother = { when: 'of someone else' };
+
+export const apiCases = casesOf(
+  [
+    ['GET /openapi.json', everyone],
+    ['GET /categories', everyone],
+    ['POST /categories', admins, { name: a.unique('Plot ') }],
+    ['GET /topics', everyone],
+    ['GET /topics', moderators, { categoryId: a.vault }, inPrivate],
+    ['POST /topics', contributors, { categoryId: a.general, title: 'Peas', body, tags: ['peas'] }],
+    ['POST /topics', moderators, { categoryId: a.vault, title: 'Peas', body }, inPrivate],
+    ['GET /topics/:id', everyone, { id: a.topic }],
+    ['GET /topics/:id', moderators, { id: a.privateTopic }, inPrivate],
+    ['GET /topics/:id/posts', everyone, { id: a.topic }],
+    ['POST /topics/:id/posts', contributors, { id: a.topic, body }],
+    ['GET POST /topics/:id/posts', moderators, { id: a.privateTopic, body }, inPrivate],
+    ['GET /posts/:id', everyone, { id: a.post }],
+    ['GET /posts/:id', moderators, { id: a.heldPost }, { when: 'while it is held' }],
+    ['PATCH DELETE /posts/:id', contributors, { id: a.ownPost, body }],
+    ['PATCH DELETE /posts/:id', moderators, { id: a.post, body }, ofAnother],
+    ['PUT DELETE /posts/:id/like', contributors, { id: a.post }],
+    ['POST /posts/:id/reports', contributors, { id: a.post, reason }],
+    ['GET /search', everyone, { q: 'beans' }],
+    ['GET /tags', everyone],
+    ['GET /tags/:name/topics', everyone, { name: a.tag }],
+    ['GET /members/:name', everyone, { name: a.authorName }],
+    ['GET /me', signedIn],
+    ['GET /me/inbox', signedIn],
+    ['POST /me/notices/:id/appeal', signedIn, { id: a.ownNotice, body }],
+    ['POST /me/notices/:id/appeal', nobody, { id: a.notice, body }, ofAnother],
+
+    ['POST /mod/topic-deletions', moderators, { filter: { ids: [a.topic] }, reason }],
+    ['POST /mod/topic-changes', moderators, { verb: 'move', moveTo: a.general, filter: { ids: [a.privateTopic] } }],
+    ['POST /mod/post-deletions', moderators, { filter: { ids: [a.reply] }, reason }],
+    ['POST /mod/spam-removals', moderators, { ids: [a.member] }],
+    ['POST /mod/restorations', moderators, { of: 'topics', ids: [a.deletedTopic] }],
+    ['POST /mod/purges', admins, { of: 'topics', ids: [a.deletedTopic] }],
+    ['POST /mod/verdicts', moderators, { verdict: 'approve', ids: [a.heldPost] }, { refusal: 409 }],
+    ['POST /mod/posts/:id/branch-deletion', moderators, { id: a.reply, reason }],
+    ['POST /mod/posts/:id/split', moderators, { id: a.reply, title: 'An aside' }],
+    ['POST /mod/topics/:id/merge', moderators, { id: a.topic, into: a.topic }],
+    ['POST /mod/topics/:id/announcement', admins, { id: a.topic, announced: true }],
+    ['POST /mod/members/:id/warning', moderators, { id: a.authorId, reason }],
+    ['POST /mod/members/:id/suspension', moderators, { id: a.member, days: 3, reason }],
+    ['POST /mod/members/:id/reinstatement', moderators, { id: a.suspendedMember }],
+    ['POST /mod/members/:id/name', moderators, { id: a.member, name: a.unique('chervil') }],
+    ['POST /mod/members/:id/roles', admins, { id: a.member, roleIds: [a.role] }],
+    ['POST /mod/appeals/:id/decision', moderators, { id: a.appeal, grant: true }],
+    ['GET /mod/actions', staff],
+    ['GET /mod/actions/:id', moderators, { id: a.deletion }],
+    ['POST /mod/actions/:id/undo', moderators, { id: a.deletion }],
+    ['GET POST /mod/words', moderators, { pattern: a.unique('nettle') }],
+    ['DELETE /mod/words/:id', moderators, { id: a.rule }],
+    ['GET /mod/queue', staff],
+    ['GET /mod/appeals', staff],
+    ['GET POST /mod/roles', admins, { name: a.unique('Warden '), permissions: ['log'] }],
+  ],
+  '/api/v1',
+);

@@ -1,0 +1,117 @@
+import { PASSWORD } from '../../support/forum.ts';
+import * as a from './props.ts';
+import { admins, casesOf, contributors, everyone, moderators, nobody, signedIn } from './stage.ts';
+
+const body = 'Some text.';
+const account = { name: a.unique('fennel'), email: a.address, password: PASSWORD };
+const currentPassword = PASSWORD;
+
+const inPrivate = { when: 'in a private category' };
+const ofAnother = { when: 'of someone else' };
+const whileHeld = { when: 'while it is held' };
+const madeUp = { when: 'with a made-up token', refusal: 409 };
+const final = { final: true } as const;
+
+export const readingCases = casesOf([
+  ['GET /', everyone],
+  ['GET /c/:id{/:slug}', everyone, { id: a.general }],
+  ['GET /c/:id{/:slug}', moderators, { id: a.vault }, inPrivate],
+  ['GET /t/:id{/:slug}', everyone, { id: a.topic }],
+  ['GET /t/:id{/:slug}', moderators, { id: a.privateTopic }, inPrivate],
+  ['GET /t/:id{/:slug}', nobody, { id: a.deletedTopic }, { when: 'once deleted' }],
+  ['GET /p/:id', everyone, { id: a.post }],
+  ['GET /p/:id', moderators, { id: a.heldPost }, whileHeld],
+  ['GET /unread/:id', signedIn, { id: a.topic }],
+  ['GET POST /unread', signedIn],
+  ['GET /tags', everyone],
+  ['GET /tags/:name', everyone, { name: a.tag }],
+  ['GET /announcements', everyone],
+  ['GET /pages/:slug', everyone, { slug: a.pageSlug }],
+  ['GET /log', everyone],
+  ['GET /search', everyone, { q: 'beans' }],
+  ['GET /u/:name', everyone, { name: a.authorName }],
+  ['GET /names', signedIn, { q: 'm' }],
+  ['GET /uploads/:key.webp', everyone, { key: a.publicImage }],
+  ['GET /uploads/:key.webp', moderators, { key: a.privateImage }, inPrivate],
+  ['GET /feed.atom', everyone],
+  ['GET /c/:id/feed.atom', everyone, { id: a.general }],
+  ['GET /c/:id/feed.atom', nobody, { id: a.vault }, inPrivate],
+  ['GET /t/:id/feed.atom', everyone, { id: a.topic }],
+  ['GET /t/:id/feed.atom', nobody, { id: a.privateTopic }, inPrivate],
+  ['GET /sitemap.xml', everyone],
+  ['GET /robots.txt', everyone],
+  ['GET /healthz', everyone],
+  ['GET /theme/:colour.css', everyone, { colour: '336699' }],
+]);
+
+export const writingCases = casesOf([
+  ['GET POST /new', contributors, { categoryId: a.general, title: 'Peas', body }],
+  ['POST /new', moderators, { categoryId: a.vault, title: 'Peas', body }, inPrivate],
+  ['POST /new', admins, { categoryId: a.general, title: 'Peas', body, announcement: true }, { when: 'announcing' }],
+  ['POST /preview', contributors, { body }],
+  ['POST /uploads', contributors, { image: a.image }],
+  ['GET POST /p/:id/reply', contributors, { id: a.post, body }],
+  ['GET POST /p/:id/reply', moderators, { id: a.privatePost, body }, inPrivate],
+  ['GET POST /p/:id/reply', moderators, { id: a.lockedPost, body }, { when: 'in a locked topic' }],
+  ['GET POST /p/:id/edit', contributors, { id: a.ownPost, body }],
+  ['GET POST /p/:id/edit', moderators, { id: a.post, body }, ofAnother],
+  ['GET /p/:id/history', signedIn, { id: a.ownPost }],
+  ['GET /p/:id/history', moderators, { id: a.editedPost }, ofAnother],
+  ['POST /p/:id/revert', contributors, { id: a.ownPost, to: 1 }],
+  ['POST /p/:id/revert', moderators, { id: a.editedPost, to: 1 }, ofAnother],
+  ['GET POST /p/:id/delete', contributors, { id: a.ownPost }],
+  ['GET POST /p/:id/delete', nobody, { id: a.post }, ofAnother],
+  ['POST /actions/:id/undo', moderators, { id: a.deletion }],
+  ['POST /p/:id/like', contributors, { id: a.post, on: true }],
+  ['POST /p/:id/like', moderators, { id: a.privatePost, on: true }, inPrivate],
+  ['GET POST /p/:id/report', contributors, { id: a.post, reason: 'Spam' }],
+  ['GET POST /p/:id/report', moderators, { id: a.heldPost, reason: 'Spam' }, whileHeld],
+  ['POST /t/:id/following', signedIn, { id: a.topic, level: 'following' }],
+  ['POST /t/:id/following', moderators, { id: a.privateTopic, level: 'following' }, inPrivate],
+  ['POST /c/:id/following', signedIn, { id: a.category, on: true }],
+  ['POST /c/:id/following', moderators, { id: a.vault, on: true }, inPrivate],
+  ['POST /members/:id/ignoring', signedIn, { id: a.member, on: true }],
+  ['POST /members/:id/ignoring', nobody, { id: a.applicant, on: true }, { when: 'of an account not yet approved' }],
+  ['GET POST /contact', everyone, { email: a.address, body }],
+  ['GET POST /inbox', signedIn],
+  ['GET POST /notices/:id', signedIn, { id: a.ownNotice, body }],
+  ['GET POST /notices/:id', nobody, { id: a.notice, body }, ofAnother],
+]);
+
+export const accountCases = casesOf([
+  ['GET /register', everyone],
+  ['POST /register', everyone, account, final],
+  ['GET /setup/:token', everyone, { token: a.setupToken }],
+  ['POST /setup/:token', everyone, { token: a.setupToken, forumName: 'Allotment', ...account }, final],
+  ['GET POST /setup/:token', nobody, { token: 'guess', forumName: 'Allotment', ...account }, madeUp],
+  ['GET /login', everyone],
+  ['POST /login', everyone, { login: a.authorName, password: PASSWORD }, final],
+  ['GET POST /login/code', everyone, { code: a.awaitedCode }, final],
+  ['GET POST /login/code', nobody, { code: a.code }, { when: 'before the password' }],
+  ['GET /resume', signedIn],
+  ['POST /logout', everyone, {}, final],
+  ['GET POST /forgot', everyone, { email: a.address }],
+  ['GET POST /reset/:token', everyone, { token: a.link('reset'), password: PASSWORD }],
+  ['GET POST /reset/:token', nobody, { token: 'guess', password: PASSWORD }, madeUp],
+  ['GET POST /verify/:token', everyone, { token: a.link('verify') }],
+  ['GET POST /verify/:token', nobody, { token: 'guess' }, madeUp],
+  ['GET POST /unsubscribe/:token', everyone, { token: a.unsubscription }],
+  ['GET POST /unsubscribe/:token', nobody, { token: '1-mail_replies.guess' }, madeUp],
+  ['GET /settings', signedIn],
+  ['POST /settings', contributors, { bio: 'I grow beans.' }],
+  ['GET POST /settings/notifications', signedIn, { mail_replies: true }],
+  ['GET /settings/data.json', signedIn],
+  ['GET /settings/data', signedIn],
+  ['POST /settings/data', signedIn, { currentPassword }, final],
+  ['GET /settings/security', signedIn],
+  ['GET POST /settings/password', signedIn, { currentPassword, password: PASSWORD }],
+  ['GET POST /settings/email', signedIn, { currentPassword, email: a.address }],
+  ['POST /settings/verification', signedIn],
+  ['GET /settings/two-step', signedIn],
+  ['POST /settings/two-step', signedIn, { currentPassword, secret: a.enrolment, code: a.code }, final],
+  ['POST /settings/sign-ins/:key/revoke', signedIn, { key: a.ownSignIn }, final],
+  ['POST /settings/sign-ins/:key/revoke', nobody, { key: a.signIn }, ofAnother],
+  ['POST /settings/tokens', signedIn, { label: 'A script' }],
+  ['POST /settings/tokens/:id/revoke', signedIn, { id: a.ownApiToken }],
+  ['POST /settings/tokens/:id/revoke', nobody, { id: a.apiToken }, ofAnother],
+]);
