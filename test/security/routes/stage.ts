@@ -1,9 +1,10 @@
 // Turns a row of the route table into a request, by one kind of reader, on things made for the purpose.
 import { before } from 'node:test';
 import { routers } from '../../../src/web/app.ts';
-import { eventually, type Person } from '../../support/client.ts';
+import type { Person } from '../../support/client.ts';
 import type { TestForum } from '../../support/forum.ts';
 import { encode } from '../../support/visitor.ts';
+import { forumIsIdle } from '../idle.ts';
 
 export const READERS = ['guest', 'member', 'suspended', 'neighbour', 'moderator', 'admin'] as const;
 
@@ -127,9 +128,8 @@ export class Stage {
     return this.#tokens.get(session);
   }
 
-  /** Once no job is left that could change the data behind a test's back. */
   async snapshot() {
-    await eventually(async () => !(await this.forum.db('jobs').first('id')), 'the jobs to finish');
+    await forumIsIdle(this.forum);
     return this.forum.snapshot();
   }
 }
