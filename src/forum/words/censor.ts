@@ -18,6 +18,6 @@ export function written(text: string): Written {
 /** `T`, unless it holds uncensored text at any depth, which then fails to compile. */
 export type Shown<T> = T extends Written
   ? never
-  : T extends string | number | boolean | null | undefined | Date
+  : T extends string | number | boolean | null | undefined | (() => string)
     ? T
     : { [K in keyof T]: Shown<T[K]> };

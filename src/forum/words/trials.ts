@@ -152,9 +152,9 @@ export async function readCheck(
   // Since the scan, a word may have been allowed, and an example deleted or moved out of reach.
   const examples = findings.words.map((finding) => finding.example.postId);
   const readable: number[] = await listedPosts(db, actor).whereIn('p.id', examples).pluck('p.id');
-  const words = findings.words.filter(({ example }) => readable.includes(example.postId)).filter(
-    ({ example }) => filter.find(example.before + example.match + example.after).length > 0,
-  );
+  const words = findings.words
+    .filter(({ example }) => readable.includes(example.postId))
+    .filter(({ example }) => filter.find(example.before + example.match + example.after).length > 0);
   return { rules, trial: { ...findings, words, total: check.total }, finished: check.finished_at !== null };
 }
 

@@ -48,6 +48,8 @@ export const failures: Middleware = async (ctx, next) => {
       // Another site must not get to put a ready-made form in front of a member.
       mayResend: kept !== null && status !== 404 && isFromHere(ctx),
       back: referrer(ctx),
+      // With the database away the session is unknown, so the form goes back with the token that it came with.
+      ...(status >= 500 && kept && { csrf: () => String(ctx.input._csrf) }),
     });
   }
 };

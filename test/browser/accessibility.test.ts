@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict';
+import { after, before, describe, test } from 'node:test';
+import axe from 'axe-core';
+import { launchChromium, pageFor } from '../support/browser.ts';
+import { useForum } from '../support/forum.ts';
+import { populate } from '../support/populated.ts';
+
+const STANDARDS = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa', 'best-practice'];
+
+describe('every kind of page', () => {
+  const site = useForum();
+  let browser;
+  let people;
+  let paths;
+
+  before(async () => {
+    browser = await launchChromium();
+    people = { guest: undefined, member: await site.member('W'.repeat(30)), admin: site.admin };
+    paths = await populate(site, people.member);
+  });
+  after(() => browser.close());
+
+  const sideways = (page) =>
+    page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
+
+  async function faultsOf(page, name) {
+    const faults = [];
+    const check = async (look, options) => {
+      const { violations } = await page.evaluate(
+        (runOnly) => axe.run({ runOnly, resultTypes: ['violations'] }),
+        options,
+      );
+      faults.push(...violations.map(({ id, nodes }) => `${name}, ${look}: ${id} at ${nodes[0].target}`));
+    };
+    await page.evaluate(axe.source);
+    await page.setViewportSize({ width: 1200, height: 900 });
+    await page.emulateMedia({ colorScheme: 'light' });
+    await check('light at desktop width', STANDARDS);
+    await page.setViewportSize({ width: 360, height: 740 });
+    await page.emulateMedia({ colorScheme: 'dark' });
+    await check('dark at phone width', STANDARDS);
+    if ((await sideways(page)) > 0) faults.push(`${name} scrolls sideways`);
+    return faults;
+  }
+
+  for (const reader of ['guest', 'member', 'admin']) {
+    test(`passes axe in light and dark, and fits 360 px, for a ${reader}`, async () => {
+      const page = await pageFor(browser, site.url, people[reader]);
+      const faults = [];
+      for (const path of paths[reader]) {
+        assert.equal((await page.goto(site.url + path)).status(), path === '/nowhere' ? 404 : 200, path);
+        faults.push(...(await faultsOf(page, path)));
+      }
+      assert.deepEqual(faults, []);
+    });
+  }
+
+  test('a refused form and a pale accent colour pass too', async () => {
+    await site.settings({ accent: '#ffe600' });
+    const page = await pageFor(browser, site.url, people.member);
+    await page.goto(`${site.url}/new`);
+    await page.getByLabel('Title').fill(' ');
+    await page.getByLabel('Text').fill('Kept');
+    await page.getByRole('button', { name: 'Start topic' }).click();
+    await page.locator('#title-error').waitFor();
+    const faults = await faultsOf(page, 'a refused form');
+    await page.goto(site.url);
+    assert.deepEqual([...faults, ...(await faultsOf(page, 'the home page'))], []);
+  });
+
+  test('a thread 30 levels deep keeps its text wide on a phone, with the composer open', async () => {
+    const topic = await site.admin.startTopic(site.general);
+    const chain = [];
+    for (let depth = 1; depth <= 30; depth++)
+      chain.push(await people.member.reply(topic, `Level ${depth}`, chain.at(-1)?.id));
+    const page = await pageFor(browser, site.url, site.admin, { viewport: { width: 360, height: 740 } });
+    for (const { id } of [chain[18], chain[29]]) {
+      await page.goto(`${site.url}/p/${id}`);
+      const post = page.locator(`#p${id}`);
+      await post.getByRole('link', { name: 'Reply' }).click();
+      await post.locator('.toolbar').waitFor();
+      await post.getByText('More').click();
+      assert.ok((await post.locator('> .prose').boundingBox()).width >= 250);
+      assert.equal(await post.locator('.answers').isVisible(), true);
+      assert.equal(await sideways(page), 0);
+    }
+  });
+});
