@@ -1,4 +1,14 @@
-import type { Query } from './connection.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Db, Query } from './connection.ts';
+import { isMysql } from './dialect.ts';
+
+/** Longer than `transact` ever sleeps between two tries. */
+const PAUSE_MS = 25;
+
+/** For between batches. SQLite keeps no queue for its write lock, so others get it only if it is left free a while. */
+export async function letOthersWrite(db: Db): Promise<void> {
+  if (!isMysql(db)) await sleep(PAUSE_MS);
+}
 
 /** The rows of a query in rising order of `id`, a batch at a time. */
 export async function* byId<Row extends { id: number }>(query: Query, size = 1000): AsyncGenerator<Row[]> {

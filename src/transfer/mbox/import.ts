@@ -1,7 +1,6 @@
 // Reads every file before it writes anything, so that a wrong or damaged one leaves the forum as it was.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { OperatorError } from '../../../config/environment.ts';
-import { runsOf } from '../../db/batches.ts';
+import { letOthersWrite, runsOf } from '../../db/batches.ts';
 import { type Trx, transact } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
 import type { CategoryRow } from '../../db/rows.ts';
@@ -27,8 +26,6 @@ export interface Watcher {
 /** A transaction takes about thirty short messages, or fewer long ones. */
 const BATCH_WEIGHT = 150_000;
 const weightOf = (message: Message): number => 4000 + message.text.length;
-/** SQLite keeps no queue for its write lock, so the server's writers get it only if it is left free for a while. */
-const PAUSE_MS = 10;
 
 /** Returns the id of the category. */
 export async function importArchives(forum: Forum, files: string[], name: string, watcher: Watcher): Promise<number> {
@@ -45,7 +42,7 @@ export async function importArchives(forum: Forum, files: string[], name: string
       for (const [place, outcome] of outcomes) watcher.onOutcome(place, outcome);
       done += batch.length;
       watcher.onProgress('Importing', done, total);
-      await sleep(PAUSE_MS);
+      await letOthersWrite(forum.db);
     }
     return categoryId;
   } finally {
