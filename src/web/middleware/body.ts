@@ -67,7 +67,9 @@ function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> {
       reject(tooLarge(limit));
     };
 
-    parser.on('field', (name, value) => {
+    parser.on('field', (name: string | undefined, value: string | undefined) => {
+      // A part with no name, or in an unknown character set.
+      if (name === undefined || value === undefined) return broken();
       text += Buffer.byteLength(value);
       if (text > MAX_BODY_BYTES) refuse(MAX_BODY_BYTES);
       else fields.set(name, value);
