@@ -1,3 +1,4 @@
+import { acrossCluster, LOCK_TABLE } from './cluster-lock.ts';
 import type { Db, Query, Trx } from './connection.ts';
 
 export function isMysql(db: Db): boolean {
@@ -10,17 +11,18 @@ export async function tableNames(db: Db): Promise<string[]> {
   }
   const rows: { name: string }[] = await db('information_schema.tables')
     .select('table_name as name')
-    .whereRaw('table_schema = database()');
+    .whereRaw('table_schema = database()')
+    .whereNot('table_name', LOCK_TABLE);
   return rows.map((row) => row.name);
 }
 
-/** Runs `work` while no other process on this database server holds the same lock. */
+/** Runs `work` while no other process on this database holds the same lock. */
 export async function exclusively<T>(db: Db, work: (db: Db) => Promise<T>): Promise<T> {
   const connection = await db.client.acquireConnection();
   const name = "md5(concat('folkmoot:', database()))";
   try {
     await db.raw(`select get_lock(${name}, 3600)`).connection(connection);
-    return await work(db);
+    return await acrossCluster(db, () => work(db));
   } finally {
     await db.raw(`select release_lock(${name})`).connection(connection);
     await db.client.releaseConnection(connection);

@@ -13,6 +13,9 @@ const SESSION = [
   "SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', innodb_lock_wait_timeout = 10",
 ];
 
+/** Gives a row on a node of a cluster, and none elsewhere. */
+export const ON_GALERA = "SHOW VARIABLES WHERE Variable_name = 'wsrep_on' AND Value = 'ON'";
+
 type Link = Connection & { stream: Socket };
 
 interface StockClient {
@@ -65,7 +68,7 @@ function cut(link: Link): void {
 async function prepareSession(connection: Connection): Promise<void> {
   const session = connection.promise();
   for (const statement of SESSION) await session.query(statement);
-  const [galera] = await session.query("SHOW VARIABLES WHERE Variable_name = 'wsrep_on' AND Value = 'ON'");
+  const [galera] = await session.query(ON_GALERA);
   // On a cluster, wait for other nodes' acknowledged writes before reading or changing anything.
   if (Array.isArray(galera) && galera.length > 0) await session.query('SET SESSION wsrep_sync_wait = 7');
 }
