@@ -3,11 +3,11 @@ import { before, describe, it } from 'node:test';
 import { load } from 'cheerio/slim';
 import { useForum } from '../support/forum.ts';
 import { crawl, guesses, isHtml } from './crawler.ts';
-import { liveMarkupIn, MARKDOWN, MARKUP, plantMarkup } from './markup.ts';
+import { liveMarkupIn, MARKDOWN, MARKUP, type Planted, plantMarkup } from './markup.ts';
 
 describe('markup in every field', () => {
   const forum = useForum();
-  let planted;
+  let planted: Planted;
   before(async () => {
     planted = await plantMarkup(forum);
   });

@@ -35,6 +35,8 @@ export function liveMarkupIn(html: string): string[] {
     .map((element) => $.html(element).slice(0, 200));
 }
 
+export type Planted = Awaited<ReturnType<typeof plantMarkup>>;
+
 async function fill(person: Person, path: string, fields: object) {
   const page = await person.post(path, fields);
   assert.equal(page.status, 200, `${path}: ${page.notice}`);

@@ -17,7 +17,7 @@ describe('rate limits behind a proxy', () => {
   const stage = useStage(forum);
   let clients = 0;
   let stamp: string;
-  let topic;
+  let topic: { id: number; firstPostId: number };
 
   // The clock stands still, so that no window runs out on a slow machine.
   before(async () => {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
@@ -124,8 +124,8 @@ describe('size limits', () => {
   refusesWhatIsTooLarge(forum, () => forum.admin);
 
   describe(`in a server process with a heap of ${HEAP_MB} MB`, () => {
-    let server;
-    let exited;
+    let server: ChildProcess;
+    let exited: Promise<unknown>;
     let admin: Person;
 
     before(async () => {

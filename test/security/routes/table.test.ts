@@ -48,6 +48,12 @@ describe('ways around the table', () => {
     assert.equal((await forum.guest().get('/mod', { headers })).path, '/login?next=%2Fmod');
   });
 
+  it('accepts an API token even when the clock ticks while it is checked', async (t) => {
+    let now = Date.now();
+    t.mock.method(Date, 'now', () => ++now);
+    assert.equal((await forum.admin.call('GET', '/me')).status, 200);
+  });
+
   it('refuses a form with another member’s token, or from another site', async () => {
     const start = allCases.find((each) => routeOf(each) === 'POST /new');
     const member = await stage.cast('member');

@@ -1,0 +1,5 @@
+import { describe } from 'node:test';
+import { apiCases } from '../routes/api-table.ts';
+import { fuzz } from './fuzzing.ts';
+
+describe('fuzzing the API', () => fuzz(apiCases));
