@@ -27,12 +27,15 @@ interface Options {
   args?: string[];
   /** A stopped server whose data, and so whose user, this one begins with. */
   copyOf?: Mariadb;
+  /** Whom the server runs as when root starts it. */
+  runAs?: string;
 }
 
 const START_WITHIN_MS = 120_000;
+const AS_ROOT = process.getuid?.() === 0;
 
 /** A throwaway server that reads no configuration file and listens only on loopback. */
-export async function startMariadb({ args = [], copyOf }: Options = {}): Promise<Mariadb> {
+export async function startMariadb({ args = [], copyOf, runAs = 'root' }: Options = {}): Promise<Mariadb> {
   const [daemon, installer] = [program('mariadbd', 'mariadb-server'), program('mariadb-install-db', 'mariadb-server')];
   const folder = await mkdtemp(join(tmpdir(), 'folkmoot-mariadb-'));
   const inFolder = (name: string): string => join(folder, name);
@@ -42,13 +45,13 @@ export async function startMariadb({ args = [], copyOf }: Options = {}): Promise
   // A starting server deletes the temporary tables that it finds, so each needs a folder of its own for them.
   const common = ['--no-defaults', `--datadir=${inFolder('data')}`, `--tmpdir=${inFolder('tmp')}`];
   const serving = [
-    ...(process.getuid?.() === 0 ? ['--user=root'] : []),
+    ...(AS_ROOT ? [`--user=${runAs}`] : []),
     '--bind-address=127.0.0.1',
     '--skip-name-resolve',
     `--port=${port}`,
     `--socket=${inFolder('socket')}`,
     `--pid-file=${inFolder('pid')}`,
-    `--log-error=${inFolder('log')}`,
+    `--log-error=${inFolder('error.log')}`,
   ];
   let child: ChildProcess | undefined;
   const running = (): boolean => child?.exitCode === null && child.signalCode === null;
@@ -56,13 +59,14 @@ export async function startMariadb({ args = [], copyOf }: Options = {}): Promise
 
   async function start(more: string[] = []): Promise<void> {
     if (running()) return;
+    if (AS_ROOT) await promisify(execFile)('chown', ['-R', runAs, folder]);
     child = spawn(daemon, [...common, ...serving, ...args, ...more], { stdio: 'ignore' });
     process.once('exit', abandon);
     child.once('exit', () => process.off('exit', abandon));
     const deadline = Date.now() + START_WITHIN_MS;
     while (!(await answers(url))) {
       if (!running() || Date.now() > deadline) {
-        const log = await readFile(inFolder('log'), 'utf8').catch(() => '');
+        const log = await readFile(inFolder('error.log'), 'utf8').catch(() => '');
         throw new Error(`MariaDB did not start:\n${log.slice(-2000)}`);
       }
       await sleep(50);
