@@ -37,7 +37,7 @@ export async function issueToken(
 function valid(db: Db, purpose: Purpose, secret: string): Query {
   return db('tokens as k')
     .where({ hash: digest(secret), purpose })
-    .whereRaw('coalesce(expires_at, ?) >= ?', [Date.now(), Date.now()]);
+    .whereRaw('(expires_at is null or expires_at >= ?)', [Date.now()]);
 }
 
 export async function holderOf(db: Db, purpose: Purpose, secret: string): Promise<MemberRow | undefined> {
