@@ -44,6 +44,12 @@ export function containing(query: Query, column: string, text: string): Query {
   return query.whereRaw('instr(??, ?) > 0', [column, text]);
 }
 
+export function containingInAnyCase(query: Query, column: string, text: string): Query {
+  // SQLite's own lower() knows only ASCII. Ours is registered with each connection.
+  const lower = query.client.dialect === 'mysql' ? 'lower' : 'unicode_lower';
+  return query.whereRaw(`instr(${lower}(??), ${lower}(?)) > 0`, [column, text]);
+}
+
 /** Knex writes a SQLite insert as a compound select, which takes at most 500 terms. */
 export function chunks<T>(items: readonly T[], size = 400): T[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, n) => items.slice(n * size, (n + 1) * size));

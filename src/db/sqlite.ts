@@ -22,6 +22,7 @@ class SqliteClient extends StockClient {
     connection.pragma('synchronous = FULL');
     connection.pragma('foreign_keys = ON');
     connection.pragma('secure_delete = FAST');
+    connection.function('unicode_lower', (text: string) => text.toLowerCase());
     reuseStatements(connection);
     return connection;
   }

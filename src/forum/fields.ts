@@ -61,7 +61,7 @@ export const many = <S extends z.ZodType>(schema: S, most = 1000) =>
       .default([]),
   );
 
-export const MAX_PAGE = 1_000_000;
+const MAX_PAGE = 1_000_000;
 
 export const pageNumber = whole(1, MAX_PAGE, `The page must be a number from 1 to ${figure(MAX_PAGE)}.`).default(1);
 

@@ -24,6 +24,8 @@ export interface Extras {
   session: Session;
   /** The fields of a form, or a JSON body. */
   input: Record<string, unknown>;
+  /** The same as they arrived, where a controller has since added to them. */
+  received?: Record<string, unknown>;
   upload?: Upload;
   /** Set while a refused form is shown again. */
   refusal?: Refusal;
@@ -63,7 +65,7 @@ export function paramOf(ctx: Ctx, name: string): string {
   return ctx.params[name] ?? '';
 }
 
-export function pageOf(ctx: Ctx): number {
+export function pageAsked(ctx: Ctx): number {
   return parse(pageNumber, ctx.query.page || undefined);
 }
 

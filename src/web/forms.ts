@@ -24,8 +24,8 @@ export function orShow(show: Handler, submit: Handler): Handler {
 
 /** Runs a change in one transaction, once however often the same form is sent, and then redirects. */
 export async function commit(ctx: Ctx, change: (trx: Trx) => Promise<Outcome>): Promise<void> {
-  const { _csrf, _once, ...fields } = ctx.input;
-  const key = _once && JSON.stringify([_once, ctx.actor.member?.id, ctx.path, fields]);
+  const { _csrf, _once, ...fields } = ctx.received ?? ctx.input;
+  const key = _once && JSON.stringify([_once, ctx.actor.member?.id, ctx.path, fields, ctx.upload?.bytes.length]);
   const outcome = await transact(ctx.db, (trx) =>
     typeof key === 'string' && key ? once(trx, key, () => change(trx)) : change(trx),
   );

@@ -63,6 +63,14 @@ describe('the console', () => {
     assert.equal(await total(category), 62);
   });
 
+  test('any word survives the way from filter to confirmation', async () => {
+    const category = await site.category();
+    for (const title of ['True or false', 'Neither']) await site.admin.startTopic(category, title);
+    const listing = await site.admin.get(`/mod/topics?text=false&categoryId=${category}&all=1`);
+    assert.equal((await (await listing.submit('Delete…')).submit('Delete 1 topic')).notice, 'Deleted 1 topic.');
+    await site.admin.act('/purges', { all: true });
+  });
+
   test('an empty or misspelt filter deletes nothing', async () => {
     const before = await site.snapshot();
     for (const filter of [

@@ -32,6 +32,15 @@ describe('images', () => {
     );
   });
 
+  test('a double click with an image posts once', async () => {
+    const [form, fields] = [
+      await (await site.member()).get('/new'),
+      { title: 'Once', body: 'x', image: await photo() },
+    ];
+    const [first, second] = await Promise.all([form.submit('Start topic', fields), form.submit('Start topic', fields)]);
+    assert.deepEqual([first.path, first.status], [second.path, 200]);
+  });
+
   test('anything else is refused with its cause, and the text is kept', async () => {
     const member = await site.member();
     const files = [

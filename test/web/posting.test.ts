@@ -11,7 +11,10 @@ describe('posting', () => {
     const member = await site.member();
     const form = await (await member.get('/')).click('New topic');
     const preview = await form.submit('Preview', { title: 'Peas & <beans>', body: '**Sow** early\nor <i>late</i>' });
-    assert.equal(preview.$('.preview').html().trim(), '<p><strong>Sow</strong> early<br>\nor &lt;i&gt;late&lt;/i&gt;</p>');
+    assert.equal(
+      preview.$('.preview').html().trim(),
+      '<p><strong>Sow</strong> early<br>\nor &lt;i&gt;late&lt;/i&gt;</p>',
+    );
     assert.equal((await member.api('GET', '/topics')).total, 0);
 
     const topic = await preview.submit('Start topic');
@@ -135,6 +138,12 @@ describe('posting', () => {
 
     await member.api('DELETE', `/posts/${answered.firstPostId}`);
     assert.equal((await member.reply(answered)).parentId, answered.firstPostId);
+    assert.equal((await member.get(`/p/${answered.firstPostId}/edit`)).status, 404);
+    const form = await (await site.admin.get(`/t/${answered.id}`)).click('Edit title and tags');
+    assert.match(
+      (await form.submit('Save changes', { title: 'Retitled' })).text,
+      /Retitled 2 replies.*Deleted by its author/,
+    );
   });
 
   test('a parent from another topic is refused', async () => {

@@ -55,7 +55,7 @@ describe('reshaping threads', () => {
       'Delete 1 post',
       { reason: 'advertising' },
     );
-    assert.deepEqual(page.texts('.removed'), ['Removed by a moderator: advertising']);
+    assert.deepEqual(page.texts('.removed'), ['Removed by a moderator: advertising · Delete branch…']);
     await site.admin.act(`/posts/${a.id}/branch-deletion`);
     assert.equal(await shape(topic), '0o 1d');
   });

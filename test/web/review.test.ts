@@ -83,6 +83,17 @@ describe('the review queue', () => {
     assert.doesNotMatch(notice.html, /teasel|vetch|unkind/);
   });
 
+  test('a staff edit leaves the author’s waiting edit queued, and reporters hear when the author deletes', async () => {
+    const [author, reporter] = [await site.member(), await site.member()];
+    const { firstPostId: id } = await author.startTopic(site.general);
+    await author.api('PATCH', `/posts/${id}`, { body: 'casino' });
+    await site.admin.api('PATCH', `/posts/${id}`, { body: 'tidied' });
+    assert.deepEqual(await queued(), [id]);
+    await reporter.api('POST', `/posts/${id}/reports`, { reason: 'x' });
+    await author.api('DELETE', `/posts/${id}`);
+    assert.match((await reporter.get('/inbox')).text, /author deleted the post that you reported/);
+  });
+
   test('two moderators cannot settle one item twice', async () => {
     const [author, moderator] = [await site.member(), await site.member(undefined, 'moderator')];
     const { firstPostId } = await author.startTopic(site.general, 'casino');

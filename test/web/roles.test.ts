@@ -75,6 +75,14 @@ describe('roles', () => {
     assert.equal(await give(granter, member, [lesser.roleId]), 200);
   });
 
+  test('saving a role whose only category is gone does not make it unlimited', async () => {
+    const category = await site.category();
+    const { roleId } = await site.staff(['moderate'], [category]);
+    await site.admin.post(`/mod/categories/${category}/delete`);
+    await (await site.admin.get(`/mod/roles/${roleId}`)).submit('Save role', { name: 'Renamed' });
+    assert.deepEqual((await site.admin.all('/mod/roles')).at(-1).scope, []);
+  });
+
   test('the last admin stays, even when two remove each other at once', async () => {
     assert.equal(await give(site.admin, site.admin, []), 409);
     const second = await site.member(undefined, 'admin');

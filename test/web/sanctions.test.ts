@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
+import { keepHouse } from '../../src/forum/jobs/housekeeping.ts';
 import { DAY } from '../../src/forum/time.ts';
 import { useForum } from '../support/forum.ts';
 
@@ -81,6 +82,39 @@ describe('sanctions and appeals', () => {
     await site.admin.act(`/members/${taker.id}/name`, { name: 'rue' });
     await renamed.submit('Undo');
     assert.equal((await member.api('GET', '/me')).name, 'mallow');
+  });
+
+  test('an appeal against a category’s deletion brings the category back with the topics', async () => {
+    const [member, category] = [await site.member(), await site.category()];
+    const topic = await member.startTopic(category);
+    await site.admin.post(`/mod/categories/${category}/delete`);
+    await appeal(member);
+    await (await site.admin.get('/mod/appeals')).submit(/^Grant/);
+    assert.equal((await site.guest().get(`/t/${topic.id}`)).status, 200);
+  });
+
+  test('an open appeal keeps a topic from the automatic purge, and a restore clears the record', async () => {
+    const member = await site.member();
+    const topic = await member.startTopic(site.general);
+    const { id } = await site.admin.act('/topic-deletions', { filter: { ids: [topic.id] } });
+    await appeal(member);
+    await site.db('actions').where({ id }).update({ created_at: 1 });
+    await keepHouse(site.forum);
+    assert.match((await site.admin.get(`/mod/members/${member.id}`)).text, /1 removal/);
+    await site.admin.act('/restorations', { ids: [topic.id] });
+    assert.match((await site.admin.get(`/mod/members/${member.id}`)).text, /0 removals/);
+    assert.deepEqual(await site.admin.all('/mod/appeals'), []);
+  });
+
+  test('undo neither overwrites a newer profile nor lets staff clear their own record', async () => {
+    const moderator = await site.member(undefined, 'moderator');
+    await moderator.post('/settings', { bio: 'rude' });
+    const cleared = await site.admin.post(`/mod/members/${moderator.id}/clear`);
+    await moderator.post('/settings', { bio: 'polite' });
+    assert.match((await cleared.submit('Undo')).notice, /filled in their profile again/);
+    const warning = await site.admin.act(`/members/${moderator.id}/warning`, { reason: 'Тон' });
+    assert.equal((await moderator.call('POST', `/mod/actions/${warning.id}/undo`)).status, 403);
+    assert.equal((await site.admin.api('GET', '/mod/actions?text=тон')).total, 1);
   });
 
   test('staff create an account that can sign in', async () => {

@@ -89,7 +89,7 @@ export function maySeeOriginal(actor: Actor, topic: Place, post: Authored): bool
 }
 
 /** Whether the actor has every power that the role gives, wherever it gives it. */
-export function holdsPowersOf(actor: Actor, role: Role): boolean {
+function holdsPowersOf(actor: Actor, role: Role): boolean {
   if (role.builtin === 'admin') return can(actor, 'administer');
   return role.permissions.every((permission) =>
     role.scope ? role.scope.every((id) => can(actor, permission, id)) : canEverywhere(actor, permission),

@@ -9,7 +9,7 @@ import { id, line, many, reason } from '../fields.ts';
 import { logAction } from '../moderation/actions.ts';
 import { change } from '../moderation/journal.ts';
 import { conflict, forbidden, found, invalid } from '../refusal.ts';
-import { lockSite, type Role, touchSite } from '../site/site.ts';
+import { lockSite, type Role, type Site, touchSite } from '../site/site.ts';
 import type { Actor } from './actor.ts';
 import { PERMISSIONS, type Permission } from './permissions.ts';
 import { authorize, authorizeOver, mayGrant } from './policy.ts';
@@ -17,8 +17,14 @@ import { authorize, authorizeOver, mayGrant } from './policy.ts';
 export const roleInput = z.object({
   name: line('name', 30),
   permissions: many(z.enum(Object.keys(PERMISSIONS) as [Permission])),
-  categoryIds: many(id).meta({ description: 'Limits moderating, announcing and the log. Empty means all categories.' }),
+  categoryIds: many(id).meta({ description: 'Limits moderating, announcing and the log.' }),
+  where: z.enum(['all', 'some']).optional().meta({ description: 'By default, "some" if any categories are given.' }),
 });
+
+/** A role whose categories are all gone must be limited to none, and not become unlimited. */
+export function scopeOf({ where, categoryIds }: z.output<typeof roleInput>): Role['scope'] {
+  return where === 'some' || (!where && categoryIds.length > 0) ? categoryIds : null;
+}
 
 export function findRole(actor: Actor, roleId: number): Role {
   return found(
@@ -48,7 +54,7 @@ export async function saveRole(
   const row = {
     name: input.name,
     permissions: [...new Set(input.permissions)].join(' '),
-    limited: input.categoryIds.length > 0 ? 1 : 0,
+    limited: scopeOf(input) ? 1 : 0,
   } as const;
   const id = roleId ?? (await insert(trx, 'roles', row));
   await trx('roles').where({ id }).update(row);
@@ -107,7 +113,7 @@ export async function setRoles(
   }));
   await change(trx, action, edits);
   if (roles.some((role) => role.builtin === 'admin')) {
-    await keepAnAdmin(trx);
+    await keepAnAdmin(trx, actor.site);
     // With an admin in place, the link that creates the first one must stop working.
     await trx('site').update({ setup_token: null });
   }
@@ -115,7 +121,8 @@ export async function setRoles(
 }
 
 /** Called after a change, within its transaction and under the site lock, so that refusing rolls it back. */
-export async function keepAnAdmin(trx: Trx): Promise<void> {
+export async function keepAnAdmin(trx: Trx, before: Site): Promise<void> {
+  if (![...before.rolesByMember.values()].flat().some((role) => role.builtin === 'admin')) return;
   const admins = trx('memberships as s')
     .join('roles as r', 'r.id', 's.role_id')
     .join('members as m', 'm.id', 's.member_id')

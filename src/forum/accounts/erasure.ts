@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
-import { containing } from '../../db/dialect.ts';
+import { containingInAnyCase } from '../../db/dialect.ts';
 import type { ActionRow, ChangeRow, MemberRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
-import { rolesOf } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { keepAnAdmin } from '../access/roles.ts';
 import { checkbox } from '../fields.ts';
@@ -61,7 +60,7 @@ async function erase(trx: Trx, actor: Actor, memberId: number, withPosts: boolea
     .whereIn('purpose', withPosts ? ['avatar', 'post'] : ['avatar'])
     .delete();
   await trx('members').where({ id: member.id }).update(anonymous(member.id));
-  if (rolesOf(actor.site, member.id).some((role) => role.builtin === 'admin')) await keepAnAdmin(trx);
+  await keepAnAdmin(trx, actor.site);
   await touchSite(trx);
 
   const action = await logAction(trx, actor, 'member.erase', { memberId });
@@ -114,11 +113,10 @@ async function scrubLog(trx: Trx, member: MemberRow): Promise<void> {
       ['actions', 'reason'],
       ['notes', 'body'],
     ] as const) {
-      const rows: { id: number; text: string }[] = await trx(table)
-        .where((either) =>
-          containing(either, column, word).orWhereRaw('instr(lower(??), lower(?)) > 0', [column, word]),
-        )
-        .select('id', `${column} as text`);
+      const rows: { id: number; text: string }[] = await containingInAnyCase(trx(table), column, word).select(
+        'id',
+        `${column} as text`,
+      );
       for (const { id, text } of rows) await trx(table).where({ id }).update(column, text.replace(whole, '[erased]'));
     }
   }

@@ -40,6 +40,13 @@ export function memberNamed(db: Db, typed: string): Promise<MemberRow | undefine
     .first();
 }
 
+/** For a filter, where a mistyped name must not pass for a member with nothing to show. */
+export async function findNamed(db: Db, field: string, typed: string): Promise<MemberRow> {
+  const member = await memberNamed(db, typed);
+  if (!member) throw invalid(field, `No member is named “${typed}”.`);
+  return member;
+}
+
 export function hasProfile(member: MemberRow): boolean {
   return member.state === 'active' || member.state === 'imported';
 }

@@ -44,8 +44,6 @@ export async function readProfile(db: Db, actor: Actor, handle: string): Promise
   };
 }
 
-
-
 function replies(db: Db, actor: Actor, memberId: number): ReturnType<typeof listedPosts> {
   return listedPosts(db, actor).where('p.author_id', memberId).whereRaw('p.id <> t.first_post_id');
 }

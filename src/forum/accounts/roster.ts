@@ -11,6 +11,7 @@ import { blankable, id, line, moment, pageNumber } from '../fields.ts';
 import { direction, ROWS } from '../moderation/listings.ts';
 import { entriesOf, type LogEntry } from '../moderation/log.ts';
 import { onlyWithin, readsOrDid } from '../moderation/reach.ts';
+import { stillBearsOn } from '../moderation/reversal.ts';
 import { periodOf, within } from '../moderation/selection.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
 import { original } from '../words/censor.ts';
@@ -46,10 +47,11 @@ export async function rosterOf(db: Db, actor: Actor, memberIds: number[]): Promi
   const notices: { id: number; kind: string; n: number }[] = await db('notifications as n')
     .join('actions as a', 'a.id', 'n.action_id')
     .whereIn('n.member_id', ids)
-    .where({ 'n.kind': 'notice', 'a.state': 'done' })
-    .whereRaw(
-      "(a.kind = 'member.warn' or exists (select 1 from changes c where c.member_id = n.member_id and c.action_id = a.id and c.ended_by is null))",
-    )
+    .where('n.kind', 'notice')
+    // A purge ends the changes, and must not wipe the record with them.
+    .whereRaw(`(${stillBearsOn('n.member_id')} or exists (
+      select 1 from changes c join actions z on z.id = c.ended_by
+      where c.member_id = n.member_id and c.action_id = a.id and a.state = 'done' and z.kind = 'trash.purge'))`)
     .modify((query) => onlyWithin(db, query, actor, (category) => readsOrDid(actor, category)))
     .groupBy('n.member_id', 'a.kind')
     .select('n.member_id as id', 'a.kind')

@@ -12,11 +12,11 @@ export interface CategoryLabel {
   name: string;
   url: string;
   colour: number;
+  private: boolean;
 }
 
 export interface CategoryView extends CategoryLabel {
   description: string;
-  private: boolean;
 }
 
 export interface Totals {
@@ -25,15 +25,14 @@ export interface Totals {
 }
 
 export function categoryLabel(site: Site, id: number): CategoryLabel {
-  const { name, colour } = found(site.categories.get(id), 'category');
-  return { id, name, colour, url: `/c/${id}/${slugOf(name)}` };
+  const { name, colour, read_by } = found(site.categories.get(id), 'category');
+  return { id, name, colour, private: read_by !== 'everyone', url: `/c/${id}/${slugOf(name)}` };
 }
 
 export function presentCategory(site: Site, category: Category): CategoryView {
   return {
     ...categoryLabel(site, category.id),
     description: category.description,
-    private: category.read_by !== 'everyone',
   };
 }
 

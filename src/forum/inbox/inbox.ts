@@ -35,7 +35,7 @@ function visible(db: Db, actor: Actor): Query {
 }
 
 /** The header shows no more than this, so counting stops there. */
-export const MAX_UNREAD_COUNT = 100;
+const MAX_UNREAD_COUNT = 100;
 
 export function unreadCount(db: Db, actor: Actor): Promise<number> {
   return count(db.from(visible(db, actor).whereNull('n.read_at').select('n.id').limit(MAX_UNREAD_COUNT).as('unread')));
@@ -123,8 +123,10 @@ function aboutAction({
     case 'bystander':
       return {
         headline: 'A topic that you replied in was removed',
-        detail: why || 'The decision was not about your replies.',
-        url: null,
+        detail:
+          undone ||
+          `${why} A person decided this, about the topic and not your replies. If you disagree, write to the staff.`.trim(),
+        url: '/contact',
       };
     case 'appeal':
       return {
@@ -140,8 +142,11 @@ function aboutAction({
       };
     default: {
       const outcome = action_kind.startsWith('review.') ? 'left the post up' : 'removed the post';
+      const withdrawn = action_kind === 'post.withdraw';
       return {
-        headline: `A moderator read your report and ${outcome}`,
+        headline: withdrawn
+          ? 'The author deleted the post that you reported'
+          : `A moderator read your report and ${outcome}`,
         detail: undone || 'Thank you for reporting it.',
         url: null,
       };

@@ -6,7 +6,7 @@ import { can } from '../access/policy.ts';
 import { detailsOf } from '../moderation/actions.ts';
 import { kindOf } from '../moderation/kinds.ts';
 import { readsOrDid } from '../moderation/reach.ts';
-import { pendingChanges } from '../moderation/reversal.ts';
+import { stillBearsOn } from '../moderation/reversal.ts';
 import { excerptOf, originalExcerpt } from '../posts/display.ts';
 import { found } from '../refusal.ts';
 import { censored, original } from '../words/censor.ts';
@@ -88,7 +88,7 @@ export async function readNotice(db: Db, actor: Actor, actionId: number): Promis
     .whereIn('post_id', content(db, part).where('c.subject', 'posts').select('c.subject_id'));
   const byRule = action.kind === 'review.dismiss' || (await exists(caught));
   const stands = action.state === 'done' || action.state === 'running';
-  const holds = action.kind === 'member.warn' || (await exists(pendingChanges(db, actionId, part.member_id)));
+  const holds = await exists(db('actions as a').where('a.id', actionId).whereRaw(stillBearsOn('?'), [part.member_id]));
   return {
     actionId,
     notificationId,
@@ -102,7 +102,7 @@ export async function readNotice(db: Db, actor: Actor, actionId: number): Promis
     affected: await affectedBy(db, actor, [part]),
     affectedCount: await count(content(db, part)),
     undone: !stands || appeal?.state === 'granted',
-    appealable: stands && holds && !appeal,
+    appealable: holds && !appeal,
     appeal: appeal ?? null,
   };
 }

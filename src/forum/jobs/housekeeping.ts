@@ -13,11 +13,17 @@ export async function keepHouse(forum: Forum): Promise<void> {
     ['rate_limits', 'resets_at', now],
     ['submissions', 'created_at', now - DAY],
     ['word_checks', 'created_at', now - 7 * DAY],
-    ['notifications', 'read_at', now - 365 * DAY],
   ];
   for (const [table, column, before] of expired) {
     await transact(forum.db, async (trx) => trx(table).where(column, '<', before).delete());
   }
+  // Those about actions stay, as they are the member's record.
+  await transact(forum.db, async (trx) =>
+    trx('notifications')
+      .whereNull('action_id')
+      .where('read_at', '<', now - 365 * DAY)
+      .delete(),
+  );
   const site = await forum.site();
   await transact(forum.db, (trx) => dropUnusedUploads(trx, site));
   await transact(forum.db, (trx) => purgeExpired(trx, site));

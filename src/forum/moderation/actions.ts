@@ -11,7 +11,14 @@ import type { Selection } from './selection.ts';
 /** One stretch of a long action, done a batch at a time. `after` is the last id that it has reached. */
 export type Phase = { after?: number } & (
   | { subject: 'topics' | 'posts'; selection: Selection; values: Values }
-  | { subject: 'trash'; of: 'topics' | 'posts' | 'categories'; ids?: number[]; authorId?: number; before: number }
+  | {
+      subject: 'trash';
+      of: 'topics' | 'posts' | 'categories';
+      ids?: number[];
+      authorId?: number;
+      before: number;
+      exceptAppealed?: true;
+    }
   | { subject: 'undo'; actionId: number; memberId?: number }
 );
 

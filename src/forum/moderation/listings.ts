@@ -8,7 +8,7 @@ import { type Byline, byline, type Signed, withByline } from '../accounts/byline
 import { pageNumber } from '../fields.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
 import { originalExcerpt } from '../posts/display.ts';
-import { presentTopic, type TopicView } from '../topics/summaries.ts';
+import { type AuthoredTopic, presentAuthored, topicsWithAuthors } from '../topics/summaries.ts';
 import { original } from '../words/censor.ts';
 import { filterInput, type Selection, selected, selectionOf } from './selection.ts';
 
@@ -26,9 +26,8 @@ export const topicListing = filterInput.extend({
   direction,
 });
 
-export interface ListedTopic extends TopicView {
+export interface ListedTopic extends AuthoredTopic {
   marked: Marked;
-  author: Byline;
   reports: number;
 }
 
@@ -47,18 +46,15 @@ export async function listTopics(
 }
 
 export async function topicRows(db: Db, { site }: Actor, ids: number[], text = ''): Promise<ListedTopic[]> {
-  const rows: (TopicRow & Signed)[] = await withByline(db('topics as t'), 't.author_id')
-    .whereIn('t.id', ids)
-    .select('t.*');
+  const rows = await topicsWithAuthors(db, ids);
   const reported: number[] = await db('reviews as q')
     .join('posts as p', 'p.id', 'q.post_id')
     .where({ 'q.kind': 'report', 'q.settled_by': null })
     .whereRaw(`p.topic_id + 0 in (${ids.join(',') || 'null'})`)
     .pluck('p.topic_id');
   return rows.map((row) => ({
-    ...presentTopic(site, row),
+    ...presentAuthored(site, row),
     marked: highlight(original(row.title), text),
-    author: byline(site, row),
     reports: reported.filter((id) => id === row.id).length,
   }));
 }

@@ -1,17 +1,17 @@
 import { z } from 'zod';
 import type { Db, Query } from '../../db/connection.ts';
-import { containing } from '../../db/dialect.ts';
+import { containing, containingInAnyCase } from '../../db/dialect.ts';
 import { distinct, groupBy } from '../../db/queries.ts';
 import type { ActionRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, guest } from '../access/actor.ts';
 import { admits, authorize, can, canEverywhere } from '../access/policy.ts';
 import { seesTopic } from '../access/visibility.ts';
 import { type Byline, bylinesOf } from '../accounts/byline.ts';
-import { memberNamed } from '../accounts/members.ts';
+import { findNamed } from '../accounts/members.ts';
 import { blankable, line, moment, pageNumber } from '../fields.ts';
 import { mapPage, type Order, type Page, paginate } from '../paging.ts';
-import { invalid, missing } from '../refusal.ts';
-import type { Site } from '../site/site.ts';
+import { missing } from '../refusal.ts';
+import type { Category, Site } from '../site/site.ts';
 import { topicLink } from '../topics/summaries.ts';
 import { categoriesOf, describe, loadAction } from './actions.ts';
 import { type ActionKind, KINDS, kindOf } from './kinds.ts';
@@ -49,37 +49,35 @@ export const logFilter = z.object({
 
 type LogFilter = z.output<typeof logFilter>;
 
-async function logQuery(db: Db, actor: Actor, filter: LogFilter): Promise<Query[]> {
+/** The ids of the members that a filter names. */
+async function peopleIn(db: Db, actor: Actor, filter: LogFilter): Promise<Record<string, number>> {
   authorize(actor, 'log');
-  const actions = onlyWithin(
-    db,
-    db('actions as a'),
-    actor,
-    (category) => can(actor, 'log', category.id) && readsOrDid(actor, category),
-  );
-  if (!canEverywhere(actor, 'log')) actions.whereExists(filed(db));
+  const people: Record<string, number> = {};
   for (const field of ['actor', 'member'] as const) {
     const name = filter[field];
-    if (name === undefined) continue;
-    const member = await memberNamed(db, name);
-    if (!member) throw invalid(field, `No member is named “${name}”.`);
-    actions.where(`a.${field}_id`, member.id);
+    if (name !== undefined) people[`a.${field}_id`] = (await findNamed(db, field, name)).id;
   }
+  return people;
+}
+
+function matching(db: Db, actor: Actor, filter: LogFilter): Query {
+  const open = (category: Category): boolean => can(actor, 'log', category.id) && readsOrDid(actor, category);
+  const actions = onlyWithin(db, db('actions as a'), actor, open);
+  if (!canEverywhere(actor, 'log')) actions.whereExists(filed(db));
   if (filter.kind) actions.where('a.kind', filter.kind);
-  if (filter.text) actions.whereRaw('instr(lower(a.reason), lower(?)) > 0', [filter.text]);
-  // In a list, as awaiting a bare query would run it.
-  return [within(actions, 'a.created_at', periodOf(actor, filter))];
+  if (filter.text) containingInAnyCase(actions, 'a.reason', filter.text);
+  return within(actions, 'a.created_at', periodOf(actor, filter));
 }
 
 export async function readLog(db: Db, actor: Actor, filter: LogFilter): Promise<Page<LogEntry>> {
-  const [actions] = (await logQuery(db, actor, filter)) as [Query];
+  const actions = matching(db, actor, filter).where(await peopleIn(db, actor, filter));
   const page = await paginate<ActionRow>(actions, { page: filter.page, order: NEWEST, size: 50 });
   return { ...page, items: await entriesOf(db, actor, page.items) };
 }
 
 /** Every matching entry, newest first, in batches that keep memory flat. */
 export async function wholeLog(db: Db, actor: Actor, filter: LogFilter): Promise<AsyncIterable<LogEntry>> {
-  const [actions] = (await logQuery(db, actor, filter)) as [Query];
+  const actions = matching(db, actor, filter).where(await peopleIn(db, actor, filter));
   return (async function* () {
     for (let before = 2 ** 32; before > 0; ) {
       const rows: ActionRow[] = await actions.clone().where('a.id', '<', before).orderBy('a.id', 'desc').limit(500);

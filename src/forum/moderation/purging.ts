@@ -9,16 +9,21 @@ import { touchSite } from '../site/site.ts';
 import { recount } from '../topics/tallies.ts';
 import type { Phase } from './actions.ts';
 
-type Purge = Extract<Phase, { subject: 'trash' }>;
+export type Purge = Extract<Phase, { subject: 'trash' }>;
 
 const POSTS_PER_BATCH = 500;
 
 /** Rows, as `x`, that were deleted before the purge was ordered. */
-export function trashed(db: Db, { of, ids, authorId, before }: Purge): Query {
+export function trashed(db: Db, { of, ids, authorId, before, exceptAppealed }: Purge): Query {
   const rows = db(`${of} as x`).whereRaw('(select created_at from actions where id = x.removal_id) <= ?', [before]);
   rows.whereNotNull('x.removal_id');
   if (ids) rows.whereIn('x.id', ids);
   if (authorId) rows.where('x.author_id', authorId);
+  if (exceptAppealed && of !== 'categories') {
+    rows.whereNotExists(
+      db('appeals').where({ state: 'open' }).whereRaw('action_id = x.removal_id and member_id = x.author_id'),
+    );
+  }
   if (of === 'posts') rows.where('x.purged', 0);
   if (of === 'categories')
     rows.whereNotExists(db('topics').whereRaw("category_id = x.id and (removal_id is not null or standing <> 'gone')"));

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
+import { insertMissing } from '../../db/dialect.ts';
 import { insert } from '../../db/queries.ts';
 import type { ActionRow, TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
@@ -10,6 +11,7 @@ import { title } from '../posts/posting.ts';
 import { screenLabel } from '../posts/screening.ts';
 import { conflict, invalid } from '../refusal.ts';
 import { lockSite } from '../site/site.ts';
+import { addingTag, tagsOf } from '../tags/tagging.ts';
 import { lockPost, lockTopic } from '../topics/lookup.ts';
 import { written } from '../words/censor.ts';
 import { logAction } from './actions.ts';
@@ -50,6 +52,9 @@ export async function splitBranch(
     { subject: 'topics', ids: [topicId], values: { merged_into: null } },
     { subject: 'posts', ids: [post.id], values: { topic_id: topicId, parent_id: null } },
   ]);
+  // The posts keep their numbers, so what members had read of them carries over as it is.
+  await carryOver(trx, 'topic_reads', topic.id, topicId);
+  await carryOver(trx, 'topic_follows', topic.id, topicId);
   return { action, topicId };
 }
 
@@ -79,12 +84,30 @@ export async function mergeTopic(
     memberId: source.author_id,
     reason: input.reason,
   });
+  const tagging: Edit[] = [];
+  for (const tag of await tagsOf(trx, source.id)) tagging.push(...(await addingTag(trx, [target.id], tag)));
+  await carryOver(trx, 'topic_follows', source.id, target.id);
   await change(trx, action, [
+    ...tagging,
     reshaped(action, [source.id, target.id]),
     { subject: 'topics', ids: [source.id], values: { merged_into: target.id } },
     { subject: 'posts', ids: [source.first_post_id], values: { topic_id: target.id, parent_id: target.first_post_id } },
   ]);
   return action;
+}
+
+async function carryOver(
+  trx: Trx,
+  table: 'topic_reads' | 'topic_follows',
+  fromId: number,
+  toId: number,
+): Promise<void> {
+  const rows: object[] = await trx(table).where({ topic_id: fromId });
+  await insertMissing(
+    trx,
+    table,
+    rows.map((row) => ({ ...row, topic_id: toId })),
+  );
 }
 
 async function reshapeable(trx: Trx, actor: Actor, topicId: number): Promise<TopicRow> {

@@ -19,12 +19,24 @@ export function withLater(changes: Query): Query {
     .whereRaw('later.id > c.id and later.action_id <> c.action_id and later.ended_by is null');
 }
 
+/** SQL for whether action `a` still bears on a member: it is a warning, or some of their part has not been put back. */
+export function stillBearsOn(memberColumn: string): string {
+  return `(a.state in ('running', 'done') and (a.kind = 'member.warn' or exists (
+    select 1 from changes c where c.member_id = ${memberColumn} and c.action_id = a.id and c.ended_by is null
+    and not exists (
+      select 1 from changes later where later.subject_id = c.subject_id and later.subject = c.subject
+      and c.field = 'removal_id' and later.field = c.field and later.id > c.id and later.ended_by is null))))`;
+}
+
 export async function reverseBatch(
   trx: Trx,
   undo: ActionRow,
   { actionId, memberId }: Extract<Phase, { subject: 'undo' }>,
 ): Promise<{ completed: number; finished: boolean }> {
-  const changes: ChangeRow[] = await pendingChanges(trx, actionId, memberId).orderBy('c.id').limit(BATCH);
+  const pending = pendingChanges(trx, actionId);
+  // One member's topics cannot come back without the category that was deleted with them.
+  if (memberId !== undefined) pending.whereRaw("(c.member_id = ? or c.subject = 'categories')", [memberId]);
+  const changes: ChangeRow[] = await pending.orderBy('c.id').limit(BATCH);
   const ids = changes.map((each) => each.id);
   // What a later action has already put back is left alone, and that later change has nothing more to undo.
   const overtaken: { id: number; later_id: number }[] = await withLater(trx('changes as c').whereIn('c.id', ids))

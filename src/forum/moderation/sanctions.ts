@@ -1,10 +1,12 @@
 import { z } from 'zod';
-import type { Trx } from '../../db/connection.ts';
-import { distinct } from '../../db/queries.ts';
+import type { Db, Trx } from '../../db/connection.ts';
+import { count, distinct } from '../../db/queries.ts';
 import type { ActionRow, MemberRow } from '../../db/rows.ts';
 import { type Actor, isSuspended, signedIn } from '../access/actor.ts';
-import { authorize, authorizeOver, canEverywhere } from '../access/policy.ts';
+import { authorize, authorizeOver, canEverywhere, isAtLeast } from '../access/policy.ts';
+import { listedPosts } from '../access/visibility.ts';
 import { claiming, findMember, name, nameColumns } from '../accounts/members.ts';
+import { type Listed, rosterOf } from '../accounts/roster.ts';
 import { blankable, checkbox, counted, id, line, many, prose, reason, whole } from '../fields.ts';
 import { notify, notifyAffected } from '../inbox/notify.ts';
 import { conflict, forbidden, invalid } from '../refusal.ts';
@@ -121,10 +123,31 @@ export async function addNote(
 
 export const membersInput = z.object({ ids: many(id), reason });
 
-export function authorizeSpamRemoval(actor: Actor): void {
+function authorizeSpamRemoval(actor: Actor): void {
   authorize(actor, 'members');
   if (!canEverywhere(actor, 'moderate'))
     throw forbidden('Removing spammers takes the right to moderate every category.');
+}
+
+/** Those among the members whom the actor may remove, and how many posts their topics would take along. */
+export async function forecastSpamRemoval(
+  db: Db,
+  actor: Actor,
+  memberIds: number[],
+): Promise<{ accounts: Listed[]; othersReplies: number }> {
+  authorizeSpamRemoval(actor);
+  const listed = await rosterOf(
+    db,
+    actor,
+    memberIds.filter((id) => id !== actor.member?.id && isAtLeast(actor, id)),
+  );
+  const accounts = listed.filter((account) => account.state !== 'erased');
+  if (accounts.length === 0) throw invalid('ids', 'Choose between 1 and 1,000 accounts that you may act on.');
+  const ids = accounts.map((account) => account.id);
+  return {
+    accounts,
+    othersReplies: await count(listedPosts(db, actor).whereIn('t.author_id', ids).whereNotIn('p.author_id', ids)),
+  };
 }
 
 /** Suspends the accounts for good and deletes all that they wrote, as one action with one undo. */

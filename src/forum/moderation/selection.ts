@@ -3,7 +3,7 @@ import type { Db, Query } from '../../db/connection.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
-import { memberNamed } from '../accounts/members.ts';
+import { findNamed } from '../accounts/members.ts';
 import { blankable, checkbox, id, line, many, moment, whole } from '../fields.ts';
 import { invalid, missing } from '../refusal.ts';
 import { whereTextMatches } from '../search/matching.ts';
@@ -50,8 +50,7 @@ export async function selectionOf(db: Db, actor: Actor, filter: Filter): Promise
   authorize(actor, 'moderate');
   const categoryIds = moderatedIds(actor).filter((id) => id === (filter.categoryId ?? id));
   if (filter.categoryId !== undefined && categoryIds.length === 0) throw missing('category');
-  const author = filter.author === undefined ? undefined : await memberNamed(db, filter.author);
-  if (filter.author !== undefined && !author) throw invalid('author', `No member is named “${filter.author}”.`);
+  const author = filter.author === undefined ? undefined : await findNamed(db, 'author', filter.author);
   return {
     categoryIds,
     ids: filter.ids.length > 0 ? filter.ids : undefined,

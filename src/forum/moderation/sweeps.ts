@@ -27,13 +27,13 @@ import {
   selectionOf,
 } from './selection.ts';
 
-export const TOPIC_VERBS = ['delete', 'move', 'lock', 'unlock', 'pin', 'unpin'] as const;
+const TOPIC_VERBS = ['delete', 'move', 'lock', 'unlock', 'pin', 'unpin'] as const;
 
 export const sweepInput = z.object({ verb: z.enum(TOPIC_VERBS), moveTo: blankable(id), reason });
 
 type Sweep = z.output<typeof sweepInput> & Horizon & { filter: Filter };
 
-const MARKS: Record<string, Values> = {
+const SWITCHES: Record<string, Values> = {
   lock: { locked: 1 },
   unlock: { locked: 0 },
   pin: { pinned: 1 },
@@ -56,7 +56,7 @@ export async function sweepTopics(
     memberId: only?.author_id,
     details: { to: destination?.name },
   });
-  const values = destination ? { category_id: destination.id } : (MARKS[verb] ?? { removal_id: action.id });
+  const values = destination ? { category_id: destination.id } : (SWITCHES[verb] ?? { removal_id: action.id });
   return launch(trx, actor.site, action, [{ subject: 'topics', selection, values }]);
 }
 

@@ -14,11 +14,11 @@ import { invalid, missing } from '../refusal.ts';
 import { lockSite, type Site } from '../site/site.ts';
 import { DAY } from '../time.ts';
 import { original } from '../words/censor.ts';
-import { logAction, type Phase } from './actions.ts';
+import { logAction } from './actions.ts';
 import { change } from './journal.ts';
 import { standsInTheWay } from './obstacles.ts';
 import { launch } from './progress.ts';
-import { trashed } from './purging.ts';
+import { type Purge, trashed } from './purging.ts';
 import { ALIAS, type Subject } from './selection.ts';
 
 export const KEPT_DAYS = 30;
@@ -114,7 +114,6 @@ export async function restore(
 export const purgeInput = restoreInput.extend({ all: checkbox, shownAt: blankable(whole(0, 8e15)) });
 
 type PurgeInput = z.output<typeof purgeInput>;
-type Purge = Extract<Phase, { subject: 'trash' }>;
 
 function planOf({ of, ids, all, shownAt }: PurgeInput): Purge[] {
   const before = shownAt ?? Date.now();
@@ -144,7 +143,7 @@ export async function purge(trx: Trx, actor: Actor, input: PurgeInput): Promise<
 export async function purgeExpired(trx: Trx, site: Site): Promise<void> {
   await lockSite(trx);
   if (await exists(trx('actions').where({ kind: 'trash.purge', state: 'running' }))) return;
-  const plan = everything(Date.now() - KEPT_DAYS * DAY);
+  const plan = everything(Date.now() - KEPT_DAYS * DAY).map((phase): Purge => ({ ...phase, exceptAppealed: true }));
   for (const phase of plan) {
     if (!(await exists(trashed(trx, phase)))) continue;
     const action = await logAction(trx, operator(site), 'trash.purge', {

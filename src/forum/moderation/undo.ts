@@ -22,9 +22,11 @@ export async function undoAction(trx: Trx, actor: Actor, actionId: number, reaso
   const undo = await logAction(trx, actor, 'undo', entry);
   await trx('actions').where({ id: action.id }).update({ state: 'undoing', undone_by: undo.id });
   await launch(trx, actor.site, undo, [{ subject: 'undo', actionId }]);
-  if (action.kind === 'member.roles' || action.kind === 'member.create') await keepAnAdmin(trx);
+  if (concernsMembers(action)) await keepAnAdmin(trx, actor.site);
   return loadAction(trx, actionId);
 }
+
+const concernsMembers = (action: ActionRow): boolean => ['members', 'roles'].includes(kindOf(action).power);
 
 /** The action, provided that the actor may take it back. */
 export async function reversible(
@@ -41,12 +43,15 @@ export async function reversible(
   if (!undoable) throw conflict('That kind of action cannot be undone.');
   if (!mayReverse(actor, action, categoryIds)) throw forbidden('You do not have permission to undo that.');
 
-  if (power === 'members' || power === 'roles') {
+  if (concernsMembers(action)) {
     const people: number[] = await pendingChanges(trx, actionId)
       .where('c.subject', 'members')
       .distinct()
       .pluck('c.member_id');
-    for (const id of [...people, ...(action.member_id ? [action.member_id] : [])]) authorizeOver(actor, power, id);
+    for (const id of [...people, ...(action.member_id ? [action.member_id] : [])]) {
+      authorizeOver(actor, power, id);
+      if (id === actor.member?.id && id !== action.actor_id) throw forbidden('You cannot undo what was done to you.');
+    }
     const roleIds: number[] = await pendingChanges(trx, actionId)
       .join('memberships as m', 'm.id', 'c.subject_id')
       .where('c.subject', 'memberships')

@@ -74,13 +74,13 @@ function htmlOf(site: Site, post: PostRow): string {
   const key = `${post.id}:${post.revision}`;
   let html = htmlCache(site).get(key);
   if (html === undefined) {
-    html = render(site, original(post.body), post.format);
+    html = renderText(site, original(post.body), post.format);
     htmlCache(site).set(key, html);
   }
   return html;
 }
 
-export function render(site: Site, source: string, format: PostRow['format'] = 'markdown'): string {
+export function renderText(site: Site, source: string, format: PostRow['format'] = 'markdown'): string {
   return renderHtml(source, format, { filter: site.filter, base: site.config.address.base });
 }
 

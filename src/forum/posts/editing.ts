@@ -3,14 +3,15 @@ import type { Db, Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
 import type { ActionRow, PostRow, RevisionRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
-import { contributor, mayEdit, mayWithdraw } from '../access/policy.ts';
+import { can, contributor, mayEdit, mayWithdraw } from '../access/policy.ts';
+import { seesPost } from '../access/visibility.ts';
 import { blankable, id, reason } from '../fields.ts';
 import { notifyAffected } from '../inbox/notify.ts';
 import { logAction } from '../moderation/actions.ts';
 import { applyEdits, type Edit } from '../moderation/edits.ts';
 import { change } from '../moderation/journal.ts';
-import { conflict, forbidden, found } from '../refusal.ts';
-import { queueScreened } from '../review/reports.ts';
+import { conflict, forbidden, found, missing } from '../refusal.ts';
+import { notifyReporters, queueScreened } from '../review/reports.ts';
 import { tagEdits, tagList, tagsOf } from '../tags/tagging.ts';
 import { findPost, lockPost, type PostInTopic } from '../topics/lookup.ts';
 import { attachUploads } from '../uploads/uploads.ts';
@@ -40,7 +41,7 @@ export async function editPost(
   input: z.output<typeof editInput>,
 ): Promise<Edited> {
   const editor = contributor(actor);
-  const { post, topic } = editable(actor, await lockPost(trx, actor, postId));
+  const { post, topic } = editable(actor, await lockPost(trx, actor, postId, { orOpening: true }));
   if (input.revision !== undefined && input.revision !== post.revision) {
     throw conflict('This post was edited while you were writing. Compare the two below, and save again to replace it.');
   }
@@ -51,8 +52,8 @@ export async function editPost(
   const held = own && screened.hold !== null && !post.held;
   const edits: Edit[] = opens && input.tags ? await tagEdits(trx, actor.site, topic.id, input.tags) : [];
 
-  // Whatever is saved now replaces an edit that was still waiting.
-  await trx('reviews').where({ post_id: post.id, kind: 'edit', settled_by: null }).delete();
+  // Whatever the author saves now replaces an edit of theirs that was still waiting.
+  if (own) await trx('reviews').where({ post_id: post.id, kind: 'edit', settled_by: null }).delete();
   if (input.body !== original(post.body) || (opens && newTitle !== original(topic.title))) {
     const number = await storeRevision(trx, { post, topic }, editor.id, input.body, newTitle);
     await attachUploads(trx, post, number, [post.author_id, editor.id], screened.uploads);
@@ -129,7 +130,7 @@ export interface Draft {
 /** The uncensored text to edit: the author's own waiting edit if there is one, or else what readers see. */
 export async function draftOf(db: Db, actor: Actor, postId: number): Promise<PostInTopic & { draft: Draft }> {
   contributor(actor);
-  const { post, topic } = editable(actor, await findPost(db, actor, postId));
+  const { post, topic } = editable(actor, await findPost(db, actor, postId, { orOpening: true }));
   const waiting: RevisionRow | undefined = await db('reviews as q')
     .join('revisions as r', { 'r.post_id': 'q.post_id', 'r.number': 'q.revision' })
     .where({ 'q.post_id': post.id, 'q.kind': 'edit', 'q.settled_by': null, 'r.editor_id': signedIn(actor).id })
@@ -145,6 +146,9 @@ export async function draftOf(db: Db, actor: Actor, postId: number): Promise<Pos
 }
 
 function editable(actor: Actor, found: PostInTopic): PostInTopic {
+  // Moderators reach a deleted opening post, as that is where a topic's title and tags are edited.
+  if (!seesPost(actor, found.topic, found.post) && !can(actor, 'moderate', found.topic.category_id))
+    throw missing('post');
   if (mayEdit(actor, found.topic, found.post)) return found;
   const own = found.post.author_id === actor.member?.id;
   throw forbidden(own ? 'This topic is locked, so its posts cannot be edited.' : 'You cannot edit this post.');
@@ -157,9 +161,14 @@ export async function withdrawPost(
   postId: number,
 ): Promise<{ action: ActionRow; post: PostRow }> {
   contributor(actor);
-  const { post, topic } = await lockPost(trx, actor, postId);
-  if (!mayWithdraw(actor, post)) throw forbidden('You can delete only your own posts.');
+  const { post, topic } = withdrawable(actor, await lockPost(trx, actor, postId));
   const action = await logAction(trx, actor, 'post.withdraw', { topic, post });
   await change(trx, action, [{ subject: 'posts', ids: [post.id], values: { removal_id: action.id } }]);
+  await notifyReporters(trx, actor.site, action, await trx('reviews').where({ post_id: post.id, settled_by: null }));
   return { action, post };
+}
+
+export function withdrawable(actor: Actor, found: PostInTopic): PostInTopic {
+  if (!mayWithdraw(actor, found.post)) throw forbidden('You can delete only your own posts.');
+  return found;
 }

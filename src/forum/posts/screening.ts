@@ -7,8 +7,8 @@ import { contributor, isStaff } from '../access/policy.ts';
 import { invalid } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
 
-export const MAX_MENTIONS = 20;
-export const MAX_IMAGES = 20;
+const MAX_MENTIONS = 20;
+const MAX_IMAGES = 20;
 /** A member stops being new once this many of their posts are published. */
 const POSTS_TO_BE_KNOWN = 3;
 

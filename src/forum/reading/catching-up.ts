@@ -53,18 +53,11 @@ export async function readingOf(db: Db, actor: Actor, topic: TopicRow, thread: T
   const behind = topic.last_posted_at > member.read_all_at && (row?.read_through ?? 0) < topic.last_number;
   const unread = behind ? unreadPosts(db, member).where('p.topic_id', topic.id) : null;
   const total = unread ? await count(unread) : 0;
-  const newIds: number[] =
-    unread && total > 0
-      ? await unread
-          .whereIn(
-            'p.id',
-            thread.items.map((post) => post.id),
-          )
-          .pluck('p.id')
-      : [];
+  const shown = thread.items.map((post) => post.id);
+  const newIds: number[] = unread && total > 0 ? await unread.whereIn('p.id', shown).pluck('p.id') : [];
   return {
     following: row?.muted === 1 ? 'muted' : row?.muted === 0 ? 'following' : 'normal',
-    newIds,
+    newIds: shown.filter((id) => newIds.includes(id)),
     newElsewhere: total - newIds.length,
     likedIds: await likedAmong(db, actor, thread.items),
     ignoredIds: row?.ignoring ? await db('ignores').where({ member_id: member.id }).pluck('ignored_id') : [],

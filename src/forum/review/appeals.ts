@@ -14,6 +14,7 @@ import { entriesOf, type LogEntry } from '../moderation/log.ts';
 import { refuseIfObstructed } from '../moderation/obstacles.ts';
 import { launch } from '../moderation/progress.ts';
 import { onlyWithin, readsOrDid } from '../moderation/reach.ts';
+import { stillBearsOn } from '../moderation/reversal.ts';
 import { reversible } from '../moderation/undo.ts';
 import { mapPage, type Page, paginate } from '../paging.ts';
 import { conflict, forbidden, found } from '../refusal.ts';
@@ -50,6 +51,7 @@ export function openAppeals(db: Db, actor: Actor): Query {
     .join('actions as a', 'a.id', 'e.action_id')
     .where({ 'e.state': 'open', 'a.state': 'done' })
     .whereIn('a.kind', kinds)
+    .whereRaw(stillBearsOn('e.member_id'))
     .whereNot('e.member_id', actor.member?.id ?? 0);
   return onlyWithin(
     db,

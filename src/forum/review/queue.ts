@@ -118,10 +118,11 @@ export interface Message {
   createdAt: number;
 }
 
-export async function readMessages(db: Db, actor: Actor, page: number): Promise<Page<Message> | null> {
+/** The oldest few. More come up as these are dealt with. */
+export async function readMessages(db: Db, actor: Actor): Promise<Page<Message> | null> {
   const messages = openMessages(db, actor);
   if (!messages) return null;
-  const rows = await paginate<ReviewRow>(messages, { page, order: [['q.id', 'asc']] });
+  const rows = await paginate<ReviewRow>(messages, { page: 1, order: [['q.id', 'asc']] });
   const senders = await bylinesOf(
     db,
     actor.site,

@@ -78,6 +78,10 @@ export async function closeReviews(trx: Trx, site: Site, action: ActionRow, revi
   await change(trx, action, [
     { subject: 'reviews', ids: reviews.map((review) => review.id), values: { settled_by: action.id } },
   ]);
+  await notifyReporters(trx, site, action, reviews);
+}
+
+export async function notifyReporters(trx: Trx, site: Site, action: ActionRow, reviews: ReviewRow[]): Promise<void> {
   const reporters = reviews.flatMap((review) => (review.kind === 'report' ? (review.member_id ?? []) : []));
   await notify(trx, site, reporters, { kind: 'report', action_id: action.id, post_id: null });
 }

@@ -1,4 +1,5 @@
 import type { Trx } from '../../db/connection.ts';
+import { count } from '../../db/queries.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
@@ -87,9 +88,14 @@ export function sampleCategoryOf(site: Site): number | null {
   return id && site.categories.get(id)?.removal_id === null ? id : null;
 }
 
-export function removeSample(trx: Trx, actor: Actor): Promise<ActionRow> {
+export async function removeSample(trx: Trx, actor: Actor): Promise<ActionRow> {
   authorize(actor, 'categories');
   const id = sampleCategoryOf(actor.site);
   if (!id) throw conflict('There is no sample content to remove.');
+  if ((await count(trx('topics').where({ category_id: id }))) > TOUR.length) {
+    throw conflict(
+      'The sample category now holds other topics too. Delete it under Categories, where you can move them.',
+    );
+  }
   return removeCategory(trx, actor, id, { moveTo: undefined, reason: 'Sample content' });
 }

@@ -10,7 +10,7 @@ import { topicLink } from '../topics/summaries.ts';
 import type { Site } from './site.ts';
 
 const ENTRIES = 30;
-export const SITEMAP_SPAN = 2000;
+const SITEMAP_SPAN = 2000;
 
 export interface Feed {
   title: string;
@@ -20,7 +20,7 @@ export interface Feed {
 
 type Entry = Displayed & Pick<TopicRow, 'title'>;
 
-function entriesOf(site: Site, rows: Entry[]): Feed['entries'] {
+function presentEntries(site: Site, rows: Entry[]): Feed['entries'] {
   return rows.map((row) => ({ ...presentPost(site, row), title: topicLink(site, row).title }));
 }
 
@@ -37,14 +37,14 @@ export async function topicsFeed(db: Db, site: Site, categoryId?: number): Promi
     .whereIn('p.id', ids)
     .orderBy('p.created_at', 'desc');
   const title = category ? `${category.name} · ${site.settings.name}` : site.settings.name;
-  return { title, url: category?.url ?? '/', entries: entriesOf(site, rows) };
+  return { title, url: category?.url ?? '/', entries: presentEntries(site, rows) };
 }
 
 export async function postsFeed(db: Db, site: Site, topicId: number): Promise<Feed> {
   const reader = guest(site);
   const topic = await followTopic(db, reader, topicId);
   const newest = listedPosts(db, reader).where('p.topic_id', topic.id).orderBy('p.created_at', 'desc').limit(ENTRIES);
-  return { ...topicLink(site, topic), entries: entriesOf(site, await forDisplay(newest).select('t.title')) };
+  return { ...topicLink(site, topic), entries: presentEntries(site, await forDisplay(newest).select('t.title')) };
 }
 
 export interface Location {

@@ -69,6 +69,8 @@ export async function setAnnouncement(
   if ('scheduled' in values && values.scheduled && topic.post_count > 1) {
     throw invalid('publishAt', 'This topic already has replies, so it cannot be hidden until a later date.');
   }
+  // Bringing the date forward leaves the publishing, with its notifications, to the timer's next tick.
+  if ('scheduled' in values && topic.scheduled) values.scheduled = 1;
   const action = await logAction(trx, actor, input.announced ? 'announcement.edit' : 'announcement.end', {
     topic,
     reason: input.reason,

@@ -1,5 +1,5 @@
 import type { Db, Query } from '../../db/connection.ts';
-import type { TopicRow } from '../../db/rows.ts';
+import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { slugOf } from '../../text/slug.ts';
 import type { Actor } from '../access/actor.ts';
 import { listedTopics } from '../access/visibility.ts';
@@ -27,8 +27,12 @@ export interface TopicView {
   lastPostedAt: number;
 }
 
-export interface TopicSummary extends TopicView {
+export interface AuthoredTopic extends TopicView {
   author: Byline;
+  replyCount: number;
+}
+
+export interface TopicSummary extends AuthoredTopic {
   newCount: number;
 }
 
@@ -57,20 +61,34 @@ export function presentTopic(site: Site, topic: TopicRow): TopicView {
   };
 }
 
+type Listed = TopicRow & Signed & { opening: PostRow['standing'] | null };
+
 /** For ids that came from a query through access. */
-export async function summarize(db: Db, actor: Actor, ids: number[]): Promise<TopicSummary[]> {
-  const rows: (TopicRow & Signed)[] = await withByline(db('topics as t'), 't.author_id')
+export function topicsWithAuthors(db: Db, ids: number[]): Promise<Listed[]> {
+  return withByline(db('topics as t'), 't.author_id')
+    .leftJoin('posts as o', 'o.id', 't.first_post_id')
     .whereIn('t.id', ids)
-    .select('t.*');
+    .select('t.*', 'o.standing as opening');
+}
+
+export function presentAuthored(site: Site, row: Listed): AuthoredTopic {
+  return { ...presentTopic(site, row), author: byline(site, row), replyCount: repliesIn(row, row.opening) };
+}
+
+/** The opening post is among those counted only while it is published. */
+export function repliesIn(topic: TopicRow, opening: PostRow['standing'] | null): number {
+  return topic.post_count - (opening === 'live' ? 1 : 0);
+}
+export async function summarize(db: Db, actor: Actor, ids: number[]): Promise<TopicSummary[]> {
+  const rows = await topicsWithAuthors(db, ids);
   const fresh = await newCounts(db, actor, rows);
   return rows.map((row) => ({
-    ...presentTopic(actor.site, row),
-    author: byline(actor.site, row),
+    ...presentAuthored(actor.site, row),
     newCount: fresh.get(row.id) ?? 0,
   }));
 }
 
-export const BY_ACTIVITY: Order = [
+const BY_ACTIVITY: Order = [
   ['t.last_posted_at', 'desc'],
   ['t.id', 'desc'],
 ];

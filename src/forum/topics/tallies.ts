@@ -48,7 +48,7 @@ export async function recountPosts(trx: Trx, topicIds: number[]): Promise<void> 
   }
 }
 
-export const TOPIC_STANDING = `case
+const TOPIC_STANDING = `case
   when removal_id is not null or merged_into is not null or post_count + waiting_count = 0 then 'gone'
   when post_count = 0 then 'waiting'
   when scheduled = 1 then 'scheduled'
@@ -64,7 +64,7 @@ export async function restandTopics(trx: Trx, topicIds: number[]): Promise<void>
 
 export type CategoryTally = Pick<CategoryRow, 'topic_count' | 'post_count'>;
 
-export function categoryTally(db: Db, categoryId: number): Query {
+function categoryTally(db: Db, categoryId: number): Query {
   return db('topics')
     .where({ standing: 'live', category_id: categoryId })
     .first(db.raw('count(*) as topic_count, coalesce(sum(post_count), 0) as post_count'));

@@ -11,7 +11,7 @@ import { cacheFor } from '../site/caches.ts';
 import { presentTags, type Tag, tagsOf } from '../tags/tagging.ts';
 import { censored } from '../words/censor.ts';
 import { loadPost } from './lookup.ts';
-import { topicLink } from './summaries.ts';
+import { repliesIn, topicLink } from './summaries.ts';
 
 export const VIEWS = ['tree', 'oldest', 'newest'] as const;
 
@@ -25,6 +25,7 @@ export interface ThreadPost extends PostView {
 
 export interface Thread extends Page<ThreadPost> {
   url: string;
+  replyCount: number;
   tags: Tag[];
   description: string;
 }
@@ -68,10 +69,12 @@ async function loadThread(db: Db, actor: Actor, topic: TopicRow, view: View, pag
     number: row.number,
     parentAuthor: row.parent_author && censored(site, row.parent_author),
   }));
+  const opening = page === 1 ? ordered[0] : await db('posts').where({ id: topic.first_post_id }).first('standing');
   const first = ordered.find((row) => row.standing === 'live');
   return {
     ...pageOf(items, page, total),
     url: topicLink(site, topic).url,
+    replyCount: repliesIn(topic, opening?.standing ?? null),
     tags: presentTags(site, await tagsOf(db, topic.id)),
     description: first ? excerptOf(site, first, 160) : '',
   };

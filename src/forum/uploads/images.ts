@@ -3,7 +3,7 @@ import { invalid } from '../refusal.ts';
 import type { Image } from './uploads.ts';
 
 export const MAX_IMAGE_BYTES = 10 * 1024 * 1024;
-export const MAX_PIXELS = 50_000_000;
+const MAX_PIXELS = 50_000_000;
 
 const SIZES = {
   post: { width: 1600, height: 1600, fit: 'inside', withoutEnlargement: true },

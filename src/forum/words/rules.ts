@@ -13,7 +13,7 @@ import { mapPage, type Page, paginate } from '../paging.ts';
 import { found, invalid } from '../refusal.ts';
 import { ruleOf, touchSite } from '../site/site.ts';
 
-export const MAX_RULES = 50_000;
+const MAX_RULES = 50_000;
 
 export const ruleInput = z.object({
   pattern: line('word or phrase', 100),

@@ -17,7 +17,7 @@ import { found } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
 import { original } from './censor.ts';
 
-export const RECENT_POSTS = 5000;
+const RECENT_POSTS = 5000;
 const BATCH = 250;
 const MAX_WORDS = 500;
 const AROUND = 45;

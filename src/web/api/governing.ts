@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { authorize } from '../../forum/access/policy.ts';
-import { roleInput, saveRole } from '../../forum/access/roles.ts';
+import { roleInput, saveRole, scopeOf } from '../../forum/access/roles.ts';
 import { pageOf } from '../../forum/paging.ts';
 import { readAppeals } from '../../forum/review/appeals.ts';
 import { readQueue } from '../../forum/review/queue.ts';
@@ -71,7 +71,7 @@ export const governing: Endpoint[] = [
     async (trx, { actor }, input) => ({
       ...input,
       id: await saveRole(trx, actor, input),
-      scope: input.categoryIds.length > 0 ? input.categoryIds : null,
+      scope: scopeOf(input),
     }),
   ),
 ];

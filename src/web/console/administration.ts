@@ -3,7 +3,7 @@ import { counted } from '../../forum/fields.ts';
 import { discardFailedMail, readOutbox, retryFailedMail, sendTestMail } from '../../forum/mail/outbox.ts';
 import { editSettings, settingsForm } from '../../forum/site/administration.ts';
 import { timeZones } from '../../forum/time.ts';
-import { bodyOf, type Ctx, pageOf, type Routes } from '../context.ts';
+import { bodyOf, type Ctx, pageAsked, type Routes } from '../context.ts';
 import { commit, form, uploadedImage } from '../forms.ts';
 import { show } from './layout.ts';
 
@@ -23,7 +23,7 @@ export function administration(routes: Routes): void {
   routes.get('/mail', async (ctx) => {
     const { smtpUrl } = ctx.forum.config;
     await show(ctx, 'mail', {
-      rows: await readOutbox(ctx.db, ctx.actor, pageOf(ctx)),
+      rows: await readOutbox(ctx.db, ctx.actor, pageAsked(ctx)),
       server: smtpUrl && new URL(smtpUrl).host,
     });
   });

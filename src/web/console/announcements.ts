@@ -8,7 +8,7 @@ import {
 } from '../../forum/topics/announcements.ts';
 import { presentTopic } from '../../forum/topics/summaries.ts';
 import { original } from '../../forum/words/censor.ts';
-import { bodyOf, type Ctx, idOf, pageOf, type Routes } from '../context.ts';
+import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../context.ts';
 import { commit, form } from '../forms.ts';
 import { outcomeOf } from '../redirects.ts';
 import { listing, show } from './layout.ts';
@@ -16,7 +16,7 @@ import { listing, show } from './layout.ts';
 export function announcements(routes: Routes): void {
   routes.get(
     '/announcements',
-    listing('announcements', (ctx) => allAnnouncements(ctx.db, ctx.actor, pageOf(ctx))),
+    listing('announcements', (ctx) => allAnnouncements(ctx.db, ctx.actor, pageAsked(ctx))),
   );
 
   form(routes, '/announcements/:id', showAnnouncement, (ctx) =>

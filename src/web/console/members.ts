@@ -2,15 +2,14 @@ import type { z } from 'zod';
 import { type Trx, transact } from '../../db/connection.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import type { Actor } from '../../forum/access/actor.ts';
-import { authorize, canEverywhere, isAtLeast, mayGrant } from '../../forum/access/policy.ts';
+import { authorize, canEverywhere, mayGrant } from '../../forum/access/policy.ts';
 import { holdingInput, setRoles } from '../../forum/access/roles.ts';
 import { rescueMember } from '../../forum/accounts/credentials.ts';
 import { eraseMember, erasureInput } from '../../forum/accounts/erasure.ts';
 import { hashPassword } from '../../forum/accounts/passwords.ts';
 import { accountInput, createMember } from '../../forum/accounts/registration.ts';
-import { dossierOf, listMembers, memberListing, rosterOf } from '../../forum/accounts/roster.ts';
+import { dossierOf, listMembers, memberListing } from '../../forum/accounts/roster.ts';
 import * as sanctions from '../../forum/moderation/sanctions.ts';
-import { invalid } from '../../forum/refusal.ts';
 import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../context.ts';
 import { commit, form, orShow } from '../forms.ts';
 import { outcomeOf } from '../redirects.ts';
@@ -102,19 +101,12 @@ async function showMember(ctx: Ctx): Promise<void> {
 /** The accounts are ticked in the list of members, or are the authors of selected topics or posts. */
 async function confirmSpam(ctx: Ctx): Promise<void> {
   const { db, actor } = ctx;
-  sanctions.authorizeSpamRemoval(actor);
   const { of } = ctx.query;
   const ids =
     of === 'topics' || of === 'posts'
       ? (await foresee(ctx, of)).reach.authorIds
       : queryOf(ctx, sanctions.membersInput).ids;
-  const accounts = await rosterOf(
-    db,
-    actor,
-    ids.filter((id) => id !== actor.member?.id && isAtLeast(actor, id)),
-  );
-  if (accounts.length === 0) throw invalid('ids', 'Choose between 1 and 1,000 accounts that you may act on.');
-  await show(ctx, 'confirm-spam', { accounts: accounts.filter((account) => account.state !== 'erased') });
+  await show(ctx, 'confirm-spam', await sanctions.forecastSpamRemoval(db, actor, ids));
 }
 
 async function confirmErasure(ctx: Ctx): Promise<void> {

@@ -7,7 +7,7 @@ import { decideAppeal, decisionInput, readAppeals } from '../../forum/review/app
 import { readMessages, readQueue } from '../../forum/review/queue.ts';
 import { closeMessages, messagesInput, settle, verdictInput } from '../../forum/review/verdicts.ts';
 import { sampleCategoryOf } from '../../forum/site/sample.ts';
-import { bodyOf, type Ctx, idOf, pageOf, type Routes } from '../context.ts';
+import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../context.ts';
 import { commit, form, orShow } from '../forms.ts';
 import { outcomeOf } from '../redirects.ts';
 import { show } from './layout.ts';
@@ -57,9 +57,10 @@ async function showQueue(ctx: Ctx): Promise<void> {
   const [moderates, admits] = [can(actor, 'moderate'), can(actor, 'members')];
   if (!moderates && !admits) throw forbidden();
   await show(ctx, 'queue', {
+    here: `${QUEUE}?${ctx.querystring}`,
     shownAt: Date.now(),
-    items: moderates ? await readQueue(db, actor, pageOf(ctx)) : null,
-    messages: await readMessages(db, actor, 1),
+    items: moderates ? await readQueue(db, actor, pageAsked(ctx)) : null,
+    messages: await readMessages(db, actor),
     registrations: admits
       ? await listMembers(db, actor, memberListing.parse({ state: 'pending', direction: 'asc' }))
       : null,
@@ -67,5 +68,8 @@ async function showQueue(ctx: Ctx): Promise<void> {
 }
 
 async function showAppeals(ctx: Ctx): Promise<void> {
-  await show(ctx, 'appeals', { appeals: await readAppeals(ctx.db, ctx.actor, pageOf(ctx)) });
+  await show(ctx, 'appeals', {
+    here: `/mod/appeals?${ctx.querystring}`,
+    appeals: await readAppeals(ctx.db, ctx.actor, pageAsked(ctx)),
+  });
 }

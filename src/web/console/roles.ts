@@ -33,6 +33,7 @@ function describeRole({ actor }: Ctx, id: number) {
   return {
     ...role,
     holders,
+    where: role.scope ? 'some' : 'all',
     categoryIds: role.scope,
     places: role.scope?.map((each) => actor.site.categories.get(each)?.name),
   };

@@ -6,7 +6,7 @@ import { sweepInput, sweepTopics } from '../../forum/moderation/sweeps.ts';
 import { moderatedTags, retag, retagInput } from '../../forum/tags/tags.ts';
 import { findTopic } from '../../forum/topics/lookup.ts';
 import { presentTopic } from '../../forum/topics/summaries.ts';
-import { bodyOf, type Ctx, idOf, pageOf, queryOf, type Routes } from '../context.ts';
+import { bodyOf, type Ctx, idOf, pageAsked, queryOf, type Routes } from '../context.ts';
 import { commit, form } from '../forms.ts';
 import { outcomeOf } from '../redirects.ts';
 import { backOf, foresee, phraseFor, requirePhrase } from './confirmation.ts';
@@ -66,5 +66,5 @@ async function showMerge(ctx: Ctx): Promise<void> {
 }
 
 async function showTags(ctx: Ctx): Promise<void> {
-  await show(ctx, 'tags', { rows: await moderatedTags(ctx.db, ctx.actor, pageOf(ctx)) });
+  await show(ctx, 'tags', { rows: await moderatedTags(ctx.db, ctx.actor, pageAsked(ctx)) });
 }

@@ -9,7 +9,7 @@ import {
   subject,
 } from '../../forum/moderation/trash.ts';
 import { parse } from '../../forum/refusal.ts';
-import { bodyOf, type Ctx, pageOf, queryOf, type Routes } from '../context.ts';
+import { bodyOf, type Ctx, pageAsked, queryOf, type Routes } from '../context.ts';
 import { commit, form } from '../forms.ts';
 import { outcomeOf } from '../redirects.ts';
 import { show } from './layout.ts';
@@ -29,7 +29,7 @@ export function trash(routes: Routes): void {
 
 async function showTrash(ctx: Ctx): Promise<void> {
   const of = parse(subject, ctx.input.of ?? ctx.query.of);
-  await show(ctx, 'trash', { of, days: KEPT_DAYS, rows: await listTrash(ctx.db, ctx.actor, of, pageOf(ctx)) });
+  await show(ctx, 'trash', { of, days: KEPT_DAYS, rows: await listTrash(ctx.db, ctx.actor, of, pageAsked(ctx)) });
 }
 
 async function confirmPurge(ctx: Ctx): Promise<void> {

@@ -82,7 +82,11 @@ export function words(routes: Routes): void {
 }
 
 async function showWords(ctx: Ctx, extra = {}): Promise<void> {
-  await show(ctx, 'words', { rows: await listRules(ctx.db, ctx.actor, parse(ruleListing, ctx.query)), ...extra });
+  await show(ctx, 'words', {
+    here: `${WORDS}?${ctx.querystring}`,
+    rows: await listRules(ctx.db, ctx.actor, parse(ruleListing, ctx.query)),
+    ...extra,
+  });
 }
 
 async function showRule(ctx: Ctx): Promise<void> {

@@ -6,7 +6,7 @@ import { MAX_IMAGE_BYTES } from '../../forum/uploads/images.ts';
 import { type Ctx, isApi, type Middleware } from '../context.ts';
 
 const MB = 2 ** 20;
-export const MAX_BODY_BYTES = 2 * MB;
+const MAX_BODY_BYTES = 2 * MB;
 /** A file past its limit is read and dropped up to here, so that the browser shows our refusal and keeps the text. */
 const MAX_MULTIPART_BYTES = 64 * MB;
 const MAX_FIELDS = 2000;

@@ -14,7 +14,7 @@ import { readPage } from '../../forum/site/pages.ts';
 import { listTags, taggedTopics } from '../../forum/tags/tags.ts';
 import { announcementArchive, currentAnnouncements } from '../../forum/topics/announcements.ts';
 import { latestTopics, topicLink } from '../../forum/topics/summaries.ts';
-import { idOf, pageOf, paramOf, type Routes } from '../context.ts';
+import { idOf, pageAsked, paramOf, type Routes } from '../context.ts';
 import { render } from '../views/render.ts';
 
 export function browsing(routes: Routes): void {
@@ -23,7 +23,7 @@ export function browsing(routes: Routes): void {
     const categories = await categoryDirectory(db, actor);
     await render(ctx, 'forum/home', {
       announcements: await currentAnnouncements(db, actor),
-      topics: withinRange(await latestTopics(db, actor, pageOf(ctx))),
+      topics: withinRange(await latestTopics(db, actor, pageAsked(ctx))),
       categories: categories.map(({ latest, ...category }) => ({
         ...category,
         latest: latest && topicLink(actor.site, latest),
@@ -39,7 +39,7 @@ export function browsing(routes: Routes): void {
     await render(ctx, 'forum/category', {
       category: { ...presentCategory(actor.site, category), ...(await totalsOf(db, actor, category.id)) },
       announcements: await currentAnnouncements(db, actor),
-      topics: withinRange(await latestTopics(db, actor, pageOf(ctx), category.id)),
+      topics: withinRange(await latestTopics(db, actor, pageAsked(ctx), category.id)),
       following: await followsCategory(db, actor, category.id),
       mayStart: actor.member ? !whySilenced(actor) && admits(actor, 'start', category) : category.start_by !== 'roles',
     });
@@ -48,25 +48,25 @@ export function browsing(routes: Routes): void {
   routes.get('/unread', async (ctx) => {
     await render(ctx, 'forum/unread', {
       announcements: await currentAnnouncements(ctx.db, ctx.actor),
-      topics: await unreadTopics(ctx.db, ctx.actor, pageOf(ctx)),
+      topics: await unreadTopics(ctx.db, ctx.actor, pageAsked(ctx)),
       most: MAX_UNREAD,
     });
   });
 
   routes.get('/tags', async (ctx) => {
-    await render(ctx, 'forum/tags', { tags: withinRange(await listTags(ctx.db, ctx.actor, pageOf(ctx))) });
+    await render(ctx, 'forum/tags', { tags: withinRange(await listTags(ctx.db, ctx.actor, pageAsked(ctx))) });
   });
 
   routes.get('/tags/:name', async (ctx) => {
     await render(ctx, 'forum/tag', {
       announcements: await currentAnnouncements(ctx.db, ctx.actor),
-      topics: withinRange(await taggedTopics(ctx.db, ctx.actor, paramOf(ctx, 'name'), pageOf(ctx))),
+      topics: withinRange(await taggedTopics(ctx.db, ctx.actor, paramOf(ctx, 'name'), pageAsked(ctx))),
     });
   });
 
   routes.get('/announcements', async (ctx) => {
     await render(ctx, 'forum/announcements', {
-      archive: withinRange(await announcementArchive(ctx.db, ctx.actor, pageOf(ctx))),
+      archive: withinRange(await announcementArchive(ctx.db, ctx.actor, pageAsked(ctx))),
     });
   });
 
@@ -75,6 +75,8 @@ export function browsing(routes: Routes): void {
   });
 
   routes.get('/log', async (ctx) => {
-    await render(ctx, 'forum/log', { entries: withinRange(await readPublicLog(ctx.db, ctx.actor.site, pageOf(ctx))) });
+    await render(ctx, 'forum/log', {
+      entries: withinRange(await readPublicLog(ctx.db, ctx.actor.site, pageAsked(ctx))),
+    });
   });
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { transact } from '../../db/connection.ts';
 import { contributor } from '../../forum/access/policy.ts';
 import { optionalProse } from '../../forum/fields.ts';
-import { render } from '../../forum/posts/display.ts';
+import { renderText } from '../../forum/posts/display.ts';
 import { MAX_BODY } from '../../forum/posts/posting.ts';
 import { invalid } from '../../forum/refusal.ts';
 import { storeUpload } from '../../forum/uploads/uploads.ts';
@@ -25,6 +25,7 @@ export function composer(
       contributor(ctx.actor);
       // The image goes into the text first, so that it survives a refusal along with the rest.
       const image = await storeImage(ctx);
+      ctx.received = { ...ctx.input };
       if (image) ctx.input.body = `${String(ctx.input.body ?? '').trimEnd()}\n\n![Image](${image})`.trimStart();
       if (ctx.input.preview) return show(ctx, { form: ctx.input, preview: previewOf(ctx) });
       await limit(ctx, 'post');
@@ -47,5 +48,5 @@ export function previewOf(ctx: Ctx): string {
   const { body } = bodyOf(ctx, previewInput);
   const problem = markupProblem(body);
   if (problem) throw invalid('body', problem);
-  return render(ctx.actor.site, body);
+  return renderText(ctx.actor.site, body);
 }

@@ -3,7 +3,7 @@ import { confirmWritable } from '../../db/health.ts';
 import { missing } from '../../forum/refusal.ts';
 import { absoluteUrl } from '../../forum/site/site.ts';
 import { type Feed, postsFeed, sitemapPart, sitemapParts, topicsFeed } from '../../forum/site/syndication.ts';
-import { type Ctx, idOf, pageOf, paramOf, type Routes } from '../context.ts';
+import { type Ctx, idOf, pageAsked, paramOf, type Routes } from '../context.ts';
 import { keepForever } from '../middleware/assets.ts';
 import { templates } from '../views/environment.ts';
 import { themeCss } from '../views/theme.ts';
@@ -17,9 +17,11 @@ export function crawlers(routes: Routes): void {
 
   routes.get('/sitemap.xml', async (ctx) => {
     const parts = await sitemapParts(ctx.db);
-    if (pageOf(ctx) > parts) throw missing();
+    if (pageAsked(ctx) > parts) throw missing();
     const listing =
-      parts > 1 && !ctx.query.page ? { parts } : { locations: await sitemapPart(ctx.db, ctx.actor.site, pageOf(ctx)) };
+      parts > 1 && !ctx.query.page
+        ? { parts }
+        : { locations: await sitemapPart(ctx.db, ctx.actor.site, pageAsked(ctx)) };
     sendXml(ctx, 'application/xml', 'sitemap', listing);
   });
 

@@ -1,4 +1,4 @@
-import { contributor, isStaff, mayEdit, mayWithdraw } from '../../forum/access/policy.ts';
+import { contributor, isStaff, mayEdit } from '../../forum/access/policy.ts';
 import { undoAction } from '../../forum/moderation/undo.ts';
 import { viewOf } from '../../forum/posts/display.ts';
 import {
@@ -8,13 +8,14 @@ import {
   editPost,
   revertInput,
   revertPost,
+  withdrawable,
   withdrawPost,
 } from '../../forum/posts/editing.ts';
 import { historyOf } from '../../forum/posts/history.ts';
-import { forbidden } from '../../forum/refusal.ts';
+
 import { findPost, loadPost } from '../../forum/topics/lookup.ts';
 import { presentTopic } from '../../forum/topics/summaries.ts';
-import { bodyOf, type Ctx, idOf, pageOf, type Routes } from '../context.ts';
+import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../context.ts';
 import { commit, form, limit } from '../forms.ts';
 import { type Outcome, outcomeOf, referrer } from '../redirects.ts';
 import { render } from '../views/render.ts';
@@ -27,7 +28,7 @@ export function editing(routes: Routes): void {
   });
 
   routes.get('/p/:id/history', async (ctx) => {
-    const { post, topic, revisions } = await historyOf(ctx.db, ctx.actor, idOf(ctx), pageOf(ctx));
+    const { post, topic, revisions } = await historyOf(ctx.db, ctx.actor, idOf(ctx), pageAsked(ctx));
     await render(ctx, 'forum/history', {
       topic: presentTopic(ctx.actor.site, topic),
       postId: post.id,
@@ -94,8 +95,7 @@ async function showEditor(ctx: Ctx, extra = {}): Promise<void> {
 
 async function confirmWithdrawal(ctx: Ctx): Promise<void> {
   contributor(ctx.actor);
-  const { post, topic } = await findPost(ctx.db, ctx.actor, idOf(ctx));
-  if (!mayWithdraw(ctx.actor, post)) throw forbidden('You can delete only your own posts.');
+  const { post, topic } = withdrawable(ctx.actor, await findPost(ctx.db, ctx.actor, idOf(ctx)));
   await render(ctx, 'forum/withdraw', {
     topic: presentTopic(ctx.actor.site, topic),
     post: await viewOf(ctx.db, ctx.actor.site, post.id),

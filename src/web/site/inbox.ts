@@ -3,7 +3,7 @@ import { markInboxRead, readInbox } from '../../forum/inbox/inbox.ts';
 import { readNotice } from '../../forum/inbox/notices.ts';
 import { MAIL_ABOUT, subscriptionOf, unsubscribe } from '../../forum/mail/unsubscribing.ts';
 import { appeal, appealInput } from '../../forum/review/appeals.ts';
-import { bodyOf, type Ctx, idOf, pageOf, paramOf, type Routes } from '../context.ts';
+import { bodyOf, type Ctx, idOf, pageAsked, paramOf, type Routes } from '../context.ts';
 import { commit, form } from '../forms.ts';
 import { render } from '../views/render.ts';
 
@@ -36,7 +36,7 @@ export function inbox(routes: Routes): void {
 
 /** What is listed has been seen. This page still marks it as new, this once. */
 async function showInbox(ctx: Ctx): Promise<void> {
-  const items = await readInbox(ctx.db, ctx.actor, pageOf(ctx));
+  const items = await readInbox(ctx.db, ctx.actor, pageAsked(ctx));
   const ids = items.items.filter((item) => item.unread).map((item) => item.id);
   if (ids.length > 0) await transact(ctx.db, (trx) => markInboxRead(trx, ctx.actor, { ids }));
   await render(ctx, 'forum/inbox', { items });

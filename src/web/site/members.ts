@@ -2,7 +2,7 @@ import { formStamp, refuseBots } from '../../forum/access/bots.ts';
 import { namesStartingWith, readProfile, repliesBy, topicsBy } from '../../forum/accounts/profiles.ts';
 import { withinRange } from '../../forum/paging.ts';
 import { contactStaff, messageInput } from '../../forum/review/reports.ts';
-import { bodyOf, type Ctx, pageOf, paramOf, type Routes } from '../context.ts';
+import { bodyOf, type Ctx, pageAsked, paramOf, type Routes } from '../context.ts';
 import { commit, form, limit } from '../forms.ts';
 import { render } from '../views/render.ts';
 
@@ -14,8 +14,8 @@ export function members(routes: Routes): void {
     await render(ctx, 'forum/profile', {
       profile,
       here: `${profile.url}?${ctx.querystring}`,
-      topics: show === 'replies' ? null : withinRange(await topicsBy(db, actor, profile, pageOf(ctx))),
-      replies: show === 'replies' ? withinRange(await repliesBy(db, actor, profile, pageOf(ctx))) : null,
+      topics: show === 'replies' ? null : withinRange(await topicsBy(db, actor, profile, pageAsked(ctx))),
+      replies: show === 'replies' ? withinRange(await repliesBy(db, actor, profile, pageAsked(ctx))) : null,
     });
   });
 

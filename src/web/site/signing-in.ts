@@ -9,7 +9,7 @@ import { canSignIn, findMember, keyOfName } from '../../forum/accounts/members.t
 import { passSecondFactor } from '../../forum/accounts/second-factor.ts';
 import { Refusal } from '../../forum/refusal.ts';
 import { MINUTE } from '../../forum/time.ts';
-import { bodyOf, type Ctx, addressOf, type Routes } from '../context.ts';
+import { addressOf, bodyOf, type Ctx, type Routes } from '../context.ts';
 import { form, limit } from '../forms.ts';
 import type { Kept } from '../middleware/identity.ts';
 import { conclude, localPath, redirect, referrer } from '../redirects.ts';

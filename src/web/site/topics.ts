@@ -10,7 +10,7 @@ import { markRead } from '../../forum/reading/unread.ts';
 import { findTopic, followTopic } from '../../forum/topics/lookup.ts';
 import { presentTopic, topicLink } from '../../forum/topics/summaries.ts';
 import { locatePost, readThread, VIEWS, type View } from '../../forum/topics/thread.ts';
-import { type Ctx, idOf, pageOf, queryOf, type Routes } from '../context.ts';
+import { type Ctx, idOf, pageAsked, queryOf, type Routes } from '../context.ts';
 import { rememberPage } from '../middleware/page-cache.ts';
 import { redirect } from '../redirects.ts';
 import { renderPosts } from '../views/posts.ts';
@@ -24,21 +24,21 @@ export function topics(routes: Routes): void {
   routes.get('/p/:id', async (ctx) => {
     const { view } = queryOf(ctx, viewing);
     const { topic, page } = await locatePost(ctx.db, ctx.actor, idOf(ctx), view);
-    redirect(ctx, `${addressOf(ctx, topic, view, page)}#p${idOf(ctx)}`, 302);
+    redirect(ctx, `${pathOf(ctx, topic, view, page)}#p${idOf(ctx)}`, 302);
   });
 
   routes.get('/unread/:id', async (ctx) => {
     const topic = await findTopic(ctx.db, ctx.actor, idOf(ctx));
     const postId = await firstUnread(ctx.db, ctx.actor, topic);
-    redirect(ctx, postId ? `/p/${postId}` : addressOf(ctx, topic, 'tree', 1), 302);
+    redirect(ctx, postId ? `/p/${postId}` : pathOf(ctx, topic, 'tree', 1), 302);
   });
 }
 
 async function showTopic(ctx: Ctx): Promise<void> {
   const { db, actor } = ctx;
-  const [{ view }, page] = [queryOf(ctx, viewing), pageOf(ctx)];
+  const [{ view }, page] = [queryOf(ctx, viewing), pageAsked(ctx)];
   const topic = await followTopic(db, actor, idOf(ctx));
-  if (topic.id !== idOf(ctx)) return redirect(ctx, addressOf(ctx, topic, view, 1), 302);
+  if (topic.id !== idOf(ctx)) return redirect(ctx, pathOf(ctx, topic, view, 1), 302);
 
   const thread = withinRange(await readThread(db, actor, topic, view, page));
   const reading = actor.member && (await readingOf(db, actor, topic, thread));
@@ -51,7 +51,7 @@ async function showTopic(ctx: Ctx): Promise<void> {
     reading,
     closed: whyNoReply(actor, topic),
     // Not the address that was asked for, whose slug may be out of date or since censored.
-    here: addressOf(ctx, topic, view, page),
+    here: pathOf(ctx, topic, view, page),
     // Unlike a random one, this leaves an unchanged page byte for byte the same.
     replyNonce: `v${topic.version}`,
   });
@@ -68,7 +68,7 @@ async function noteReading({ db, actor }: Ctx, topic: TopicRow, postIds: number[
   });
 }
 
-function addressOf(ctx: Ctx, topic: TopicRow, view: View, page: number): string {
+function pathOf(ctx: Ctx, topic: TopicRow, view: View, page: number): string {
   const query = [view !== 'tree' && `view=${view}`, page > 1 && `page=${page}`].filter(Boolean).join('&');
   return topicLink(ctx.actor.site, topic).url + (query && `?${query}`);
 }

@@ -10,7 +10,7 @@ function luminance(colour: Rgb): number {
   return 0.2126 * r + 0.7152 * g + 0.0722 * b;
 }
 
-export function contrast(a: string, b: string): number {
+function contrast(a: string, b: string): number {
   const [x, y] = [luminance(rgb(a)) + 0.05, luminance(rgb(b)) + 0.05];
   return Math.max(x / y, y / x);
 }
