@@ -50,12 +50,15 @@ const TEXTS: [what: string, body: string, says: RegExp][] = [
 ];
 
 function refusesWhatIsTooLarge(forum, admin: () => Person) {
+  // A server that has just started tidies up, which takes the lock in the site's row.
+  const content = async () => ({ ...(await forum.snapshot()), site: null });
+
   async function assertRefused(status: number, says: RegExp, attempt: () => Promise<{ status: number; text: string }>) {
-    const before = await forum.snapshot();
+    const before = await content();
     const answer = await attempt();
     assert.equal(answer.status, status);
     assert.match(answer.text, says);
-    assert.deepEqual(await forum.snapshot(), before);
+    assert.deepEqual(await content(), before);
   }
   const call = (method: string, path: string, input?: object) => async () => {
     const { status, body } = await admin().call(method, path, input);
