@@ -11,6 +11,8 @@ const MEMBERS = 16;
 /** More than two batches, so that a deletion and its undo each go on as a job. */
 const SWEPT_TOPICS = 1100;
 const PATIENCE_MS = 180_000;
+/** No answer, posted, posted by form, its topic deleted meanwhile, and the database away. */
+const EXPECTED = [0, 201, 303, 404, 503];
 
 const pick = <T>(items: T[]): T => items[randomInt(items.length)];
 /** Where no server answered, `fetch` fails with a TypeError whose cause is the network's error. */
@@ -88,6 +90,11 @@ export async function startLoad(deployment: Deployment) {
         return (await db('actions').where({ kind: 'topics.delete' })).length;
       });
       await deployment.assertSound();
+      const unexpected = Object.keys(statuses).filter((status) => !EXPECTED.includes(Number(status)));
+      const logged = deployment.servers.flatMap(({ log }) =>
+        log.filter((line) => unexpected.includes(`${line.status}`)),
+      );
+      assert.deepEqual({ unexpected, logged }, { unexpected: [], logged: [] });
       assert.ok(sweeps > 0, 'no bulk action ran');
       return `${acknowledged.size} posts acknowledged, ${sweeps} bulk deletions undone, statuses ${JSON.stringify(statuses)}`;
     },
