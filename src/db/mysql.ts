@@ -6,6 +6,9 @@ import { codeOf } from './errors.ts';
 
 /** A statement that takes longer than this makes us ask whether its server still answers. */
 const PATIENCE_MS = 1000;
+/** Its silence is counted in ticks and not by the clock, so that a stall of this process is not held against it. */
+const SILENT_TICKS = 30;
+const TICK_MS = 100;
 
 const SESSION = [
   // Counts taken after a row lock must see what the previous holder committed.
@@ -20,7 +23,7 @@ type Link = Connection & { stream: Socket };
 
 interface StockClient {
   driver: { createConnection(settings: unknown): Link };
-  connectionSettings: unknown;
+  connectionSettings: object;
   acquireRawConnection(): Promise<Link>;
   query(connection: Link, query: unknown): Promise<unknown>;
 }
@@ -41,8 +44,11 @@ function watchOver(open: () => Link) {
     if (asking) return;
     asking = true;
     const probe = open().on('error', () => {});
+    let ticks = 0;
+    const clock = setInterval(() => ++ticks === SILENT_TICKS && cut(probe), TICK_MS);
     probe.connect((error) => {
       asking = false;
+      clearInterval(clock);
       // Any answer, even "too many connections", shows life. Without one, the idle connections are dead as well.
       if (!error) probe.end();
       else if (/^E(TIMEDOUT|HOSTUNREACH|NETUNREACH)$/.test(codeOf(error))) for (const link of links) cut(link);
@@ -79,7 +85,7 @@ export function mysqlOptions(url: string): Knex.Config {
   // A class for each pool, because Knex makes a transaction's client from the prototype alone.
   class MysqlClient extends StockClient {
     override async acquireRawConnection(): Promise<Link> {
-      watch ??= watchOver(() => this.driver.createConnection(this.connectionSettings));
+      watch ??= watchOver(() => this.driver.createConnection({ ...this.connectionSettings, connectTimeout: 0 }));
       const link = await super.acquireRawConnection();
       watch.add(link);
       await watch.during(prepareSession(link)).catch((error: unknown) => {

@@ -65,9 +65,15 @@ describe('a transaction on MariaDB', () => {
     await assert.rejects(frozen, isOutage).finally(() => process.kill(mariadb.pid, 'SIGCONT'));
   });
 
-  it('may take longer than a frozen server is waited for', async (t) => {
+  it('may take longer than a frozen server is waited for, even in a process that stalls', async (t) => {
     const db = await withNotes(t, await freshMysql(mariadb.url));
-    const [[{ interrupted }]] = await transact(db, async (trx) => trx.raw('select sleep(6) as interrupted'));
+    const stall = (ms: number) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+    const [[{ interrupted }]] = await transact(db, async (trx) => {
+      // The first stall makes the second begin just as the server has been asked whether it lives.
+      setTimeout(stall, 500, 1000);
+      setTimeout(stall, 1400, 3500);
+      return trx.raw('select sleep(6) as interrupted');
+    });
     assert.equal(interrupted, 0);
   });
 });
