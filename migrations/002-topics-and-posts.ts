@@ -1,5 +1,17 @@
 import type { Knex } from 'knex';
-import { author, counter, createTables, flag, isMysql, longText, owner, pointer, reference, time } from './schema.ts';
+import {
+  author,
+  counter,
+  createTables,
+  flag,
+  isMysql,
+  longText,
+  owner,
+  pointer,
+  reference,
+  sparseIndex,
+  time,
+} from './schema.ts';
 
 export async function up(db: Knex): Promise<void> {
   const ascii = (length: number): string =>
@@ -41,7 +53,7 @@ export async function up(db: Knex): Promise<void> {
     },
     topics(t) {
       t.increments();
-      owner(t, 'category_id', 'categories').index();
+      owner(t, 'category_id', 'categories');
       author(t).notNullable();
       t.specificType('standing', ascii(12)).notNullable();
       counter(t, 'version');
@@ -53,20 +65,24 @@ export async function up(db: Knex): Promise<void> {
       counter(t, 'last_number');
       flag(t, 'pinned');
       flag(t, 'locked');
-      reference(t, 'removal_id', 'actions', 'RESTRICT').index();
-      pointer(t, 'merged_into').index();
+      reference(t, 'removal_id', 'actions', 'RESTRICT');
+      pointer(t, 'merged_into');
       pointer(t, 'reshaped_by');
       flag(t, 'announced');
       flag(t, 'scheduled');
-      time(t, 'publish_at').index();
+      time(t, 'publish_at');
       time(t, 'ends_at');
       time(t, 'created_at').notNullable();
       t.string('title').notNullable();
       t.text('summary');
       t.index(['last_posted_at', 'id', 'standing', 'category_id'], 'topics_latest');
-      t.index(['standing', 'category_id', 'pinned', 'last_posted_at', 'id', 'post_count'], 'topics_in_category');
+      for (const name of ['removal_id', 'merged_into', 'publish_at']) sparseIndex(db, t, name);
+      // No index leads with `standing`: nearly every topic is live, but a planner would take it for selective.
+      t.index(['category_id', 'standing', 'pinned', 'last_posted_at', 'id', 'post_count'], 'topics_in_category');
       t.index(['created_at', 'id', 'standing', 'category_id'], 'topics_started');
-      t.index(['author_id', 'standing', 'created_at'], 'topics_by_author');
+      t.index(['post_count', 'id'], 'topics_by_size');
+      t.index(['title', 'id'], 'topics_by_title');
+      t.index(['author_id', 'standing', 'created_at', 'id', 'category_id'], 'topics_by_author');
     },
     posts(t) {
       t.increments();
@@ -79,7 +95,7 @@ export async function up(db: Knex): Promise<void> {
       counter(t, 'depth');
       t.specificType('path', ascii(256)).notNullable();
       flag(t, 'held');
-      reference(t, 'removal_id', 'actions', 'RESTRICT').index();
+      reference(t, 'removal_id', 'actions', 'RESTRICT');
       flag(t, 'purged');
       counter(t, 'revision', 1);
       time(t, 'edited_at');
@@ -88,6 +104,7 @@ export async function up(db: Knex): Promise<void> {
       time(t, 'created_at').notNullable().index();
       t.string('format', 12).notNullable();
       longText(t, 'body').notNullable();
+      sparseIndex(db, t, 'removal_id');
       t.index(['topic_id', 'path', 'standing', 'author_id'], 'posts_in_tree');
       t.index(['topic_id', 'created_at', 'number', 'standing', 'author_id'], 'posts_in_time');
       t.index(['author_id', 'standing', 'created_at', 'topic_id'], 'posts_by_author');

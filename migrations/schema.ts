@@ -36,6 +36,11 @@ export const pointer = (table: Table, name: string): Column => table.integer(nam
 /** MySQL's TEXT holds 65,535 bytes, too few for a post of 50,000 characters. */
 export const longText = (table: Table, name: string): Column => table.text(name, 'mediumtext');
 
+/** For a column that is nearly always null. SQLite can leave those rows out, which makes each insert cheaper. */
+export function sparseIndex(db: Knex, table: Table, name: string): void {
+  table.index([name], undefined, isMysql(db) ? {} : { predicate: db.whereNotNull(name) });
+}
+
 export function reference(table: Table, name: string, to: string, onDelete: string): Column {
   table.foreign(name).references('id').inTable(to).onDelete(onDelete);
   return pointer(table, name);

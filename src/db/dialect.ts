@@ -39,6 +39,11 @@ export async function insertMissing(trx: Trx, table: string, rows: Record<string
   }
 }
 
+/** Posts as `p`, with their topics as `t`. Left to itself, a planner starts from the topics and then sorts every post. */
+export function postsWithTopics(db: Db): Query {
+  return db('posts as p').joinRaw(`${isMysql(db) ? 'straight_join' : 'cross join'} topics as t on t.id = p.topic_id`);
+}
+
 /** Narrows to rows whose column contains `text`, taken literally. */
 export function containing(query: Query, column: string, text: string): Query {
   return query.whereRaw('instr(??, ?) > 0', [column, text]);

@@ -57,7 +57,9 @@ class SqliteClient extends StockClient {
 /** Knex prepares every query anew, which costs more than running most of them. */
 function reuseStatements(connection: Database): void {
   const prepare = connection.prepare.bind(connection);
-  const statements = new LRUCache<string, Statement>({ max: 300, memoMethod: (sql) => prepare(sql) });
+  // SQLite plans for the value of a bare `limit ?`, and so would prepare the statement again at every run.
+  const memoMethod = (sql: string): Statement => prepare(sql.replaceAll(' limit ?', ' limit ? + 0'));
+  const statements = new LRUCache<string, Statement>({ max: 300, memoMethod });
   const reusable = (sql: string): boolean =>
     sql.length < 3000 && /^(select|insert|update|delete|BEGIN|COMMIT)/.test(sql);
   connection.prepare = ((sql: string) => (reusable(sql) ? statements.memo(sql) : prepare(sql))) as Database['prepare'];

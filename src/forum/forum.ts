@@ -3,12 +3,15 @@ import { connect, type Db } from '../db/connection.ts';
 import { migrate } from '../db/migrate.ts';
 import { loadSite, type Site } from './site/site.ts';
 
+import { type Versions, versionReader } from './site/versions.ts';
+
 /** An open forum: its database, and this process's copy of the site. */
 export interface Forum {
   config: Config;
   db: Db;
-  /** The site as of now, or as of a version just read. Never call it inside a transaction. */
-  site(version?: number): Promise<Site>;
+  /** The site as of now. Never call it, or `versions`, inside a transaction. */
+  site(): Promise<Site>;
+  versions(topicId?: number): Promise<Versions>;
   /** The site as last read, for pages that must show while the database is away. */
   lastKnownSite(): Site;
   close(): Promise<void>;
@@ -26,8 +29,10 @@ export async function openForum(config: Config): Promise<Forum> {
     throw error;
   }
 
-  async function site(version?: number): Promise<Site> {
-    const wanted: number = version ?? (await db('site').first('version')).version;
+  const versions = versionReader(db);
+
+  async function site(): Promise<Site> {
+    const wanted = (await versions()).site;
     while (current.version < wanted) {
       loading ??= loadSite(db, config, current).finally(() => {
         loading = undefined;
@@ -37,5 +42,5 @@ export async function openForum(config: Config): Promise<Forum> {
     return current;
   }
 
-  return { config, db, site, lastKnownSite: () => current, close: () => db.destroy() };
+  return { config, db, site, versions, lastKnownSite: () => current, close: () => db.destroy() };
 }

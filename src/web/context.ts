@@ -22,6 +22,7 @@ export interface Extras {
   requestId: string;
   actor: Actor;
   session: Session;
+  mayHaveNews?: boolean;
   /** The fields of a form, or a JSON body. */
   input: Record<string, unknown>;
   /** The same as they arrived, where a controller has since added to them. */

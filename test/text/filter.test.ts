@@ -147,3 +147,24 @@ test('the starter list has only valid rules, each once', async () => {
   assert.deepEqual(rules.filter(ruleProblem), []);
   assert.equal(new Set(rules.map(({ pattern }) => ruleKey(pattern))).size, rules.length);
 });
+
+test('what a filter has read before never changes what it finds', () => {
+  const rules = [
+    'darn',
+    'cheap pills',
+    '*heck*',
+    'big bad wolf',
+    'ab',
+    { pattern: 'moby darn', action: 'allow' },
+  ] as const;
+  const words = fc.constantFrom(...'darn cheap pills big bad wolf moby check ab a b d r n дa he’ll 4 !'.split(' '));
+  const texts = fc.array(fc.tuple(words, fc.constantFrom(' ', ' ', ' ', '\n', '', '.', '\u200b ', '\u0301 ')), {
+    maxLength: 12,
+  });
+  const seasoned = filterOf(...rules);
+  const property = fc.property(texts, (parts) => {
+    const text = parts.flat().join('');
+    assert.deepEqual(seasoned.find(text), filterOf(...rules).find(text));
+  });
+  fc.assert(property, { ...SEEDED, numRuns: 2000 });
+});

@@ -1,5 +1,6 @@
 // "Which rows may this actor see?" Every read of topics and posts starts from one of these.
 import type { Db, Query } from '../../db/connection.ts';
+import { postsWithTopics } from '../../db/dialect.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import type { Category } from '../site/site.ts';
 import type { Actor } from './actor.ts';
@@ -24,7 +25,7 @@ export function listedTopics(db: Db, actor: Actor): Query {
 
 /** Published posts as `p`, with their topics as `t`. */
 export function listedPosts(db: Db, actor: Actor): Query {
-  return onlyListed(db('posts as p').join('topics as t', 't.id', 'p.topic_id'), actor).where('p.standing', 'live');
+  return onlyListed(postsWithTopics(db), actor).where('p.standing', 'live');
 }
 
 /** Narrows a query that has topics as `t`. The `+ 0` keeps planners on the index that gives the order. */

@@ -47,8 +47,12 @@ export function byline(site: Site, { by_id: id, by_name, by_state, by_avatar }: 
   };
 }
 
+export function signatureOf(member: MemberRow): Signed {
+  return { by_id: member.id, by_name: member.name, by_state: member.state, by_avatar: member.avatar_key };
+}
+
 export function bylineOf(site: Site, member: MemberRow): Byline {
-  return byline(site, { by_id: member.id, by_name: member.name, by_state: member.state, by_avatar: member.avatar_key });
+  return byline(site, signatureOf(member));
 }
 
 export async function bylinesOf(db: Db, site: Site, ids: (number | null)[]): Promise<Map<number | null, Byline>> {

@@ -63,6 +63,7 @@ export interface ReplySummary {
 export function repliesBy(db: Db, actor: Actor, profile: Profile, page: number): Promise<Page<ReplySummary>> {
   const order: Order = [
     ['p.created_at', 'desc'],
+    ['p.topic_id', 'desc'],
     ['p.id', 'desc'],
   ];
   const ids = replies(db, actor, profile.id).select('p.id');

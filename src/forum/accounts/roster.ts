@@ -109,10 +109,8 @@ export function listMembers(db: Db, actor: Actor, filter: z.output<typeof member
   if (categoryId)
     members.whereExists(listedPosts(db, actor).where('t.category_id', categoryId).whereRaw('p.author_id = m.id'));
 
-  const order: Order = [
-    [filter.sort === 'name' ? 'm.name_key' : 'm.created_at', filter.direction],
-    ['m.id', filter.direction],
-  ];
+  const columns = filter.sort === 'name' ? ['m.name_key'] : ['m.created_at', 'm.id'];
+  const order: Order = columns.map((column) => [column, filter.direction]);
   return paginateIds(members.select('m.id'), { page: filter.page, order, size: ROWS }, (ids) =>
     rosterOf(db, actor, ids),
   );

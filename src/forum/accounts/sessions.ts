@@ -8,17 +8,23 @@ import { canSignIn } from './members.ts';
 
 export const SESSION_LIFETIME = 30 * DAY;
 
+interface Found {
+  data: string;
+  member: MemberRow | null;
+  /** False for most requests, which spares them counting the inbox. */
+  mayHaveNews: boolean;
+}
+
 /** A session's key is stored as its hash, so a leaked backup signs nobody in. */
-export async function readSession(
-  db: Db,
-  key: string,
-): Promise<{ data: string; member: MemberRow | null } | undefined> {
-  const row: (MemberRow & { data: string }) | undefined = await db('sessions as s')
+export async function readSession(db: Db, key: string): Promise<Found | undefined> {
+  const row: (MemberRow & { data: string; news: number }) | undefined = await db('sessions as s')
     .leftJoin('members as m', 'm.id', 's.member_id')
     .where('s.id', digest(key))
     .where('s.expires_at', '>', Date.now())
-    .first('m.*', 's.data');
-  return row && { data: row.data, member: row.id && canSignIn(row) ? row : null };
+    .first(
+      db.raw('m.*, s.data, exists (select 1 from notifications where member_id = m.id and read_at is null) as news'),
+    );
+  return row && { data: row.data, mayHaveNews: row.news === 1, member: row.id && canSignIn(row) ? row : null };
 }
 
 interface Stored {

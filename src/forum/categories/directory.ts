@@ -49,8 +49,14 @@ export function openCategories(actor: Actor): CategoryLabel[] {
     .map((category) => categoryLabel(actor.site, category.id));
 }
 
-export async function totalsOf(db: Db, actor: Actor, categoryId?: number): Promise<Totals> {
-  const ids = readableIds(actor).filter((id) => id === (categoryId ?? id));
+export function totalsOf(db: Db, actor: Actor, categoryId?: number): Promise<Totals> {
+  return totalsIn(
+    db,
+    readableIds(actor).filter((id) => id === (categoryId ?? id)),
+  );
+}
+
+export async function totalsIn(db: Db, ids: number[]): Promise<Totals> {
   return db('categories')
     .whereIn('id', ids)
     .first(db.raw('coalesce(sum(topic_count), 0) as topicCount, coalesce(sum(post_count), 0) as postCount'));

@@ -20,27 +20,27 @@ export async function announcePost(
   { post, topic }: PostInTopic,
   mentions: string[],
 ): Promise<void> {
-  const candidates: { id: number; reason: number }[] = await trx
-    .select('c.id', 'c.reason')
-    .from(
-      trx
-        .unionAll([
-          trx('posts')
-            .where({ id: post.parent_id ?? 0, standing: 'live' })
-            .select(trx.raw('author_id as id, 0 as reason')),
-          trx('members').whereIn('name_key', mentions.map(keyOfName)).select(trx.raw('id, 1')),
-          post.parent_id
-            ? trx('topic_follows').where({ topic_id: topic.id }).select(trx.raw('member_id, 2'))
-            : trx('category_follows').where({ category_id: topic.category_id }).select(trx.raw('member_id, 2')),
-        ])
-        .as('c'),
-    )
-    .whereRaw(
-      `c.id <> :author
+  const followers = post.parent_id
+    ? 'topic_follows where topic_id = :topic'
+    : 'category_follows where category_id = :category';
+  const mentioned = mentions.length > 0 ? 'union all select id, 1 from members where name_key in (:keys)' : '';
+  const candidates: { id: number; reason: number }[] = await trx.select(
+    trx.raw(
+      `c.id, c.reason from (
+         select author_id as id, 0 as reason from posts where id = :parent and standing = 'live'
+         ${mentioned} union all select member_id, 2 from ${followers}) c
+       where c.id <> :author
        and not exists (select 1 from ignores where member_id = c.id and ignored_id = :author)
        and not exists (select 1 from topic_follows where member_id = c.id and topic_id = :topic and muted = 1)`,
-      { author: post.author_id, topic: topic.id },
-    );
+      {
+        parent: post.parent_id,
+        author: post.author_id,
+        topic: topic.id,
+        category: topic.category_id,
+        keys: trx.raw(mentions.map(() => '?').join(), mentions.map(keyOfName)),
+      },
+    ),
+  );
 
   for (const [reason, kind] of REASONS.entries()) {
     const ids = candidates.filter((each) => each.reason === reason).map((each) => each.id);

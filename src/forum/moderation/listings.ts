@@ -1,16 +1,18 @@
 // The console's listings of content. Staff see what was written, uncensored.
 import { z } from 'zod';
 import type { Db } from '../../db/connection.ts';
+import { count } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { highlight } from '../../text/search/highlight.ts';
 import type { Actor } from '../access/actor.ts';
 import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
+import { totalsIn } from '../categories/directory.ts';
 import { pageNumber } from '../fields.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
 import { originalExcerpt } from '../posts/display.ts';
 import { type AuthoredTopic, presentAuthored, topicsWithAuthors } from '../topics/summaries.ts';
 import { original } from '../words/censor.ts';
-import { filterInput, type Selection, selected, selectionOf } from './selection.ts';
+import { filterInput, type Selection, type Subject, selected, selectionOf } from './selection.ts';
 
 export const ROWS = 50;
 
@@ -42,7 +44,8 @@ export async function listTopics(
     ['t.id', direction],
   ];
   const ids = selected(db, 'topics', selection).select('t.id');
-  return paginateIds(ids, { page, order, size: ROWS }, (found) => topicRows(db, actor, found, filter.text));
+  const total = await totalFromCounters(db, 'topics', selection);
+  return paginateIds(ids, { page, order, total, size: ROWS }, (found) => topicRows(db, actor, found, filter.text));
 }
 
 export async function topicRows(db: Db, { site }: Actor, ids: number[], text = ''): Promise<ListedTopic[]> {
@@ -59,7 +62,12 @@ export async function topicRows(db: Db, { site }: Actor, ids: number[], text = '
   }));
 }
 
-const POST_SORTS = { written: 'p.created_at', author: 'p.author_id', topic: 'p.topic_id' };
+/** Each follows an index. */
+const POST_SORTS = {
+  written: ['p.created_at', 'p.id'],
+  author: ['p.author_id', 'p.standing', 'p.created_at', 'p.topic_id', 'p.id'],
+  topic: ['p.topic_id', 'p.created_at', 'p.number'],
+};
 
 export const postListing = filterInput.extend({
   page: pageNumber,
@@ -82,22 +90,28 @@ export async function listPosts(
   { page, sort, direction, ...filter }: z.output<typeof postListing>,
 ): Promise<Page<ListedPost>> {
   const selection = await selectionOf(db, actor, filter);
-  const order: Order = [
-    [POST_SORTS[sort], direction],
-    ['p.id', direction],
-  ];
+  const order: Order = POST_SORTS[sort].map((column) => [column, direction]);
   const ids = selected(db, 'posts', selection).select('p.id');
-  const total = await countedAlready(db, selection);
+  const total = await totalFromCounters(db, 'posts', selection);
   return paginateIds(ids, { page, order, total, size: ROWS }, (found) => postRows(db, actor, found, filter.text));
 }
 
-/** When only categories narrow the posts, their topics' counters hold the total. */
-async function countedAlready(db: Db, { categoryIds, ...criteria }: Selection): Promise<number | undefined> {
+/** When only categories narrow a listing, their counters hold the total, but for the little that is unpublished. */
+async function totalFromCounters(
+  db: Db,
+  subject: Subject,
+  { categoryIds, ...criteria }: Selection,
+): Promise<number | undefined> {
   if (Object.values(criteria).some((value) => value !== undefined)) return undefined;
-  const row = await selected(db, 'topics', { categoryIds }).first(
-    db.raw('coalesce(sum(post_count + waiting_count), 0) as n'),
+  const published = await totalsIn(db, categoryIds);
+  const unpublished = db('topics').whereIn('category_id', categoryIds).whereIn('standing', ['waiting', 'scheduled']);
+  if (subject === 'topics') return published.topicCount + (await count(unpublished));
+  const scheduled = await unpublished.sum({ posts: 'post_count' }).first();
+  const held = selected(db, 'posts', { categoryIds }).whereIn(
+    'p.id',
+    db('reviews').where({ kind: 'hold', settled_by: null }).select('post_id'),
   );
-  return row.n;
+  return published.postCount + Number(scheduled?.posts ?? 0) + (await count(held));
 }
 
 export async function postRows(db: Db, { site }: Actor, ids: number[], text = ''): Promise<ListedPost[]> {

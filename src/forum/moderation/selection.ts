@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Db, Query } from '../../db/connection.ts';
+import { postsWithTopics } from '../../db/dialect.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
@@ -82,10 +83,10 @@ export async function horizonOf(db: Db, subject: Subject): Promise<Required<Hori
 /** Topics as `t`, or posts as `p` with their topics. A topic's text is its title and opening post. */
 export function selected(db: Db, subject: Subject, selection: Selection): Query {
   const as = ALIAS[subject];
-  const rows = subject === 'topics' ? db('topics as t') : db('posts as p').join('topics as t', 't.id', 'p.topic_id');
+  const rows = subject === 'topics' ? db('topics as t') : postsWithTopics(db);
   inCategories(rows, selection.categoryIds);
   if (!selection.evenGone) rows.whereNot('t.standing', 'gone');
-  if (subject === 'posts') rows.whereNull('p.removal_id');
+  if (subject === 'posts') rows.whereRaw('p.removal_id + 0 is null');
   if (selection.repliesOnly) rows.where('p.depth', '>', 0);
   if (selection.ids) rows.whereRaw(`${as}.id in (${selection.ids.join(',') || 'null'})`);
   if (selection.authorIds) rows.whereIn(`${as}.author_id`, selection.authorIds);

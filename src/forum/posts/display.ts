@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import type { Db, Query } from '../../db/connection.ts';
-import type { PostRow } from '../../db/rows.ts';
+import type { MemberRow, PostRow } from '../../db/rows.ts';
 import { excerpt, quoteSource, visibleText } from '../../text/markup/inspect.ts';
 import { renderHtml } from '../../text/markup/render.ts';
-import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
+import { type Byline, byline, type Signed, signatureOf, withByline } from '../accounts/byline.ts';
 import { cacheFor } from '../site/caches.ts';
 import type { Site } from '../site/site.ts';
 import { original } from '../words/censor.ts';
@@ -35,7 +35,7 @@ export function forDisplay(posts: Query): Query {
     .select('p.*', 'a.kind as removal_kind', 'a.reason as removal_reason');
 }
 
-export function presentPost(site: Site, post: Displayed): PostView {
+export function presentPost(site: Site, post: Displayed, html = cachedHtml): PostView {
   const shown = post.standing === 'live' || post.standing === 'waiting';
   return {
     id: post.id,
@@ -44,7 +44,7 @@ export function presentPost(site: Site, post: Displayed): PostView {
     depth: post.depth,
     state: shown ? (post.held ? 'waiting' : 'published') : 'deleted',
     author: shown ? byline(site, post) : null,
-    html: shown ? htmlOf(site, post) : '',
+    html: shown ? html(site, post) : '',
     note: shown ? null : placeholderNote(site, post),
     createdAt: post.created_at,
     editedAt: shown ? post.edited_at : null,
@@ -54,9 +54,14 @@ export function presentPost(site: Site, post: Displayed): PostView {
   };
 }
 
-/** For a post that the caller has already found through an access check. */
+/** For a post that the caller has found through an access check. Not cached: a transaction may yet roll it back. */
 export async function viewOf(db: Db, site: Site, postId: number): Promise<PostView> {
-  return presentPost(site, await forDisplay(db('posts as p')).where('p.id', postId).first());
+  return presentPost(site, await forDisplay(db('posts as p')).where('p.id', postId).first(), freshHtml);
+}
+
+/** For a post that its author has just written, which takes no query. */
+export function viewOfNew(site: Site, post: PostRow, author: MemberRow): PostView {
+  return presentPost(site, { ...post, ...signatureOf(author), removal_kind: null, removal_reason: null }, freshHtml);
 }
 
 function placeholderNote(site: Site, { removal_kind, removal_reason }: Displayed): string {
@@ -70,11 +75,15 @@ const htmlCache = cacheFor(
   () => new LRUCache<string, string>({ maxSize: 6_000_000, sizeCalculation: (html) => html.length + 100 }),
 );
 
-function htmlOf(site: Site, post: PostRow): string {
+function freshHtml(site: Site, post: PostRow): string {
+  return renderText(site, original(post.body), post.format);
+}
+
+function cachedHtml(site: Site, post: PostRow): string {
   const key = `${post.id}:${post.revision}`;
   let html = htmlCache(site).get(key);
   if (html === undefined) {
-    html = renderText(site, original(post.body), post.format);
+    html = freshHtml(site, post);
     htmlCache(site).set(key, html);
   }
   return html;

@@ -12,7 +12,7 @@ import { conflict, forbidden, invalid, missing } from '../refusal.ts';
 import { queueScreened } from '../review/reports.ts';
 import { tagEdits, tagList } from '../tags/tagging.ts';
 import { scheduleFields, scheduleOf } from '../topics/announcements.ts';
-import { followTopic, lockPost, type PostInTopic } from '../topics/lookup.ts';
+import { followTopic, lockPost, type PostInTopic, seenPost } from '../topics/lookup.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { written } from '../words/censor.ts';
 import { type Screened, screen } from './screening.ts';
@@ -59,23 +59,12 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
 
 export const replyInput = z.object({ body });
 
-export async function reply(
-  trx: Trx,
-  actor: Actor,
-  parentId: number,
-  input: z.output<typeof replyInput>,
-): Promise<PostInTopic> {
-  contributor(actor);
-  const screened = await screen(trx, actor, input.body);
-  // A topic goes on taking replies when only its opening post is gone.
-  const { topic, post: parent } = await lockPost(trx, actor, parentId, { orOpening: true });
-  const closed = whyNoReply(actor, topic);
-  if (closed) throw forbidden(closed);
-  if (parent.standing === 'waiting') throw conflict('That post is waiting for approval, so it takes no replies yet.');
+type ReplyInput = z.output<typeof replyInput>;
 
-  const post = await storePost(trx, topic, parent, newPost(actor, input.body, screened));
-  await afterPosting(trx, actor, topic, post, screened);
-  return { topic, post };
+export async function reply(trx: Trx, actor: Actor, parentId: number, input: ReplyInput): Promise<PostInTopic> {
+  contributor(actor);
+  // A topic goes on taking replies when only its opening post is gone.
+  return answer(trx, actor, await lockPost(trx, actor, parentId, { orOpening: true }), input);
 }
 
 /** For callers that name the topic, where the post to answer is optional. */
@@ -83,12 +72,30 @@ export async function replyInTopic(
   trx: Trx,
   actor: Actor,
   topicId: number,
-  input: z.output<typeof replyInput> & { parentId?: number },
+  input: ReplyInput & { parentId?: number },
 ): Promise<PostInTopic> {
-  const topic = await followTopic(trx, actor, topicId);
-  const replied = await reply(trx, actor, input.parentId ?? topic.first_post_id, input);
-  if (replied.topic.id !== topic.id) throw invalid('parentId', 'That post is not in this topic.');
-  return replied;
+  contributor(actor);
+  const topic = await followTopic(trx, actor, topicId, { lock: true });
+  const post: PostRow | undefined = await trx('posts')
+    .where({ id: input.parentId ?? topic.first_post_id, topic_id: topic.id })
+    .first();
+  if (!post) throw invalid('parentId', 'That post is not in this topic.');
+  return answer(trx, actor, seenPost(actor, { post, topic }, { orOpening: true }), input);
+}
+
+async function answer(
+  trx: Trx,
+  actor: Actor,
+  { topic, post: parent }: PostInTopic,
+  input: ReplyInput,
+): Promise<PostInTopic> {
+  const closed = whyNoReply(actor, topic);
+  if (closed) throw forbidden(closed);
+  if (parent.standing === 'waiting') throw conflict('That post is waiting for approval, so it takes no replies yet.');
+  const screened = await screen(trx, actor, input.body);
+  const post = await storePost(trx, topic, parent, newPost(actor, input.body, screened));
+  await afterPosting(trx, actor, topic, post, screened);
+  return { topic, post };
 }
 
 function newPost(actor: Actor, body: string, { text, hold }: Screened): NewPost {

@@ -8,14 +8,14 @@ import { likedAmong } from '../posts/likes.ts';
 import { summarize, type TopicSummary } from '../topics/summaries.ts';
 import { sorted, type Thread } from '../topics/thread.ts';
 import type { Following } from './following.ts';
-import { unreadPosts } from './unread.ts';
+import { notReadThrough, unreadPosts } from './unread.ts';
 
 /** Someone back after years gets the most recent of what they missed, and a page that stays quick. */
 export const MAX_UNREAD = 200;
 
 export async function unreadTopics(db: Db, actor: Actor, page: number): Promise<Page<TopicSummary>> {
   const member = signedIn(actor);
-  const ids: number[] = await listedTopics(db, actor)
+  const ids: number[] = await notReadThrough(listedTopics(db, actor), member)
     .where('t.last_posted_at', '>', member.read_all_at)
     .whereNotExists(db('topic_follows').where({ member_id: member.id, muted: 1 }).whereRaw('topic_id = t.id'))
     .whereRaw('? is not null', [unreadPosts(db, member).whereRaw('p.topic_id = t.id').select('p.id').limit(1)])

@@ -21,9 +21,16 @@ function unseen(db: Db, member: MemberRow): Query {
     );
 }
 
+/** Narrows topics, as `t`, by a test that spares looking at the posts of those read to the end. */
+export function notReadThrough(topics: Query, member: MemberRow): Query {
+  const readThrough = 'select read_through from topic_reads where member_id = ? and topic_id = t.id';
+  return topics.whereRaw(`t.last_number > coalesce((${readThrough}), 0)`, [member.id]);
+}
+
 export async function newCounts(db: Db, { member }: Actor, topics: TopicRow[]): Promise<Map<number, number>> {
   if (!member) return new Map();
-  const ids = topics.filter((topic) => topic.last_posted_at > member.read_all_at).map((topic) => topic.id);
+  const active = topics.filter((topic) => topic.last_posted_at > member.read_all_at).map((topic) => topic.id);
+  const ids: number[] = await notReadThrough(db('topics as t').whereIn('t.id', active), member).pluck('t.id');
   const rows: { topic_id: number; n: number }[] = await unreadPosts(db, member)
     .whereIn('p.topic_id', ids)
     .groupBy('p.topic_id')

@@ -41,7 +41,11 @@ function ruleWords({ rules }: Site): RuleWords {
     .flatMap((rule) => rule.pattern.split(' '));
   const words = {
     whole: new Set(parts.flatMap(foldedWords)),
-    stems: parts.filter((part) => part.includes('*')).flatMap(foldedWords),
+    // The signs in "sh!t*" leave a stem "t", which would put nearly every search on the slow path.
+    stems: parts
+      .filter((part) => part.includes('*'))
+      .flatMap(foldedWords)
+      .filter((stem) => !/^[a-z]$/.test(stem)),
   };
   wordsByRules.set(rules, words);
   return words;

@@ -14,9 +14,10 @@ export async function findTopic(db: Db, actor: Actor, id: number): Promise<Topic
 }
 
 /** As `findTopic`, but the address of a merged topic leads to the one that took it in. */
-export async function followTopic(db: Db, actor: Actor, id: number): Promise<TopicRow> {
-  const topic: TopicRow | undefined = await db('topics').where({ id }).first();
-  return topic?.merged_into ? followTopic(db, actor, topic.merged_into) : seen(actor, topic);
+export async function followTopic(db: Db, actor: Actor, id: number, { lock = false } = {}): Promise<TopicRow> {
+  const row = db('topics').where({ id });
+  const topic: TopicRow | undefined = await (lock ? row.forUpdate() : row).first();
+  return topic?.merged_into ? followTopic(db, actor, topic.merged_into, { lock }) : seen(actor, topic);
 }
 
 /** Whoever changes a topic's posts holds its row, which puts replies, edits and moderation in one order. */
@@ -53,7 +54,7 @@ interface Leniency {
   orOpening?: true;
 }
 
-function seenPost(actor: Actor, { post, topic }: PostInTopic, { orOpening }: Leniency): PostInTopic {
+export function seenPost(actor: Actor, { post, topic }: PostInTopic, { orOpening }: Leniency): PostInTopic {
   const visible = orOpening && post.id === topic.first_post_id ? seesTopic(actor, topic) : seesPost(actor, topic, post);
   if (!visible) throw missing('post');
   return { post, topic };

@@ -2,10 +2,11 @@ import { LRUCache } from 'lru-cache';
 import type { Db, Query } from '../../db/connection.ts';
 import { count } from '../../db/queries.ts';
 import type { PostRow, TopicRow, Written } from '../../db/rows.ts';
+import { excerptOfHtml } from '../../text/markup/excerpt.ts';
 import type { Actor } from '../access/actor.ts';
 import { postsInThread, seesPost, seesTopic } from '../access/visibility.ts';
 import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
-import { type Displayed, excerptOf, forDisplay, type PostView, presentPost } from '../posts/display.ts';
+import { type Displayed, forDisplay, type PostView, presentPost } from '../posts/display.ts';
 import { missing } from '../refusal.ts';
 import { cacheFor } from '../site/caches.ts';
 import { presentTags, type Tag, tagsOf } from '../tags/tagging.ts';
@@ -70,13 +71,13 @@ async function loadThread(db: Db, actor: Actor, topic: TopicRow, view: View, pag
     parentAuthor: row.parent_author && censored(site, row.parent_author),
   }));
   const opening = page === 1 ? ordered[0] : await db('posts').where({ id: topic.first_post_id }).first('standing');
-  const first = ordered.find((row) => row.standing === 'live');
+  const first = items.find((post) => post.state === 'published');
   return {
     ...pageOf(items, page, total),
     url: topicLink(site, topic).url,
     replyCount: repliesIn(topic, opening?.standing ?? null),
     tags: presentTags(site, await tagsOf(db, topic.id)),
-    description: first ? excerptOf(site, first, 160) : '',
+    description: first ? excerptOfHtml(first.html, 160) : '',
   };
 }
 

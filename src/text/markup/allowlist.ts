@@ -25,6 +25,13 @@ const ALLOWLIST: sanitizeHtml.IOptions = {
   allowedSchemes: LINK_SCHEMES,
 };
 
+const BEYOND_PARAGRAPHS = /<(?!\/?p>|br>)/;
+
 export function sanitize(html: string): string {
   return sanitizeHtml(html, ALLOWLIST);
+}
+
+/** The same result for the Markdown renderer's output. Most posts are bare paragraphs, which need no parsing. */
+export function sanitizeRendered(html: string): string {
+  return BEYOND_PARAGRAPHS.test(html) ? sanitize(html) : html.replaceAll('<br>', '<br />').replaceAll('&quot;', '"');
 }

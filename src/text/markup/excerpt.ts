@@ -11,3 +11,14 @@ export function excerpt(text: string, length: number): string {
   const end = space > 0 && room - space <= 30 ? space : room;
   return `${line.slice(0, end).replace(/[,;:.]$/, '')}…`;
 }
+
+const ENTITIES: Record<string, string> = { '&amp;': '&', '&lt;': '<', '&gt;': '>', '&quot;': '"' };
+
+/** For a post that is already rendered, and so already censored. */
+export function excerptOfHtml(html: string, length: number): string {
+  const text = html.replace(/<\/(?:div|summary)>/g, ' ').replace(/<[^>]*>/g, '');
+  return excerpt(
+    text.replace(/&\w+;/g, (entity) => ENTITIES[entity] ?? entity),
+    length,
+  );
+}

@@ -1,6 +1,6 @@
 import type { Token } from 'markdown-it';
 import type { WordFilter } from '../words/filter.ts';
-import { sanitize } from './allowlist.ts';
+import { sanitizeRendered } from './allowlist.ts';
 import { targetOf } from './images.ts';
 import { renderMail } from './mail.ts';
 import { markdown, parseMarkdown } from './markdown.ts';
@@ -39,7 +39,7 @@ export function renderHtml(source: string, format: Format, options: RenderOption
   unlinkCensoredMentions(tokens, filter);
   demoteHeadings(blocks, trusted ? 2 : 3);
   for (const token of tokens) setAttributes(token, options);
-  return sanitize(markdown.renderer.render(blocks, markdown.options, {}));
+  return sanitizeRendered(markdown.renderer.render(blocks, markdown.options, {}));
 }
 
 /** The address of a mention would spell out the name that was just masked. */

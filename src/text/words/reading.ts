@@ -3,6 +3,7 @@ import type { MatchMode } from './rule.ts';
 
 /** A text as glyphs, each with the place in the original that it came from. */
 export interface Reading {
+  text: string;
   glyphs: Glyph[];
   starts: number[];
   ends: number[];
@@ -53,7 +54,7 @@ export function read(text: string, mode: MatchMode): Reading {
     }
   }
   glyphs.length = count;
-  return { glyphs, starts, ends, international };
+  return { text, glyphs, starts, ends, international };
 }
 
 function clusterEnd(text: string, start: number): number {

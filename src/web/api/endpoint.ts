@@ -24,24 +24,27 @@ export interface Endpoint extends Contract {
   handle(ctx: Ctx): Promise<void>;
 }
 
-type Answer<Out extends z.ZodType> = Promise<Shown<z.input<Out>>>;
+type Answer<Out extends z.ZodType> = Shown<z.input<Out>>;
 
 export function read<In extends z.ZodType, Out extends z.ZodType>(
   path: string,
   contract: Contract<In, Out>,
-  answer: (ctx: Ctx, input: z.output<In>) => Answer<Out>,
+  answer: (ctx: Ctx, input: z.output<In>) => Promise<Answer<Out>>,
 ): Endpoint {
   return endpoint('get', path, contract, answer);
 }
 
-/** A change: it needs a token, and runs in one transaction. */
+/** A change: it needs a token, and runs in one transaction. It may leave its answer to a function that runs after. */
 export function write<In extends z.ZodType, Out extends z.ZodType>(
   method: Exclude<Endpoint['method'], 'get'>,
   path: string,
   contract: Contract<In, Out>,
-  change: (trx: Trx, ctx: Ctx, input: z.output<In>) => Answer<Out>,
+  change: (trx: Trx, ctx: Ctx, input: z.output<In>) => Promise<Answer<Out> | (() => Answer<Out>)>,
 ): Endpoint {
-  return endpoint(method, path, contract, (ctx, input) => transact(ctx.db, (trx) => change(trx, ctx, input)));
+  return endpoint(method, path, contract, async (ctx, input) => {
+    const answer = await transact(ctx.db, (trx) => change(trx, ctx, input));
+    return answer instanceof Function ? answer() : answer;
+  });
 }
 
 function endpoint<In extends z.ZodType>(

@@ -1,10 +1,11 @@
 import { z } from 'zod';
+import { signedIn } from '../../forum/access/actor.ts';
 import { categoryInput, createCategory } from '../../forum/categories/arranging.ts';
 import { blankable, id } from '../../forum/fields.ts';
 import { optionallyExplained } from '../../forum/moderation/sanctions.ts';
 import { filterInput } from '../../forum/moderation/selection.ts';
 import { deletePosts } from '../../forum/moderation/sweeps.ts';
-import { viewOf } from '../../forum/posts/display.ts';
+import { viewOf, viewOfNew } from '../../forum/posts/display.ts';
 import { editInput, editPost, withdrawPost } from '../../forum/posts/editing.ts';
 import { setLike } from '../../forum/posts/likes.ts';
 import { replyInput, replyInTopic, startTopic, topicInput } from '../../forum/posts/posting.ts';
@@ -55,8 +56,10 @@ export const writing: Endpoint[] = [
       status: 201,
       limit: 'post',
     },
-    async (trx, ctx, input) =>
-      viewOf(trx, ctx.actor.site, (await replyInTopic(trx, ctx.actor, idOf(ctx), input)).post.id),
+    async (trx, ctx, input) => {
+      const { post } = await replyInTopic(trx, ctx.actor, idOf(ctx), input);
+      return () => viewOfNew(ctx.actor.site, post, signedIn(ctx.actor));
+    },
   ),
 
   write(

@@ -58,6 +58,7 @@ class DatabaseStore {
     const { db, actor } = this.ctx;
     const stored = await readSession(db, key);
     if (stored?.member) this.ctx.actor = actorOf(actor.site, stored.member);
+    this.ctx.mayHaveNews = stored?.mayHaveNews;
     return stored && JSON.parse(stored.data);
   }
 

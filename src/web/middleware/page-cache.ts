@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import type { TopicRow } from '../../db/rows.ts';
 import { cacheFor } from '../../forum/site/caches.ts';
 import { MINUTE } from '../../forum/time.ts';
-import { versionsOf } from '../../forum/topics/versions.ts';
+
 import type { Ctx, Middleware } from '../context.ts';
 import { MESSAGE_COOKIE, readCookie, SESSION_COOKIE } from '../cookies.ts';
 import { type Prepared, prepare, send } from './transport.ts';
@@ -32,7 +32,7 @@ function isPlainGuest(ctx: Ctx): boolean {
 export const pageCache: Middleware = async (ctx, next) => {
   const { site } = ctx.actor;
   const entry = isPlainGuest(ctx) ? pages(site).get(ctx.url) : undefined;
-  const versions = entry && (await versionsOf(ctx.db, entry.topicId));
+  const versions = entry && (await ctx.forum.versions(entry.topicId));
   if (!entry || versions?.site !== site.version || versions.topic !== entry.topicVersion) return next();
   ctx.status = 200;
   send(ctx, entry.response);

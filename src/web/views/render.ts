@@ -13,7 +13,8 @@ import { templates } from './environment.ts';
 
 /** Shows a page. `Shown` makes uncensored text in its data a compile error. */
 export async function render<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>): Promise<void> {
-  renderBare<object>(ctx, template, { unread: ctx.actor.member ? await unreadCount(ctx.db, ctx.actor) : 0, ...data });
+  const unread = ctx.actor.member && ctx.mayHaveNews ? await unreadCount(ctx.db, ctx.actor) : 0;
+  renderBare<object>(ctx, template, { unread, ...data });
 }
 
 /** The same without a query, for pages that must show when the database cannot answer. */

@@ -1,0 +1,88 @@
+import { setImmediate as endOfTurn, setTimeout as sleep } from 'node:timers/promises';
+import type { Db, Trx } from './connection.ts';
+import { isTransient } from './errors.ts';
+
+export type Work<T> = (trx: Trx) => Promise<T>;
+
+const RETRY_FOR_MS = 10_000;
+const MOST_IN_A_COMMIT = 32;
+
+export async function retrying<T>(attempt: () => Promise<T>): Promise<T> {
+  const deadline = Date.now() + RETRY_FOR_MS;
+  for (let tries = 1; ; tries++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!isTransient(error) || Date.now() > deadline) throw error;
+      await sleep(1 + Math.random() * Math.min(tries / 2, 20));
+    }
+  }
+}
+
+export function commitAlone<T>(db: Db, work: Work<T>): Promise<T> {
+  return retrying(() => transactOnce(db, work));
+}
+
+async function transactOnce<T>(db: Db, work: Work<T>): Promise<T> {
+  let cause: unknown;
+  try {
+    return await db.transaction(async (trx) => {
+      // Knex calls this even after BEGIN has failed, though it has reported that failure already.
+      if (trx.isCompleted()) throw new Error('The transaction did not begin.');
+      try {
+        return await work(trx);
+      } catch (error) {
+        cause = error;
+        throw error;
+      }
+    });
+  } catch (error) {
+    // When the database has ended the transaction itself, ROLLBACK fails, and Knex reports that instead of the cause.
+    throw cause ?? error;
+  }
+}
+
+interface Waiting {
+  work: Work<unknown>;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+const queues = new WeakMap<Db, Waiting[]>();
+
+/**
+ * SQLite has one writer, and each commit waits for the disk. Work that queues up meanwhile therefore shares the
+ * next commit, and none of it is acknowledged before that.
+ */
+export function commitTogether<T>(db: Db, work: Work<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const draining = queues.has(db);
+    const queue = queues.get(db) ?? [];
+    queue.push({ work, resolve, reject });
+    queues.set(db, queue);
+    if (!draining) void drain(db, queue);
+  });
+}
+
+async function drain(db: Db, queue: Waiting[]): Promise<void> {
+  for (await endOfTurn(); queue.length > 0; await endOfTurn()) await commitBatch(db, queue);
+  queues.delete(db);
+}
+
+async function commitBatch(db: Db, queue: Waiting[]): Promise<void> {
+  let batch: Waiting[] | undefined;
+  try {
+    const results = await commitAlone(db, async (trx) => {
+      // Taken once the write lock is ours, to include all that arrived while another process held it.
+      batch ??= queue.splice(0, MOST_IN_A_COMMIT);
+      const results: unknown[] = [];
+      for (const { work } of batch) results.push(await work(trx));
+      return results;
+    });
+    for (const [index, { resolve }] of (batch ?? []).entries()) resolve(results[index]);
+  } catch (error) {
+    if (!batch || batch.length === 1) for (const { reject } of batch ?? queue.splice(0)) reject(error);
+    // One refusal has rolled back the others, so each goes again by itself.
+    else for (const { work, resolve, reject } of batch) await commitAlone(db, work).then(resolve, reject);
+  }
+}
