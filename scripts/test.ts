@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { text } from 'node:stream/consumers';
 import { parseArgs } from 'node:util';
 import { startMariadb } from '../test/support/mariadb.ts';
 
@@ -26,13 +27,29 @@ if (files.length === 0) throw new Error('No test file matches.');
 const mariadb = values.mysql
   ? await startMariadb({ args: ['--innodb-flush-log-at-trx-commit=0', '--innodb-file-per-table=0'] })
   : null;
-const concurrency = values.suite === 'faults' ? 1 : Math.min(4, availableParallelism());
-const runner = spawn(
-  process.execPath,
-  ['--import', 'tsx', '--test', '--test-reporter=spec', `--test-concurrency=${concurrency}`, ...files],
-  { stdio: 'inherit', env: { ...process.env, ...(mariadb && { TEST_MYSQL_URL: mariadb.url }) } },
-);
-for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, () => runner.kill(signal));
-const [code] = await once(runner, 'exit');
+const env = { ...process.env, ...(mariadb && { TEST_MYSQL_URL: mariadb.url }) };
+
+// More processes than cores, since tests also wait. Each one's report is printed whole, when it ends.
+const count = Math.min(files.length, availableParallelism() + 1, 6);
+const shares = Array.from({ length: count }, (_, share) => files.filter((_, index) => index % count === share));
+const totals = { pass: 0, fail: 0, skipped: 0 };
+
+async function run(share: string[]): Promise<boolean> {
+  const args = ['--import', 'tsx', '--test-reporter=spec', 'test/support/share.ts', ...share];
+  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'], env });
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, () => child.kill(signal));
+  const [report, [code]] = await Promise.all([text(child.stdout), once(child, 'exit')]);
+  process.stdout.write(report);
+  const figure = (name: string): number => Number(new RegExp(`^ℹ ${name} (\\d+)`, 'm').exec(report)?.[1] ?? 0);
+  for (const name of ['pass', 'fail', 'skipped'] as const) totals[name] += figure(name);
+  return code === 0 && figure('pass') > 0;
+}
+
+console.log(`Running ${files.length} test files in ${count} processes, on ${mariadb ? 'MariaDB' : 'SQLite'}…`);
+const passed = await Promise.all(shares.map(run));
 await mariadb?.remove();
-process.exitCode = code ?? 1;
+console.log(`${totals.pass} passed, ${totals.fail} failed, ${totals.skipped} skipped`);
+if (passed.includes(false)) {
+  console.error('Not every process ended well: see its report above.');
+  process.exitCode = 1;
+}

@@ -3,6 +3,7 @@ import { type TestContext, test } from 'node:test';
 import { type Db, transact } from '../../src/db/connection.ts';
 import { withoutForeignKeys } from '../../src/db/loading.ts';
 import { insert } from '../../src/db/queries.ts';
+import { commitAlone } from '../../src/db/transactions.ts';
 import { operator } from '../../src/forum/access/actor.ts';
 import { categoryInput, createCategory } from '../../src/forum/categories/arranging.ts';
 import { findProblems, repair } from '../../src/forum/integrity/check.ts';
@@ -16,7 +17,8 @@ const post = (text: string, createdAt: number) =>
   ({ authorId: 1, body: text, text, format: 'markdown', held: false, createdAt }) as const;
 
 function answer(db: Db, parentId: number, createdAt: number) {
-  return transact(db, async (trx) => {
+  // Alone, since a shared commit would wait for the check to leave the event loop.
+  return commitAlone(db, async (trx) => {
     const parent = await trx('posts').where({ id: parentId }).first();
     const topic = await trx('topics').where({ id: parent.topic_id }).forUpdate().first();
     return storePost(trx, topic, parent, post('Agreed', createdAt));
