@@ -32,10 +32,14 @@ export async function connect(config: DatabaseConfig): Promise<Db> {
   }
 }
 
-/** Runs `work` in a transaction. After a deadlock or a rollback it is run again, so it must have no other effects. */
-export async function transact<T>(db: Db, work: (trx: Trx) => Promise<T>): Promise<T> {
+/**
+ * Runs `work` in a transaction. After a deadlock or a rollback it is run again, so it must have no other effects.
+ * `contendsFor` names what it will lock, if others are likely to want the same. In SQLite all want the same.
+ */
+export async function transact<T>(db: Db, work: (trx: Trx) => Promise<T>, contendsFor?: string): Promise<T> {
+  const lane = db.client.dialect === 'mysql' ? contendsFor : 'the file';
   try {
-    return await (db.client.dialect === 'mysql' ? commitAlone : commitTogether)(db, work);
+    return await (lane ? commitTogether(db, work, lane) : commitAlone(db, work));
   } catch (error) {
     if (isUnwritable(error)) unwritable.add(db);
     throw error;

@@ -1,6 +1,6 @@
 import { setImmediate as endOfTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Db, Trx } from './connection.ts';
-import { isTransient } from './errors.ts';
+import { isOutage, isTransient } from './errors.ts';
 
 export type Work<T> = (trx: Trx) => Promise<T>;
 
@@ -48,25 +48,26 @@ interface Waiting {
   reject(error: unknown): void;
 }
 
-const queues = new WeakMap<Db, Waiting[]>();
+const lanesOf = new WeakMap<Db, Map<string, Waiting[]>>();
 
 /**
- * SQLite has one writer, and each commit waits for the disk. Work that queues up meanwhile therefore shares the
- * next commit, and none of it is acknowledged before that.
+ * Work in one lane would wait for the same lock, and each commit waits for the disk. What queues up meanwhile
+ * therefore shares the next commit, and none of it is acknowledged before that.
  */
-export function commitTogether<T>(db: Db, work: Work<T>): Promise<T> {
+export function commitTogether<T>(db: Db, work: Work<T>, lane: string): Promise<T> {
+  const lanes = lanesOf.get(db) ?? new Map<string, Waiting[]>();
+  lanesOf.set(db, lanes);
   return new Promise((resolve, reject) => {
-    const draining = queues.has(db);
-    const queue = queues.get(db) ?? [];
+    const queue = lanes.get(lane) ?? [];
     queue.push({ work, resolve, reject });
-    queues.set(db, queue);
-    if (!draining) void drain(db, queue);
+    if (!lanes.has(lane)) void drain(db, lanes.set(lane, queue), lane);
   });
 }
 
-async function drain(db: Db, queue: Waiting[]): Promise<void> {
+async function drain(db: Db, lanes: Map<string, Waiting[]>, lane: string): Promise<void> {
+  const queue = lanes.get(lane) ?? [];
   for (await endOfTurn(); queue.length > 0; await endOfTurn()) await commitBatch(db, queue);
-  queues.delete(db);
+  lanes.delete(lane);
 }
 
 async function commitBatch(db: Db, queue: Waiting[]): Promise<void> {
@@ -81,7 +82,9 @@ async function commitBatch(db: Db, queue: Waiting[]): Promise<void> {
     });
     for (const [index, { resolve }] of (batch ?? []).entries()) resolve(results[index]);
   } catch (error) {
-    if (!batch || batch.length === 1) for (const { reject } of batch ?? queue.splice(0)) reject(error);
+    // After an outage it is not known whether the commit happened, so nothing may be done again.
+    if (!batch || batch.length === 1 || isOutage(error))
+      for (const { reject } of batch ?? queue.splice(0)) reject(error);
     // One refusal has rolled back the others, so each goes again by itself.
     else for (const { work, resolve, reject } of batch) await commitAlone(db, work).then(resolve, reject);
   }

@@ -1,7 +1,7 @@
 // The building blocks of input schemas. Each takes JSON's types and a form's strings alike.
 import { z } from 'zod';
 
-export const figure = (n: number): string => n.toLocaleString('en-US');
+export const figure: (n: number) => string = new Intl.NumberFormat('en-US').format;
 
 export function counted(n: number, one: string, many = `${one}s`): string {
   return `${figure(n)} ${n === 1 ? one : many}`;

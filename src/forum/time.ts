@@ -56,6 +56,9 @@ export function formatTime(time: number, zone: string): string {
   return `${formatDate(time, zone)}, ${wallClock(time, zone).toISOString().slice(11, 16)} ${zone}`;
 }
 
+/** How long a cached page can go on saying "5 min ago". */
+export const AGES_HOLD_MS = MINUTE / 2;
+
 export function formatAge(time: number, zone: string, now = Date.now()): string {
   const age = now - time;
   if (age < -MINUTE || age >= 30 * DAY) return formatDate(time, zone);

@@ -23,7 +23,12 @@ export function createApp(forum: Forum, log: Logger): Koa {
   app.on('error', (error: unknown) => log.warn({ err: error }, 'response failed'));
 
   const chain: Middleware[] = [arrival, transport, failures, assets, pageCache, body, identity(app, forum), forgery];
-  for (const middleware of [...chain, ...routers.map((router) => router.routes())])
-    app.use(middleware as Koa.Middleware);
+  for (const middleware of chain) app.use(middleware as Koa.Middleware);
+  // A router tries every one of its patterns, so each gets only the paths under its prefix.
+  const areas = routers.map((router) => ({
+    prefix: router.opts.prefix ?? '',
+    route: router.routes() as Koa.Middleware,
+  }));
+  app.use((ctx, next) => areas.findLast(({ prefix }) => ctx.path.startsWith(prefix))?.route(ctx, next));
   return app;
 }

@@ -2,6 +2,7 @@ import type { Trx } from '../../db/connection.ts';
 import { chunks, insertMissing } from '../../db/dialect.ts';
 import { distinct } from '../../db/queries.ts';
 import type { ActionRow, MemberRow, NotificationRow } from '../../db/rows.ts';
+import { canSignIn } from '../accounts/members.ts';
 import { sendMail } from '../jobs/queue.ts';
 import { kindOf } from '../moderation/kinds.ts';
 import type { Site } from '../site/site.ts';
@@ -21,28 +22,37 @@ export const PREFERENCE: Record<News['kind'], MailPreference> = {
   approval: 'mail_moderation',
 };
 
-/** Tells each member once about a post or an action, however often it is called. */
+export async function tell(trx: Trx, site: Site, members: MemberRow[], news: News): Promise<void> {
+  await insertMissing(
+    trx,
+    'notifications',
+    members.map(({ id }) => ({ member_id: id, ...news, created_at: Date.now() })),
+  );
+  // A bystander was not the decision's target, and a mistaken bulk deletion should not mail the whole forum.
+  const mailed = members.filter(
+    (member) => news.kind !== 'bystander' && member.email_verified && member[PREFERENCE[news.kind]],
+  );
+  await sendMail(
+    trx,
+    site,
+    mailed.map((member) => member.id),
+    { about: 'notification', notification: news },
+  );
+}
+
+/** Tells each member once about an action, however often it is called. */
 export async function notify(
   trx: Trx,
   site: Site,
   memberIds: number[],
-  news: News,
-  { byMail = true } = {},
+  kind: News['kind'],
+  action: ActionRow,
 ): Promise<void> {
-  const same = news.post_id ? { post_id: news.post_id } : { action_id: news.action_id, kind: news.kind };
   for (const ids of chunks(distinct(memberIds), 1000)) {
-    const members: { id: number; mailed: number }[] = await trx('members as m')
+    const members: MemberRow[] = await trx('members as m')
       .whereIn('m.id', ids)
-      .whereNotIn('m.state', ['imported', 'erased', 'declined'])
-      .whereNotExists(trx('notifications').where(same).whereRaw('member_id = m.id'))
-      .select('m.id', trx.raw('m.email_verified * ?? as mailed', [PREFERENCE[news.kind]]));
-    await insertMissing(
-      trx,
-      'notifications',
-      members.map(({ id }) => ({ member_id: id, ...news, created_at: Date.now() })),
-    );
-    const mailed = members.filter((member) => byMail && member.mailed).map((member) => member.id);
-    await sendMail(trx, site, mailed, { about: 'notification', notification: news });
+      .whereNotExists(trx('notifications').where({ action_id: action.id, kind }).whereRaw('member_id = m.id'));
+    await tell(trx, site, members.filter(canSignIn), { kind, action_id: action.id, post_id: null });
   }
 }
 
@@ -65,18 +75,18 @@ export async function notifyAffected(
     trx,
     site,
     owners.filter((id) => id !== action.actor_id),
-    { kind, action_id: action.id, post_id: null },
+    kind,
+    action,
   );
 }
 
-/** Replies go with their topic, so their authors hear of it too. It was not aimed at them, so they get no mail. */
+/** Replies go with their topic, so their authors hear of it too. */
 export async function notifyRepliers(trx: Trx, site: Site, action: ActionRow, topicIds: number[]): Promise<void> {
-  const news: News = { kind: 'bystander', action_id: action.id, post_id: null };
   const repliers: number[] = await trx('posts as p')
     .whereIn('p.topic_id', topicIds)
     .whereRaw("p.author_id <> ? and p.standing not in ('gone', 'placeholder')", [action.actor_id ?? 0])
     .whereNotExists(trx('notifications').where({ action_id: action.id }).whereRaw('member_id = p.author_id'))
     .distinct()
     .pluck('p.author_id');
-  await notify(trx, site, repliers, news, { byMail: false });
+  await notify(trx, site, repliers, 'bystander', action);
 }

@@ -1,15 +1,14 @@
 // Who hears of a post when it becomes visible.
 import type { Trx } from '../../db/connection.ts';
-import { chunks } from '../../db/dialect.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { inspect } from '../../text/markup/inspect.ts';
 import { actorOf } from '../access/actor.ts';
 import { seesTopic } from '../access/visibility.ts';
-import { keyOfName } from '../accounts/members.ts';
+import { canSignIn, keyOfName } from '../accounts/members.ts';
 import type { Site } from '../site/site.ts';
 import { loadPost, type PostInTopic } from '../topics/lookup.ts';
 import { original } from '../words/censor.ts';
-import { notify } from './notify.ts';
+import { tell } from './notify.ts';
 
 /** The closest reason first: a member who has several is told once. */
 const REASONS = ['reply', 'mention', 'follow'] as const;
@@ -24,15 +23,17 @@ export async function announcePost(
     ? 'topic_follows where topic_id = :topic'
     : 'category_follows where category_id = :category';
   const mentioned = mentions.length > 0 ? 'union all select id, 1 from members where name_key in (:keys)' : '';
-  const candidates: { id: number; reason: number }[] = await trx.select(
+  const candidates: (MemberRow & { reason: number })[] = await trx.select(
     trx.raw(
-      `c.id, c.reason from (
+      `m.*, c.reason from (
          select author_id as id, 0 as reason from posts where id = :parent and standing = 'live'
          ${mentioned} union all select member_id, 2 from ${followers}) c
-       where c.id <> :author
-       and not exists (select 1 from ignores where member_id = c.id and ignored_id = :author)
-       and not exists (select 1 from topic_follows where member_id = c.id and topic_id = :topic and muted = 1)`,
+       join members m on m.id = c.id where m.id <> :author
+       and not exists (select 1 from ignores where member_id = m.id and ignored_id = :author)
+       and not exists (select 1 from topic_follows where member_id = m.id and topic_id = :topic and muted = 1)
+       and not exists (select 1 from notifications where member_id = m.id and post_id = :post)`,
       {
+        post: post.id,
         parent: post.parent_id,
         author: post.author_id,
         topic: topic.id,
@@ -42,21 +43,12 @@ export async function announcePost(
     ),
   );
 
+  const readers = candidates.filter((member) => canSignIn(member) && seesTopic(actorOf(site, member), topic));
+  const closest = new Map(readers.sort((a, b) => b.reason - a.reason).map((member) => [member.id, member]));
   for (const [reason, kind] of REASONS.entries()) {
-    const ids = candidates.filter((each) => each.reason === reason).map((each) => each.id);
-    await notify(trx, site, await readersAmong(trx, site, { post, topic }, ids), {
-      kind,
-      post_id: post.id,
-      action_id: null,
-    });
+    const members = [...closest.values()].filter((member) => member.reason === reason);
+    await tell(trx, site, members, { kind, post_id: post.id, action_id: null });
   }
-}
-
-async function readersAmong(trx: Trx, site: Site, { topic }: PostInTopic, ids: number[]): Promise<number[]> {
-  if (site.categories.get(topic.category_id)?.read_by !== 'roles') return ids;
-  const members: MemberRow[] = [];
-  for (const chunk of chunks(ids, 1000)) members.push(...(await trx('members').whereIn('id', chunk)));
-  return members.filter((member) => seesTopic(actorOf(site, member), topic)).map((member) => member.id);
 }
 
 /** For a post that was held or scheduled, and may be visible now. */

@@ -54,7 +54,7 @@ export async function warnMember(
 ): Promise<ActionRow> {
   await target(trx, actor, memberId);
   const action = await logAction(trx, actor, 'member.warn', { memberId, reason });
-  await notify(trx, actor.site, [memberId], { kind: 'notice', action_id: action.id, post_id: null });
+  await notify(trx, actor.site, [memberId], 'notice', action);
   return action;
 }
 
@@ -164,7 +164,7 @@ export async function removeSpammers(trx: Trx, actor: Actor, input: z.output<typ
     details: { name: counted(authorIds.length, 'account') },
   });
   await change(trx, action, [{ subject: 'members', ids: authorIds, values: { suspended_until: FOREVER } }]);
-  await notify(trx, actor.site, authorIds, { kind: 'notice', action_id: action.id, post_id: null });
+  await notify(trx, actor.site, authorIds, 'notice', action);
   const selection = { categoryIds: [...actor.site.categories.keys()], authorIds };
   const values = { removal_id: action.id };
   // Replies in topics that are already deleted go too, or restoring such a topic would bring the spam back.
@@ -191,6 +191,6 @@ export async function decideRegistrations(
     total: waiting.length,
   });
   await change(trx, action, [{ subject: 'members', ids: waiting, values: { state: approve ? 'active' : 'declined' } }]);
-  if (approve) await notify(trx, actor.site, waiting, { kind: 'approval', action_id: action.id, post_id: null });
+  if (approve) await notify(trx, actor.site, waiting, 'approval', action);
   return action;
 }

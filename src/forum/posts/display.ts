@@ -1,10 +1,9 @@
-import { LRUCache } from 'lru-cache';
 import type { Db, Query } from '../../db/connection.ts';
 import type { MemberRow, PostRow } from '../../db/rows.ts';
 import { excerpt, quoteSource, visibleText } from '../../text/markup/inspect.ts';
 import { renderHtml } from '../../text/markup/render.ts';
 import { type Byline, byline, type Signed, signatureOf, withByline } from '../accounts/byline.ts';
-import { cacheFor } from '../site/caches.ts';
+import { cache } from '../site/caches.ts';
 import type { Site } from '../site/site.ts';
 import { original } from '../words/censor.ts';
 
@@ -70,10 +69,7 @@ function placeholderNote(site: Site, { removal_kind, removal_reason }: Displayed
   return `Removed by a moderator${removal_reason ? `: ${site.filter.censor(removal_reason)}` : ''}`;
 }
 
-const htmlCache = cacheFor(
-  (site) => site.rules,
-  () => new LRUCache<string, string>({ maxSize: 6_000_000, sizeCalculation: (html) => html.length + 100 }),
-);
+const rendered = cache<string>({ until: 'rules', characters: 5_000_000, sizeOf: (html) => html.length + 100 });
 
 function freshHtml(site: Site, post: PostRow): string {
   return renderText(site, original(post.body), post.format);
@@ -81,12 +77,7 @@ function freshHtml(site: Site, post: PostRow): string {
 
 function cachedHtml(site: Site, post: PostRow): string {
   const key = `${post.id}:${post.revision}`;
-  let html = htmlCache(site).get(key);
-  if (html === undefined) {
-    html = freshHtml(site, post);
-    htmlCache(site).set(key, html);
-  }
-  return html;
+  return rendered.get(site, key) ?? rendered.offer(site, key, freshHtml(site, post));
 }
 
 export function renderText(site: Site, source: string, format: PostRow['format'] = 'markdown'): string {

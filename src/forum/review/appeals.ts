@@ -118,7 +118,7 @@ export async function decideAppeal(
   await trx('appeals')
     .where({ id: appealId })
     .update({ state: grant ? 'granted' : 'denied', decided_by: decision.id });
-  await notify(trx, actor.site, [member_id], { kind: 'appeal', action_id: decision.id, post_id: null });
+  await notify(trx, actor.site, [member_id], 'appeal', decision);
   return grant
     ? launch(trx, actor.site, decision, [{ subject: 'undo', actionId: action.id, memberId: member_id }])
     : decision;

@@ -83,5 +83,5 @@ export async function closeReviews(trx: Trx, site: Site, action: ActionRow, revi
 
 export async function notifyReporters(trx: Trx, site: Site, action: ActionRow, reviews: ReviewRow[]): Promise<void> {
   const reporters = reviews.flatMap((review) => (review.kind === 'report' ? (review.member_id ?? []) : []));
-  await notify(trx, site, reporters, { kind: 'report', action_id: action.id, post_id: null });
+  await notify(trx, site, reporters, 'report', action);
 }

@@ -1,11 +1,38 @@
+import { LRUCache } from 'lru-cache';
 import type { Site } from './site.ts';
 
-/** A cache that lives as long as the part of the site that it depends on, and so is never stale. */
-export function cacheFor<T>(dependency: (site: Site) => object, create: () => T): (site: Site) => T {
-  const caches = new WeakMap<object, T>();
-  return (site) => {
-    const cache = caches.get(dependency(site)) ?? create();
-    caches.set(dependency(site), cache);
-    return cache;
+const KEYS_REMEMBERED = 20_000;
+
+interface Options<T> {
+  /** It is dropped whole when this changes. */
+  until: 'site' | 'rules';
+  /** The bound on the sum of `sizeOf` its values. */
+  characters: number;
+  sizeOf(value: T): number;
+  ttl?: number;
+}
+
+export interface Cache<T> {
+  get(site: Site, key: string): T | undefined;
+  /** Keeps the value if its key was offered before, so that a crawler's single visits push nothing out. */
+  offer(site: Site, key: string, value: T): T;
+}
+
+export function cache<T extends NonNullable<unknown>>({ until, characters, sizeOf, ttl }: Options<T>): Cache<T> {
+  const stores = new WeakMap<object, { values: LRUCache<string, T>; offered: Set<string> }>();
+  const owner = (site: Site): object => (until === 'site' ? site : site.rules);
+  return {
+    get: (site, key) => stores.get(owner(site))?.values.get(key),
+    offer(site, key, value) {
+      const store = stores.get(owner(site)) ?? {
+        values: new LRUCache<string, T>({ maxSize: characters, sizeCalculation: sizeOf, ttl }),
+        offered: new Set<string>(),
+      };
+      stores.set(owner(site), store);
+      if (store.offered.has(key)) store.values.set(key, value);
+      else if (store.offered.size === KEYS_REMEMBERED) store.offered.clear();
+      store.offered.add(key);
+      return value;
+    },
   };
 }

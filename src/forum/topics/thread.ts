@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import type { Db, Query } from '../../db/connection.ts';
 import { count } from '../../db/queries.ts';
 import type { PostRow, TopicRow, Written } from '../../db/rows.ts';
@@ -8,7 +7,7 @@ import { postsInThread, seesPost, seesTopic } from '../access/visibility.ts';
 import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
 import { type Displayed, forDisplay, type PostView, presentPost } from '../posts/display.ts';
 import { missing } from '../refusal.ts';
-import { cacheFor } from '../site/caches.ts';
+import { cache } from '../site/caches.ts';
 import { presentTags, type Tag, tagsOf } from '../tags/tagging.ts';
 import { censored } from '../words/censor.ts';
 import { loadPost } from './lookup.ts';
@@ -31,40 +30,49 @@ export interface Thread extends Page<ThreadPost> {
   description: string;
 }
 
-const threadCache = cacheFor(
-  (site) => site,
-  () =>
-    new LRUCache<string, Thread>({
-      maxSize: 4_000_000,
-      sizeCalculation: (thread) => thread.items.reduce((size, post) => size + post.html.length + 500, 500),
-    }),
-);
+const threads = cache<Thread>({
+  until: 'site',
+  characters: 3_000_000,
+  sizeOf: (thread) => thread.items.reduce((size, post) => size + post.html.length + 500, 500),
+});
 
 /** One page of a topic that the actor sees. The opening post comes first in every view. */
 export async function readThread(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Thread> {
   // Readers differ only in the waiting posts that they see.
   const key = `${topic.id}:${topic.version}:${view}:${page}:${topic.waiting_count > 0 ? actor.member?.id : ''}`;
-  const thread = threadCache(actor.site).get(key) ?? (await loadThread(db, actor, topic, view, page));
-  threadCache(actor.site).set(key, thread);
-  return thread;
+  return threads.get(actor.site, key) ?? threads.offer(actor.site, key, await loadThread(db, actor, topic, view, page));
 }
 
-async function loadThread(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Thread> {
-  const { site } = actor;
+type Row = Displayed & { parent_author: Written | null };
+
+async function rowsOf(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Page<Row>> {
   const posts = postsInThread(db, actor, topic);
+  const rows = forDisplay(posts.clone())
+    .joinRaw(
+      "left join posts up on up.id = p.parent_id and up.standing = 'live' left join members upm on upm.id = up.author_id",
+    )
+    .select('upm.name as parent_author');
+  // Most topics fit on one page, and take one query.
+  if (page === 1 && topic.last_number <= PAGE_SIZE) {
+    const all: Row[] = await sorted(rows, view);
+    return pageOf(
+      all.sort((a, b) => Number(a.depth > 0) - Number(b.depth > 0)),
+      page,
+      all.length,
+    );
+  }
   const [offset, limit] = page === 1 ? [0, PAGE_SIZE - 1] : [(page - 1) * PAGE_SIZE - 1, PAGE_SIZE];
   const replies = sorted(posts.clone().whereNot('p.id', topic.first_post_id), view);
   const replyIds: number[] = await replies.offset(offset).limit(limit).pluck('p.id');
   const ids = page === 1 ? [topic.first_post_id, ...replyIds] : replyIds;
-  // A page that is not full is the last, which spares most topics the count.
-  const total = ids.length > 0 && ids.length < PAGE_SIZE ? (page - 1) * PAGE_SIZE + ids.length : await count(posts);
+  const isLast = ids.length > 0 && ids.length < PAGE_SIZE;
+  const total = isLast ? (page - 1) * PAGE_SIZE + ids.length : await count(posts);
+  return pageOf(inOrder<Row>(ids, await rows.whereIn('p.id', ids)), page, total);
+}
 
-  const rows: (Displayed & { parent_author: Written | null })[] = await forDisplay(posts.clone())
-    .leftJoin('posts as up', (on) => on.on('up.id', 'p.parent_id').andOnVal('up.standing', 'live'))
-    .leftJoin('members as upm', 'upm.id', 'up.author_id')
-    .select('upm.name as parent_author')
-    .whereIn('p.id', ids);
-  const ordered = inOrder(ids, rows);
+async function loadThread(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Thread> {
+  const { site } = actor;
+  const { items: ordered, total } = await rowsOf(db, actor, topic, view, page);
   const items = ordered.map((row) => ({
     ...presentPost(site, row),
     number: row.number,

@@ -42,7 +42,7 @@ export function write<In extends z.ZodType, Out extends z.ZodType>(
   change: (trx: Trx, ctx: Ctx, input: z.output<In>) => Promise<Answer<Out> | (() => Answer<Out>)>,
 ): Endpoint {
   return endpoint(method, path, contract, async (ctx, input) => {
-    const answer = await transact(ctx.db, (trx) => change(trx, ctx, input));
+    const answer = await transact(ctx.db, (trx) => change(trx, ctx, input), ctx.path);
     return answer instanceof Function ? answer() : answer;
   });
 }

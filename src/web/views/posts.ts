@@ -1,18 +1,18 @@
-import { LRUCache } from 'lru-cache';
 import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, zoneOf } from '../../forum/access/actor.ts';
 import type { Reading } from '../../forum/reading/catching-up.ts';
-import { cacheFor } from '../../forum/site/caches.ts';
-import { MINUTE } from '../../forum/time.ts';
+import { cache } from '../../forum/site/caches.ts';
+import { AGES_HOLD_MS } from '../../forum/time.ts';
 import type { Thread, View } from '../../forum/topics/thread.ts';
 import { templates } from './environment.ts';
 import { marksOf, outline } from './outline.ts';
 
-const rendered = cacheFor(
-  (site) => site,
-  () =>
-    new LRUCache<string, string>({ maxSize: 2_000_000, ttl: MINUTE / 2, sizeCalculation: (html) => html.length + 1 }),
-);
+const rendered = cache<string>({
+  until: 'site',
+  characters: 2_000_000,
+  ttl: AGES_HOLD_MS,
+  sizeOf: (html) => html.length + 1,
+});
 
 /** The posts of a page. They name no reader and hold no token, so members with the same marks share them. */
 export function renderPosts(
@@ -24,11 +24,11 @@ export function renderPosts(
 ): string {
   const marks = Object.fromEntries(thread.items.map((post) => [post.id, marksOf(actor, topic, post, reading)]));
   const zone = zoneOf(actor);
-  const flags = Object.entries(marks).map(
-    ([id, mark]) => id + Object.values(mark).reduce((bits, on) => bits + Number(on), ':'),
+  const flags = thread.items.map(
+    ({ id }) => `${id}:${Object.values(marks[id] ?? {}).reduce((bits, on) => bits * 2 + Number(on), 0)}`,
   );
   const key = `${topic.id} ${topic.version} ${view} ${thread.page} ${zone} ${flags} ${Boolean(reading?.newElsewhere)}`;
-  const cached = actor.member && rendered(actor.site).get(key);
+  const cached = actor.member && rendered.get(actor.site, key);
   if (cached) return cached;
 
   const opening = thread.items.find((post) => post.id === topic.first_post_id);
@@ -54,6 +54,5 @@ export function renderPosts(
     ),
   });
   // Guests' pages are cached whole.
-  if (actor.member) rendered(actor.site).set(key, html);
-  return html;
+  return actor.member ? rendered.offer(actor.site, key, html) : html;
 }
