@@ -1,8 +1,6 @@
 import { fileURLToPath } from 'node:url';
 
-// This file runs from config/ under the tests, and from dist/config/ once built.
-const root = new URL(import.meta.url.endsWith('.ts') ? '../' : '../../', import.meta.url);
-
+/** This runs from config/ under the tests and from dist/ once built, and the package is the folder above either. */
 export function packagePath(path: string): string {
-  return fileURLToPath(new URL(path, root));
+  return fileURLToPath(new URL(`../${path}`, import.meta.url));
 }

@@ -1,6 +1,7 @@
-import { spawnSync } from 'node:child_process';
-import { chmodSync, writeFileSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+
+rmSync('dist', { recursive: true, force: true });
 
 await build({
   entryPoints: ['forum.css', 'console.css', 'forum.ts', 'composer.ts', 'icon.svg'].map(
@@ -14,8 +15,17 @@ await build({
   target: ['chrome110', 'firefox115', 'safari16'],
 });
 
-const { status } = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: ['ignore', 2, 2] });
-if (status !== 0) process.exit(status ?? 1);
+// Node spends longer finding a few hundred modules than running them. Dependencies stay in node_modules.
+await build({
+  entryPoints: { folkmoot: 'src/cli/main.ts' },
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+});
 
-chmodSync('dist/src/cli/main.js', 0o755);
+chmodSync('dist/folkmoot.js', 0o755);
 writeFileSync('dist/.built', '');

@@ -15,7 +15,7 @@ import { starterRules } from '../../src/text/words/starter.ts';
 import { freePort } from '../../test/support/ports.ts';
 import { wordOfRank } from './prose.ts';
 
-export const CLI = 'dist/src/cli/main.js';
+export const CLI = 'dist/folkmoot.js';
 const RULES = 1000;
 
 export interface Served {

@@ -1,11 +1,15 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { OperatorError } from '../../config/environment.ts';
 import { packagePath } from '../../config/root.ts';
 import { isOutage } from '../db/errors.ts';
 import { Refusal } from '../forum/refusal.ts';
 import { UnreadableFile } from '../text/decode.ts';
+
+// With memory to spare, V8 lets the heap grow fourfold between collections. A forum often has a small machine.
+setFlagsFromString('--heap-growing-percent=30');
 
 const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
 const program = new Command('folkmoot').description(description).version(version).showHelpAfterError();

@@ -175,7 +175,7 @@ for (const seed of SEEDS) {
         Object.keys(moves).filter((name) => !made.has(name)),
         [],
       );
-      await promisify(execFile)(process.execPath, ['dist/src/cli/main.js', 'check'], {
+      await promisify(execFile)(process.execPath, ['dist/folkmoot.js', 'check'], {
         env: { ...process.env, ...site.env },
       });
     });

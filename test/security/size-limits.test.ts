@@ -134,7 +134,7 @@ describe('size limits', () => {
     before(async () => {
       const port = await freePort();
       const env = { ...process.env, ...forum.env, PORT: String(port), LOG_LEVEL: 'silent' };
-      const args = [`--max-old-space-size=${HEAP_MB}`, packagePath('dist/src/cli/main.js'), 'serve'];
+      const args = [`--max-old-space-size=${HEAP_MB}`, packagePath('dist/folkmoot.js'), 'serve'];
       server = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'inherit'] });
       exited = once(server, 'exit');
       admin = await enrol(forum.forum, `http://127.0.0.1:${port}`, 'tansy', 'admin');

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { packagePath } from '../../config/root.ts';
 
-export const FOLKMOOT = [process.execPath, packagePath('dist/src/cli/main.js')];
+export const FOLKMOOT = [process.execPath, packagePath('dist/folkmoot.js')];
 
 const SETTINGS = /^(DATABASE_URL|HOST|PORT|PUBLIC_URL|TRUST_PROXY|SMTP_URL|MAIL_FROM|RATE_LIMITS|LOG_LEVEL)$/;
 

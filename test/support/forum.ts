@@ -126,7 +126,10 @@ export class TestForum {
     const tables = (await tableNames(this.db)).filter((table) => !passing.test(table));
     return Object.fromEntries(
       await Promise.all(
-        tables.map(async (table) => [table, (await this.db(table)).map(({ turn, ...row }) => JSON.stringify(row)).sort()]),
+        tables.map(async (table) => [
+          table,
+          (await this.db(table)).map(({ turn, ...row }) => JSON.stringify(row)).sort(),
+        ]),
       ),
     );
   }
