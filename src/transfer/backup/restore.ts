@@ -56,7 +56,9 @@ async function requireEmpty(db: Db): Promise<void> {
   await appliedMigrations(db);
   for (const { name } of await dataTables(db)) {
     if (DISPOSABLE.includes(name) || !(await exists(db(name)))) continue;
-    throw new OperatorError(`This database is not empty (it has rows in ${name}): point DATABASE_URL at a new one.`);
+    throw new OperatorError(
+      `This database is not empty (it already holds a forum’s ${name.replaceAll('_', ' ')}): point DATABASE_URL at a new one.`,
+    );
   }
 }
 
