@@ -39,9 +39,14 @@ export async function insertMissing(trx: Trx, table: string, rows: Record<string
   }
 }
 
+/** An inner join that the planner may not reorder. */
+export function joinInOrder(db: Db): string {
+  return isMysql(db) ? 'straight_join' : 'cross join';
+}
+
 /** Posts as `p`, with their topics as `t`. Left to itself, a planner starts from the topics and then sorts every post. */
 export function postsWithTopics(db: Db): Query {
-  return db('posts as p').joinRaw(`${isMysql(db) ? 'straight_join' : 'cross join'} topics as t on t.id = p.topic_id`);
+  return db('posts as p').joinRaw(`${joinInOrder(db)} topics as t on t.id = p.topic_id`);
 }
 
 /** Narrows to rows whose column contains `text`, taken literally. */

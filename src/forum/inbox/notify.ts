@@ -1,5 +1,5 @@
 import type { Trx } from '../../db/connection.ts';
-import { chunks, insertMissing } from '../../db/dialect.ts';
+import { chunks, insertMissing, joinInOrder } from '../../db/dialect.ts';
 import { distinct } from '../../db/queries.ts';
 import type { ActionRow, MemberRow, NotificationRow } from '../../db/rows.ts';
 import { canSignIn } from '../accounts/members.ts';
@@ -49,9 +49,13 @@ export async function notify(
   action: ActionRow,
 ): Promise<void> {
   for (const ids of chunks(distinct(memberIds), 1000)) {
-    const members: MemberRow[] = await trx('members as m')
-      .whereIn('m.id', ids)
-      .whereNotExists(trx('notifications').where({ action_id: action.id, kind }).whereRaw('member_id = m.id'));
+    const told = new Set(
+      await trx('notifications').where({ action_id: action.id, kind }).whereIn('member_id', ids).pluck('member_id'),
+    );
+    const members: MemberRow[] = await trx('members').whereIn(
+      'id',
+      ids.filter((id) => !told.has(id)),
+    );
     await tell(trx, site, members.filter(canSignIn), { kind, action_id: action.id, post_id: null });
   }
 }
@@ -82,11 +86,16 @@ export async function notifyAffected(
 
 /** Replies go with their topic, so their authors hear of it too. */
 export async function notifyRepliers(trx: Trx, site: Site, action: ActionRow, topicIds: number[]): Promise<void> {
-  const repliers: number[] = await trx('posts as p')
-    .whereIn('p.topic_id', topicIds)
-    .whereRaw("p.author_id <> ? and p.standing not in ('gone', 'placeholder')", [action.actor_id ?? 0])
-    .whereNotExists(trx('notifications').where({ action_id: action.id }).whereRaw('member_id = p.author_id'))
-    .distinct()
-    .pluck('p.author_id');
-  await notify(trx, site, repliers, 'bystander', action);
+  const authors = trx('posts')
+    .whereIn('topic_id', topicIds)
+    .whereIn('standing', ['live', 'waiting'])
+    .distinct('author_id');
+  const untold: MemberRow[] = await trx
+    .from(authors.as('p'))
+    .leftJoin('notifications as n', (on) => on.on('n.member_id', 'p.author_id').onVal('n.action_id', action.id))
+    .whereNull('n.id')
+    .whereNot('p.author_id', action.actor_id ?? 0)
+    .joinRaw(`${joinInOrder(trx)} members m on m.id = p.author_id`)
+    .select('m.*');
+  await tell(trx, site, untold.filter(canSignIn), { kind: 'bystander', action_id: action.id, post_id: null });
 }

@@ -6,7 +6,7 @@ import type { ChangeRow, RevisionRow, Written } from '../../db/rows.ts';
 import { replant } from '../posts/tree.ts';
 import { reindexPosts } from '../search/indexing.ts';
 import { touchSite } from '../site/site.ts';
-import { recountCategories, recountPosts, restandTopics } from '../topics/tallies.ts';
+import { lockShares, recountPosts, restandTopics, shiftCategories } from '../topics/tallies.ts';
 
 export type Values = Record<string, string | number | Written | null>;
 
@@ -18,7 +18,7 @@ export interface Edit {
 
 /** Pages show names, roles and categories from the cached site. */
 const SITE_WIDE: Edit['subject'][] = ['members', 'memberships', 'categories'];
-const COUNTED = ['removal_id', 'held', 'category_id', 'merged_into', 'parent_id', 'scheduled'];
+const COUNTED = ['removal_id', 'held', 'parent_id'];
 
 /** Returns the categories of the topics that it touched, before and after. */
 export async function applyEdits(trx: Trx, edits: Edit[]): Promise<number[]> {
@@ -27,7 +27,7 @@ export async function applyEdits(trx: Trx, edits: Edit[]): Promise<number[]> {
       .filter((edit) => edit.subject === subject && fields.some((field) => field in edit.values))
       .flatMap((edit) => edit.ids);
   const topicIds = await topicsTouched(trx, edits);
-  const before = await lockCategoriesOf(trx, topicIds);
+  const before = await lockShares(trx, topicIds);
 
   for (const { subject, ids, values } of edits) {
     for (const chunk of chunks(ids, 1000)) await trx(subject).whereIn('id', chunk).update(values);
@@ -40,12 +40,10 @@ export async function applyEdits(trx: Trx, edits: Edit[]): Promise<number[]> {
   if (sets('posts', ...COUNTED).length > 0) await recountPosts(trx, topicIds);
   await restandTopics(trx, topicIds);
 
-  const moved = edits.flatMap(({ values }) => (typeof values.category_id === 'number' ? [values.category_id] : []));
-  const categoryIds = distinct([...before, ...moved]);
-  if (sets('posts', ...COUNTED).length + sets('topics', ...COUNTED).length > 0)
-    await recountCategories(trx, categoryIds);
+  const after = await lockShares(trx, topicIds);
+  await shiftCategories(trx, before, after);
   if (edits.some((edit) => SITE_WIDE.includes(edit.subject))) await touchSite(trx);
-  return categoryIds;
+  return distinct([...before, ...after].map((share) => share.category_id));
 }
 
 async function topicsTouched(trx: Trx, edits: Edit[]): Promise<number[]> {
@@ -56,15 +54,6 @@ async function topicsTouched(trx: Trx, edits: Edit[]): Promise<number[]> {
     for (const chunk of chunks(ids, 1000)) touched.push(await trx(subject).whereIn('id', chunk).pluck('topic_id'));
   }
   return distinct(touched.flat()).sort((a, b) => a - b);
-}
-
-/** Locks the topics against replies, and says which categories they are in. */
-async function lockCategoriesOf(trx: Trx, topicIds: number[]): Promise<number[]> {
-  const categories: number[][] = [];
-  for (const ids of chunks(topicIds, 1000)) {
-    categories.push(await trx('topics').whereIn('id', ids).forUpdate().pluck('category_id'));
-  }
-  return distinct(categories.flat());
 }
 
 /** A post holds a copy of the revision that it shows, so that reading a topic needs no history. */

@@ -36,7 +36,8 @@ export async function reverseBatch(
   const pending = pendingChanges(trx, actionId);
   // One member's topics cannot come back without the category that was deleted with them.
   if (memberId !== undefined) pending.whereRaw("(c.member_id = ? or c.subject = 'categories')", [memberId]);
-  const changes: ChangeRow[] = await pending.orderBy('c.id').limit(BATCH);
+  // Newest first, so that the front pages fill again at once.
+  const changes: ChangeRow[] = await pending.orderBy('c.id', 'desc').limit(BATCH);
   const ids = changes.map((each) => each.id);
   // What a later action has already put back is left alone, and that later change has nothing more to undo.
   const overtaken: { id: number; later_id: number }[] = await withLater(trx('changes as c').whereIn('c.id', ids))

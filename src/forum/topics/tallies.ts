@@ -79,11 +79,35 @@ export async function recountCategories(trx: Trx, categoryIds: number[]): Promis
       .update(await categoryTally(trx, id));
 }
 
+/** What a topic adds to its category's counters. */
+type Share = Pick<TopicRow, 'category_id' | 'standing' | 'post_count'>;
+
+/** Also locks the topics against replies. */
+export async function lockShares(trx: Trx, topicIds: number[]): Promise<Share[]> {
+  const shares: Share[][] = [];
+  for (const ids of chunks(topicIds, 1000)) {
+    shares.push(await trx('topics').whereIn('id', ids).forUpdate().select('category_id', 'standing', 'post_count'));
+  }
+  return shares.flat();
+}
+
+/** Moves the counters by what some topics' shares have changed. Counting a large category afresh is far slower. */
+export async function shiftCategories(trx: Trx, before: Share[], after: Share[]): Promise<void> {
+  const signed = [...before.map((share) => ({ ...share, sign: -1 })), ...after.map((share) => ({ ...share, sign: 1 }))];
+  const live = signed.filter((share) => share.standing === 'live').sort((a, b) => a.category_id - b.category_id);
+  for (const [id, shares] of groupBy(live, (share) => share.category_id)) {
+    const topic_count = shares.reduce((sum, share) => sum + share.sign, 0);
+    const post_count = shares.reduce((sum, share) => sum + share.sign * share.post_count, 0);
+    if (topic_count || post_count) await trx('categories').where({ id }).increment({ topic_count, post_count });
+  }
+}
+
 /** Recomputes everything that these topics' posts bear on. */
 export async function recount(trx: Trx, topicIds: number[]): Promise<void> {
+  const before = await lockShares(trx, topicIds);
   await recountPosts(trx, topicIds);
   await restandTopics(trx, topicIds);
-  await recountCategories(trx, await trx('topics').whereIn('id', topicIds).distinct().pluck('category_id'));
+  await shiftCategories(trx, before, await lockShares(trx, topicIds));
 }
 
 /** Retires cached pages of the topic. */

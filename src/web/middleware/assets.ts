@@ -21,7 +21,7 @@ for (const name of readdirSync(packagePath('dist/assets'))) {
     readFileSync(packagePath(`dist/assets/${name}`)),
   );
   files.set(name, file);
-  assetPaths[name] = `/assets/${file.tag.slice(0, 10)}/${name}`;
+  assetPaths[name] = `/assets/${file.tag}/${name}`;
 }
 
 export function keepForever(ctx: Ctx): void {

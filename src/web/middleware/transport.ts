@@ -1,5 +1,4 @@
-import { createHash } from 'node:crypto';
-import { gzipSync } from 'node:zlib';
+import { crc32, gzipSync } from 'node:zlib';
 import type { Ctx, Middleware } from '../context.ts';
 
 /** A response that can be sent many times, hashed once and compressed once. */
@@ -14,7 +13,7 @@ const WORTH_COMPRESSING = 1024;
 
 export function prepare(type: string, text: string | Buffer): Prepared {
   const plain = Buffer.from(text);
-  return { type, plain, tag: createHash('sha1').update(plain).digest('base64url').slice(0, 16) };
+  return { type, plain, tag: `${plain.length.toString(36)}-${crc32(plain).toString(36)}` };
 }
 
 export function send(ctx: Ctx, response: Prepared): void {
@@ -22,7 +21,7 @@ export function send(ctx: Ctx, response: Prepared): void {
   ctx.set('Vary', 'Accept-Encoding');
   if (ctx.status === 200 && ctx.method !== 'POST') {
     ctx.set('ETag', `W/"${response.tag}"`);
-    if (ctx.headers['if-none-match']?.includes(response.tag)) {
+    if (ctx.headers['if-none-match']?.includes(`"${response.tag}"`)) {
       ctx.status = 304;
       return;
     }

@@ -13,25 +13,26 @@ import { templates } from './environment.ts';
 
 /** Shows a page. `Shown` makes uncensored text in its data a compile error. */
 export async function render<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>): Promise<void> {
-  const unread = ctx.actor.member && ctx.mayHaveNews ? await unreadCount(ctx.db, ctx.actor) : 0;
-  renderBare<object>(ctx, template, { unread, ...data });
+  renderBare<T>(ctx, template, data, ctx.actor.member && ctx.mayHaveNews ? await unreadCount(ctx.db, ctx.actor) : 0);
 }
 
 /** The same without a query, for pages that must show when the database cannot answer. */
-export function renderBare<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>): void {
+export function renderBare<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>, unread = 0): void {
   const { refusal } = ctx;
   const typed = refusal && ctx.method === 'POST' ? { form: ctx.input } : {};
   ctx.type = 'html';
-  ctx.body = templates.render(`${template}.njk`, { ...surroundings(ctx), ...data, ...typed });
+  ctx.body = templates.render(`${template}.njk`, Object.assign(surroundings(ctx, unread), data, typed));
 }
 
-function surroundings(ctx: Ctx): object {
+function surroundings(ctx: Ctx, unread: number): object {
   const { actor, refusal } = ctx;
   const { site, member } = actor;
   const { settings } = site;
   let token: string | undefined;
   return {
-    ...site.config.address,
+    origin: site.config.address.origin,
+    base: site.config.address.base,
+    unread,
     settings,
     themed: settings.accent !== DEFAULT_ACCENT,
     footerPages: site.footerPages,
