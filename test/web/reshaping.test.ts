@@ -39,9 +39,13 @@ describe('reshaping threads', () => {
 
   test('a merge keeps the tree and the old address, and undo separates them again', async () => {
     const [{ topic: source }, { topic: target }] = [await thread(), await thread()];
-    const page = await (await site.admin.get(`/mod/topics/${source.id}/merge`)).submit('Merge 5 posts', {
-      into: `${site.url}/t/${target.id}/thread?page=1`,
+    const asked = await (await site.admin.get(`/mod/topics/${source.id}/merge`)).submit('Continue', {
+      into: 'a title',
     });
+    assert.match(asked.notice, /Give the address or the number/);
+    const confirmation = await asked.submit('Continue', { into: `${site.url}/t/${target.id}/thread?page=1` });
+    assert.match(confirmation.text, /a branch of Thread in General/);
+    const page = await confirmation.submit('Merge 5 posts');
     assert.equal(await shape(target), '0o 1a 2b 3c 1d 1o 2a 3b 4c 2d');
     assert.equal((await site.guest().get(`/t/${source.id}/thread`)).path, `/t/${target.id}/thread`);
     await page.submit('Undo');

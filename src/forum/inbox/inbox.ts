@@ -82,7 +82,13 @@ export async function markInboxRead(
 
 type Row = NotificationRow &
   Pick<PostRow, 'body' | 'format' | 'author_id'> &
-  Pick<TopicRow, 'title'> & { action_kind: string; reason: string; state: string; appealed_id: number | null };
+  Pick<TopicRow, 'title'> & {
+    action_kind: string;
+    reason: string;
+    state: string;
+    appealed_id: number | null;
+    approved_id: number | null;
+  };
 
 async function itemsOf(db: Db, { site }: Actor, notifications: Query): Promise<InboxItem[]> {
   const rows: Row[] = await notifications
@@ -91,7 +97,7 @@ async function itemsOf(db: Db, { site }: Actor, notifications: Query): Promise<I
     .leftJoin('actions as a', 'a.id', 'n.action_id')
     .leftJoin('appeals as e', { 'e.decided_by': 'n.action_id', 'e.member_id': 'n.member_id' })
     .select('n.*', 'about.body', 'about.format', 'about.author_id', 'place.title')
-    .select('a.kind as action_kind', 'a.reason', 'a.state', 'e.action_id as appealed_id');
+    .select('a.kind as action_kind', 'a.reason', 'a.state', 'a.post_id as approved_id', 'e.action_id as appealed_id');
   const authors = await bylinesOf(
     db,
     site,
@@ -114,6 +120,7 @@ function aboutAction({
   reason,
   state,
   appealed_id,
+  approved_id,
 }: Row): Pick<InboxItem, 'headline' | 'detail' | 'url'> {
   const undone = state === 'undone' ? 'This has since been undone.' : '';
   const why = undone || (reason && `Reason: ${reason}`);
@@ -138,7 +145,7 @@ function aboutAction({
       return {
         headline: action_kind === 'member.approve' ? 'Your account was approved' : 'What you wrote was approved',
         detail: undone,
-        url: null,
+        url: approved_id && !undone ? `/p/${approved_id}` : null,
       };
     default: {
       const outcome = action_kind.startsWith('review.') ? 'left the post up' : 'removed the post';

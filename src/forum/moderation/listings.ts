@@ -1,10 +1,12 @@
 // The console's listings of content. Staff see what was written, uncensored.
 import { z } from 'zod';
 import type { Db } from '../../db/connection.ts';
+import { postsWithTopics } from '../../db/dialect.ts';
 import { count } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { highlight } from '../../text/search/highlight.ts';
 import type { Actor } from '../access/actor.ts';
+import { inCategories, moderatedIds } from '../access/visibility.ts';
 import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
 import { totalsIn } from '../categories/directory.ts';
 import { pageNumber } from '../fields.ts';
@@ -12,7 +14,7 @@ import { type Order, type Page, paginateIds } from '../paging.ts';
 import { originalExcerpt } from '../posts/display.ts';
 import { type AuthoredTopic, presentAuthored, topicsWithAuthors } from '../topics/summaries.ts';
 import { original } from '../words/censor.ts';
-import { filterInput, type Selection, type Subject, selected, selectionOf } from './selection.ts';
+import { ALIAS, filterInput, type Selection, type Subject, selected, selectionOf } from './selection.ts';
 
 export const ROWS = 50;
 
@@ -112,6 +114,23 @@ async function totalFromCounters(
     db('reviews').where({ kind: 'hold', settled_by: null }).select('post_id'),
   );
   return published.postCount + Number(scheduled?.posts ?? 0) + (await count(held));
+}
+
+/** The first topics and posts that an action changed, of those that the actor moderates now. */
+export async function touchedBy(
+  db: Db,
+  actor: Actor,
+  actionId: number,
+): Promise<{ topics: ListedTopic[]; posts: ListedPost[] }> {
+  const idsOf = async (subject: Subject): Promise<number[]> => {
+    const ids: number[] = await db('changes').where({ action_id: actionId, subject }).limit(ROWS).pluck('subject_id');
+    const rows = subject === 'topics' ? db('topics as t') : postsWithTopics(db).where('p.purged', 0);
+    return inCategories(rows, moderatedIds(actor)).whereIn(`${ALIAS[subject]}.id`, ids).pluck(`${ALIAS[subject]}.id`);
+  };
+  return {
+    topics: await topicRows(db, actor, await idsOf('topics')),
+    posts: await postRows(db, actor, await idsOf('posts')),
+  };
 }
 
 export async function postRows(db: Db, { site }: Actor, ids: number[], text = ''): Promise<ListedPost[]> {

@@ -6,7 +6,7 @@ import type { ActionRow, TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { findCategory } from '../categories/directory.ts';
-import { blankable, id, reason } from '../fields.ts';
+import { blankable, id, reason, whole } from '../fields.ts';
 import { title } from '../posts/posting.ts';
 import { screenLabel } from '../posts/screening.ts';
 import { conflict, invalid } from '../refusal.ts';
@@ -61,7 +61,7 @@ export async function splitBranch(
 /** A topic's number, or any address of it. */
 const topicReference = z.preprocess(
   (value) => (typeof value === 'string' ? (/\/t\/(\d+)/.exec(value)?.[1] ?? value.trim()) : value),
-  z.union([id], 'Give the address or the number of the topic to merge into.'),
+  whole(1, 2 ** 31 - 1, 'Give the address or the number of the topic to merge into.'),
 );
 
 export const mergeInput = z.object({ into: topicReference, reason });

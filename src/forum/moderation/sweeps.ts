@@ -112,7 +112,7 @@ async function reach(
 async function explicit(db: Db, actor: Actor, filter: Filter): Promise<Selection> {
   const selection = await selectionOf(db, actor, filter);
   if (!isNarrowed(filter) && !filter.all)
-    throw invalid('filter', 'Nothing is selected. Tick some rows, give a filter, or ask for all.');
+    throw invalid('filter', 'Nothing is selected. Choose at least one row, or all that match.');
   return selection;
 }
 

@@ -51,7 +51,7 @@ const TOUR: { title: string; tags?: string; summary?: string; posts: Branch }[] 
   },
   {
     title: 'Welcome to your new forum',
-    summary: 'A short tour is waiting in the category “Tour”. One click in the console removes it.',
+    summary: 'A short tour is waiting in the category “Tour”.',
     posts: [
       'This is an announcement: it stands above every listing until it is taken down.\n\nWhen you have looked around, open the **Console** and press **Remove sample content**. The category “Tour” goes, with everything in it.',
     ],

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { type Filter, filterInput, horizonInput, isNarrowed, type Subject } from '../../forum/moderation/selection.ts';
 import { type Forecast, forecast } from '../../forum/moderation/sweeps.ts';
-import { invalid } from '../../forum/refusal.ts';
-import { type Ctx, queryOf } from '../context.ts';
-import { localPath, referrer } from '../redirects.ts';
+import { invalid, Refusal } from '../../forum/refusal.ts';
+import { type Ctx, type Handler, queryOf } from '../context.ts';
+import { conclude, localPath, referrer } from '../redirects.ts';
 
 /** What a confirmation page shows, and the fields through which it posts the very same selection. */
 export async function foresee(
@@ -20,6 +20,16 @@ export async function foresee(
 export function backOf(ctx: Ctx, otherwise: string): string {
   const back = (ctx.method === 'POST' ? localPath(ctx.input.back) : referrer(ctx)) ?? otherwise;
   return back.replace(/(?<=[?&])(all|page)=\w+&?/g, '');
+}
+
+/** A confirmation with nothing to confirm, as when no row was ticked, returns to the listing and says so. */
+export function orBack(confirm: (ctx: Ctx) => Promise<void>): Handler {
+  return (ctx) =>
+    confirm(ctx).catch((error: unknown) => {
+      const to = ctx.method === 'GET' && referrer(ctx);
+      if (!to || !(error instanceof Refusal) || error.kind !== 'invalid') throw error;
+      conclude(ctx, { to, text: error.message });
+    });
 }
 
 /** Deleting everything takes more than a click. */

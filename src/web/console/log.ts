@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { KINDS } from '../../forum/moderation/kinds.ts';
+import { touchedBy } from '../../forum/moderation/listings.ts';
 import { type LogEntry, logFilter, readAction, readLog, wholeLog } from '../../forum/moderation/log.ts';
 import { CSV_BOM, csvLine } from '../../text/spreadsheet.ts';
 import { idOf, queryOf, type Routes } from '../context.ts';
@@ -8,7 +9,11 @@ import { listing, show } from './layout.ts';
 export function log(routes: Routes): void {
   routes.get(
     '/log',
-    listing('log', (ctx) => readLog(ctx.db, ctx.actor, queryOf(ctx, logFilter)), { kinds: Object.keys(KINDS).sort() }),
+    listing('log', (ctx) => readLog(ctx.db, ctx.actor, queryOf(ctx, logFilter)), {
+      kinds: Object.keys(KINDS)
+        .sort()
+        .map((kind) => [kind, kind.replace('.', ': ')]),
+    }),
   );
 
   routes.get('/log.csv', async (ctx) => {
@@ -25,7 +30,7 @@ export function log(routes: Routes): void {
         : entry;
     const busy = entry.state === 'running' || entry.state === 'undoing';
     if (busy) ctx.set('Refresh', '2');
-    await show(ctx, 'action', { entry, progress, busy });
+    await show(ctx, 'action', { entry, progress, busy, touched: await touchedBy(ctx.db, ctx.actor, entry.id) });
   });
 }
 

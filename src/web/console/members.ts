@@ -14,7 +14,7 @@ import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../context.ts';
 import { commit, form, orShow } from '../forms.ts';
 import { outcomeOf } from '../redirects.ts';
 import { showSecret } from '../site/security.ts';
-import { foresee, requirePhrase } from './confirmation.ts';
+import { foresee, orBack, requirePhrase } from './confirmation.ts';
 import { listing, show } from './layout.ts';
 
 export function members(routes: Routes): void {
@@ -33,7 +33,7 @@ export function members(routes: Routes): void {
     });
   });
 
-  form(routes, '/members/spam', confirmSpam, (ctx) =>
+  form(routes, '/members/spam', orBack(confirmSpam), (ctx) =>
     commit(ctx, async (trx) =>
       outcomeOf(await sanctions.removeSpammers(trx, ctx.actor, bodyOf(ctx, sanctions.membersInput)), '/mod/members'),
     ),

@@ -9,7 +9,7 @@ import { presentTopic } from '../../forum/topics/summaries.ts';
 import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../context.ts';
 import { commit, form } from '../forms.ts';
 import { outcomeOf } from '../redirects.ts';
-import { backOf, foresee, phraseFor, requirePhrase } from './confirmation.ts';
+import { backOf, foresee, orBack, phraseFor, requirePhrase } from './confirmation.ts';
 import { listing, show } from './layout.ts';
 
 export function posts(routes: Routes): void {
@@ -18,7 +18,7 @@ export function posts(routes: Routes): void {
     listing('posts', (ctx) => listPosts(ctx.db, ctx.actor, queryOf(ctx, postListing))),
   );
 
-  form(routes, '/posts/confirm', confirmDeletion, (ctx) => {
+  form(routes, '/posts/confirm', orBack(confirmDeletion), (ctx) => {
     const sweep = {
       ...bodyOf(ctx, optionallyExplained),
       ...bodyOf(ctx, horizonInput),

@@ -49,7 +49,7 @@ function showRole(ctx: Ctx): Promise<void> {
 function save(ctx: Ctx): Promise<void> {
   return commit(ctx, async (trx) => {
     await saveRole(trx, ctx.actor, bodyOf(ctx, roleInput), ctx.params.id ? idOf(ctx) : undefined);
-    return { to: ROLES, text: 'The role is saved, and applies from the next request on.' };
+    return { to: ROLES, text: 'The role is saved.' };
   });
 }
 

@@ -7,9 +7,9 @@ import { moderatedTags, retag, retagInput } from '../../forum/tags/tags.ts';
 import { findTopic } from '../../forum/topics/lookup.ts';
 import { presentTopic } from '../../forum/topics/summaries.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, queryOf, type Routes } from '../context.ts';
-import { commit, form } from '../forms.ts';
+import { commit, form, orShow } from '../forms.ts';
 import { outcomeOf } from '../redirects.ts';
-import { backOf, foresee, phraseFor, requirePhrase } from './confirmation.ts';
+import { backOf, foresee, orBack, phraseFor, requirePhrase } from './confirmation.ts';
 import { listing, show } from './layout.ts';
 
 export function topics(routes: Routes): void {
@@ -18,7 +18,7 @@ export function topics(routes: Routes): void {
     listing('topics', (ctx) => listTopics(ctx.db, ctx.actor, queryOf(ctx, topicListing))),
   );
 
-  form(routes, '/topics/confirm', confirmSweep, (ctx) => {
+  form(routes, '/topics/confirm', orBack(confirmSweep), (ctx) => {
     const sweep = { ...bodyOf(ctx, sweepInput), ...bodyOf(ctx, horizonInput), filter: bodyOf(ctx, filterInput) };
     const back = backOf(ctx, '/mod/topics');
     return commit(ctx, async (trx) => {
@@ -29,7 +29,7 @@ export function topics(routes: Routes): void {
     });
   });
 
-  form(routes, '/topics/:id/merge', showMerge, (ctx) =>
+  form(routes, '/topics/:id/merge', orShow(showMerge, showMerge), (ctx) =>
     commit(ctx, async (trx) => {
       const input = bodyOf(ctx, mergeInput);
       return outcomeOf(await mergeTopic(trx, ctx.actor, idOf(ctx), input), `/t/${input.into}`);
@@ -62,7 +62,9 @@ async function confirmSweep(ctx: Ctx): Promise<void> {
 async function showMerge(ctx: Ctx): Promise<void> {
   const topic = await findTopic(ctx.db, ctx.actor, idOf(ctx));
   authorize(ctx.actor, 'moderate', topic.category_id);
-  await show(ctx, 'merge', { topic: presentTopic(ctx.actor.site, topic) });
+  const { site } = ctx.actor;
+  const chosen = ctx.query.into && !ctx.refusal && (await findTopic(ctx.db, ctx.actor, queryOf(ctx, mergeInput).into));
+  await show(ctx, 'merge', { topic: presentTopic(site, topic), destination: chosen && presentTopic(site, chosen) });
 }
 
 async function showTags(ctx: Ctx): Promise<void> {

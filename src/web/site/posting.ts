@@ -37,7 +37,9 @@ export function posting(routes: Routes): void {
 function afterPosting(post: PostRow, posted: string): Outcome {
   return {
     to: `/p/${post.id}`,
-    text: post.held ? 'Thank you. Your post will show once a moderator has approved it.' : posted,
+    text: post.held
+      ? 'Thank you. Some posts, such as a new member’s first links, are checked first. Yours will show once a moderator has approved it.'
+      : posted,
   };
 }
 
