@@ -25,7 +25,15 @@ if (files.length === 0) throw new Error('No test file matches.');
 
 // The fault tests show durability. Here it would only make creating each test's tables slow.
 const mariadb = values.mysql
-  ? await startMariadb({ args: ['--innodb-flush-log-at-trx-commit=0', '--innodb-file-per-table=0'] })
+  ? await startMariadb({
+      args: [
+        '--innodb-flush-log-at-trx-commit=0',
+        '--innodb-file-per-table=0',
+        '--debug-no-sync',
+        '--innodb-flush-method=nosync',
+        '--innodb-doublewrite=0',
+      ],
+    })
   : null;
 const env = { ...process.env, ...(mariadb && { TEST_MYSQL_URL: mariadb.url }) };
 

@@ -25,7 +25,11 @@ export const OPENING_TOKENS = 'substr(s.tokens, 1, 8000) as tokens';
 export function matchingEntries(db: Db, pattern: Pattern, route: Route, range: IdRange, order: 'asc' | 'desc'): Query {
   const [rows, id] = isMysql(db) ? mysqlRows(db, route) : sqliteRows(db, route, pattern);
   // FTS5 makes no use of a bound that is not an integer, and the driver binds numbers as floats.
-  rows.whereRaw('?? between cast(? as integer) and cast(? as integer)', [id, range.lowest, range.highest]);
+  rows.whereRaw('?? between cast(? as signed integer) and cast(? as signed integer)', [
+    id,
+    range.lowest,
+    range.highest,
+  ]);
   return verified(rows, pattern).orderBy(id, order);
 }
 
