@@ -16,11 +16,11 @@ export interface WordFilter<R extends Rule = Rule> {
 export function compileFilter<R extends Rule>(rules: readonly R[]): WordFilter<R> {
   const tries = MATCH_MODES.flatMap((mode) => {
     const ofMode = rules.filter((rule) => rule.match === mode);
-    return ofMode.length > 0 ? [{ mode, root: buildTrie(ofMode), innocent: new Set<string>() }] : [];
+    return ofMode.length > 0 ? [{ mode, root: buildTrie(ofMode) }] : [];
   });
 
   function find(text: string): Hit<R>[] {
-    const hits = tries.flatMap(({ mode, root, innocent }) => scan(root, read(text, mode), mode !== 'exact', innocent));
+    const hits = tries.flatMap(({ mode, root }) => scan(root, read(text, mode), mode !== 'exact'));
     return withoutExceptions(hits);
   }
 

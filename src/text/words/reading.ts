@@ -3,7 +3,6 @@ import type { MatchMode } from './rule.ts';
 
 /** A text as glyphs, each with the place in the original that it came from. */
 export interface Reading {
-  text: string;
   glyphs: Glyph[];
   starts: number[];
   ends: number[];
@@ -54,7 +53,7 @@ export function read(text: string, mode: MatchMode): Reading {
     }
   }
   glyphs.length = count;
-  return { text, glyphs, starts, ends, international };
+  return { glyphs, starts, ends, international };
 }
 
 function clusterEnd(text: string, start: number): number {

@@ -1,6 +1,5 @@
 import { hasFalseEdge, isAllSigns, isBoundary, isQuantity, isStretch, splitsContraction } from './edges.ts';
 import type { Glyph } from './glyph.ts';
-import { type InnocentWords, loneWordAt, remember } from './innocent.ts';
 import { ASTERISK } from './pattern.ts';
 import type { Reading } from './reading.ts';
 import { isGap, isPartOfLongerSpelling } from './spelling.ts';
@@ -32,7 +31,7 @@ let step = 0;
  * Walks the text once and carries every attempt along. Attempts that reach a node in the same state
  * merge, so their number is bounded by the rules, and the time is linear in the text.
  */
-export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean, innocent: InnocentWords): Hit<R>[] {
+export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean): Hit<R>[] {
   const { glyphs, starts, ends, international } = reading;
   const hits: Hit<R>[] = [];
   const latest = new Map<R, Hit<R>>();
@@ -86,9 +85,10 @@ export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean, 
     }
   }
 
-  function take(glyph: Glyph): void {
+  for (; at < glyphs.length; at++) {
+    const glyph = glyphs[at] as Glyph;
     const mayBegin = glyph.kind !== 'space' && isBoundary(glyphs, at);
-    if (comingCount === 0 && !mayBegin) return;
+    if (comingCount === 0 && !mayBegin) continue;
 
     const count = comingCount;
     const current = coming;
@@ -105,16 +105,6 @@ export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean, 
     if (mayBegin) {
       advance(root, at, 0, glyph);
       if (root.outerStar) advance(root.outerStar, at, 0, glyph);
-    }
-  }
-  while (at < glyphs.length) {
-    const word = comingCount === 0 ? loneWordAt(reading, at) : undefined;
-    const [end, hitsBefore] = [at + (word?.length ?? 0) + 1, hits.length];
-    if (word && innocent.has(word)) at = end;
-    else {
-      for (; at < end; at++) take(glyphs[at] as Glyph);
-      // Neither a match nor, with the space after it, the start of a phrase.
-      if (word && comingCount === 0 && hits.length === hitsBefore) remember(innocent, word);
     }
   }
   return hits;
