@@ -13,6 +13,8 @@ import { notReadThrough, unreadPosts } from './unread.ts';
 /** Someone back after years gets the most recent of what they missed, and a page that stays quick. */
 export const MAX_UNREAD = 200;
 
+const MOST_COUNTED = 500;
+
 export async function unreadTopics(db: Db, actor: Actor, page: number): Promise<Page<TopicSummary>> {
   const member = signedIn(actor);
   const ids: number[] = await notReadThrough(listedTopics(db, actor), member)
@@ -36,6 +38,8 @@ export interface Reading {
   following: Following;
   newIds: number[];
   newElsewhere: number;
+  /** There may be more new posts than were counted. */
+  capped: boolean;
   likedIds: number[];
   ignoredIds: number[];
 }
@@ -52,13 +56,14 @@ export async function readingOf(db: Db, actor: Actor, topic: TopicRow, thread: T
   );
   const behind = topic.last_posted_at > member.read_all_at && (row?.read_through ?? 0) < topic.last_number;
   const unread = behind ? unreadPosts(db, member).where('p.topic_id', topic.id) : null;
-  const total = unread ? await count(unread) : 0;
+  const total = unread ? await count(db.from(unread.clone().select('p.id').limit(MOST_COUNTED).as('unread'))) : 0;
   const shown = thread.items.map((post) => post.id);
   const newIds: number[] = unread && total > 0 ? await unread.whereIn('p.id', shown).pluck('p.id') : [];
   return {
     following: row?.muted === 1 ? 'muted' : row?.muted === 0 ? 'following' : 'normal',
     newIds: shown.filter((id) => newIds.includes(id)),
     newElsewhere: total - newIds.length,
+    capped: total === MOST_COUNTED,
     likedIds: await likedAmong(db, actor, thread.items),
     ignoredIds: row?.ignoring ? await db('ignores').where({ member_id: member.id }).pluck('ignored_id') : [],
   };
