@@ -17,6 +17,11 @@ export async function exists(query: Query): Promise<boolean> {
   return (await query.clone().clearSelect().first(query.client.raw('1 as found'))) !== undefined;
 }
 
+/** For `in (…)` in raw SQL, where an empty list would be a syntax error. */
+export function idList(ids: number[]): string {
+  return ids.join(',') || 'null';
+}
+
 export function digest(text: string): string {
   return createHash('sha256').update(text).digest('hex');
 }

@@ -1,6 +1,8 @@
 // "Which rows may this actor see?" Every read of topics and posts starts from one of these.
+
 import type { Db, Query } from '../../db/connection.ts';
 import { postsWithTopics } from '../../db/dialect.ts';
+import { idList } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import type { Category } from '../site/site.ts';
 import type { Actor } from './actor.ts';
@@ -34,7 +36,7 @@ export function onlyListed(query: Query, actor: Actor): Query {
 }
 
 export function inCategories(query: Query, ids: number[]): Query {
-  return query.whereRaw(`t.category_id + 0 in (${ids.join(',') || 'null'})`);
+  return query.whereRaw(`t.category_id + 0 in (${idList(ids)})`);
 }
 
 type Opened = Pick<TopicRow, 'standing' | 'category_id' | 'author_id'>;

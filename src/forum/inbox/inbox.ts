@@ -1,5 +1,5 @@
 import type { Db, Query, Trx } from '../../db/connection.ts';
-import { count } from '../../db/queries.ts';
+import { count, idList } from '../../db/queries.ts';
 import type { NotificationRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { readableIds } from '../access/visibility.ts';
@@ -27,7 +27,7 @@ function visible(db: Db, actor: Actor): Query {
     .whereRaw(
       `case when n.post_id is not null then exists (
          select 1 from posts p join topics t on t.id = p.topic_id where p.id = n.post_id
-         and p.standing = 'live' and t.standing = 'live' and t.category_id + 0 in (${readableIds(actor).join(',') || 'null'}))
+         and p.standing = 'live' and t.standing = 'live' and t.category_id + 0 in (${idList(readableIds(actor))}))
        when n.kind = 'bystander' then not exists (
          select 1 from notifications o where o.action_id = n.action_id and o.member_id = n.member_id and o.kind = 'notice')
        else 1 end`,

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { Db } from '../../db/connection.ts';
 import { postsWithTopics } from '../../db/dialect.ts';
-import { count } from '../../db/queries.ts';
+import { count, idList } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { highlight } from '../../text/search/highlight.ts';
 import type { Actor } from '../access/actor.ts';
@@ -55,7 +55,7 @@ export async function topicRows(db: Db, { site }: Actor, ids: number[], text = '
   const reported: number[] = await db('reviews as q')
     .join('posts as p', 'p.id', 'q.post_id')
     .where({ 'q.kind': 'report', 'q.settled_by': null })
-    .whereRaw(`p.topic_id + 0 in (${ids.join(',') || 'null'})`)
+    .whereRaw(`p.topic_id + 0 in (${idList(ids)})`)
     .pluck('p.topic_id');
   return rows.map((row) => ({
     ...presentAuthored(site, row),

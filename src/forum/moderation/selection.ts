@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Db, Query } from '../../db/connection.ts';
 import { postsWithTopics } from '../../db/dialect.ts';
+import { idList } from '../../db/queries.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
@@ -88,7 +89,7 @@ export function selected(db: Db, subject: Subject, selection: Selection): Query 
   if (!selection.evenGone) rows.whereNot('t.standing', 'gone');
   if (subject === 'posts') rows.whereRaw('p.removal_id + 0 is null');
   if (selection.repliesOnly) rows.where('p.depth', '>', 0);
-  if (selection.ids) rows.whereRaw(`${as}.id in (${selection.ids.join(',') || 'null'})`);
+  if (selection.ids) rows.whereRaw(`${as}.id in (${idList(selection.ids)})`);
   if (selection.authorIds) rows.whereIn(`${as}.author_id`, selection.authorIds);
   if (selection.lastId !== undefined) rows.where(`${as}.id`, '<=', selection.lastId);
   if (selection.shownAt !== undefined) rows.whereRaw(`${as}.created_at + 0 <= ?`, [selection.shownAt]);

@@ -28,8 +28,7 @@ export async function screen(
   body: string,
   alongside: Record<string, string | undefined> = {},
 ): Promise<Screened> {
-  const problem = markupProblem(body);
-  if (problem) throw invalid('body', problem);
+  checkMarkup(body);
   const inspection = inspect(body);
   if (inspection.mentions.length > MAX_MENTIONS)
     throw invalid('body', `A post can mention at most ${MAX_MENTIONS} members.`);
@@ -71,4 +70,9 @@ async function isKnown(db: Db, member: MemberRow): Promise<boolean> {
     .join('topics as t', 't.id', 'p.topic_id')
     .where({ 'p.author_id': member.id, 'p.standing': 'live', 't.standing': 'live' });
   return exists(published.offset(POSTS_TO_BE_KNOWN - 1));
+}
+
+export function checkMarkup(body: string): void {
+  const problem = markupProblem(body);
+  if (problem) throw invalid('body', problem);
 }

@@ -1,7 +1,7 @@
 // How things get into the review queue.
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
-import { exists, insert } from '../../db/queries.ts';
+import { exists, idList, insert } from '../../db/queries.ts';
 import type { ActionRow, PostRow, ReviewRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { contributor } from '../access/policy.ts';
@@ -68,7 +68,7 @@ export async function upholdReports(
     .join('posts as p', 'p.id', 'q.post_id')
     .whereNull('q.settled_by')
     .whereIn('q.kind', ['report', 'flag'])
-    .whereRaw(`p.${subject === 'topics' ? 'topic_id' : 'id'} + 0 in (${ids.join(',') || 'null'})`)
+    .whereRaw(`p.${subject === 'topics' ? 'topic_id' : 'id'} + 0 in (${idList(ids)})`)
     .select('q.*');
   await closeReviews(trx, site, action, reviews);
 }

@@ -2,7 +2,6 @@ import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { exists, insert } from '../../db/queries.ts';
 import type { PageRow } from '../../db/rows.ts';
-import { markupProblem } from '../../text/markup/inspect.ts';
 import { renderHtml } from '../../text/markup/render.ts';
 import { compileFilter } from '../../text/words/filter.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
@@ -11,6 +10,7 @@ import { type Byline, byline, type Signed, withByline } from '../accounts/byline
 import { checkbox, line } from '../fields.ts';
 import { logAction } from '../moderation/actions.ts';
 import { body } from '../posts/posting.ts';
+import { checkMarkup } from '../posts/screening.ts';
 import { found, invalid } from '../refusal.ts';
 import { type Site, touchSite } from './site.ts';
 
@@ -34,8 +34,7 @@ export async function savePage(
   id?: number,
 ): Promise<void> {
   authorize(actor, 'administer');
-  const problem = markupProblem(input.body);
-  if (problem) throw invalid('body', problem);
+  checkMarkup(input.body);
   await touchSite(trx);
   if (
     await exists(

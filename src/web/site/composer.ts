@@ -4,9 +4,8 @@ import { contributor } from '../../forum/access/policy.ts';
 import { optionalProse } from '../../forum/fields.ts';
 import { renderText } from '../../forum/posts/display.ts';
 import { MAX_BODY } from '../../forum/posts/posting.ts';
-import { invalid } from '../../forum/refusal.ts';
+import { checkMarkup } from '../../forum/posts/screening.ts';
 import { storeUpload } from '../../forum/uploads/uploads.ts';
-import { markupProblem } from '../../text/markup/inspect.ts';
 import { bodyOf, type Ctx, type Handler, type Routes } from '../context.ts';
 import { form, limit, uploadedImage } from '../forms.ts';
 
@@ -46,7 +45,6 @@ const previewInput = z.object({ body: optionalProse('text', MAX_BODY) });
 export function previewOf(ctx: Ctx): string {
   contributor(ctx.actor);
   const { body } = bodyOf(ctx, previewInput);
-  const problem = markupProblem(body);
-  if (problem) throw invalid('body', problem);
+  checkMarkup(body);
   return renderText(ctx.actor.site, body);
 }
