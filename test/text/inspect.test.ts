@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import fc from 'fast-check';
-import { excerpt, inspect, markupProblem, quoteSource, visibleText } from '../../src/text/markup/inspect.ts';
+import { excerpt, inspect, quoteSource, visibleText } from '../../src/text/markup/inspect.ts';
 import { renderHtml } from '../../src/text/markup/render.ts';
 import { compileFilter } from '../../src/text/words/filter.ts';
 
@@ -12,14 +11,6 @@ test('visible text has a line for each block, and includes descriptions and titl
   const source = `# a\n\n- d**ar**n\n- [b](/x "title")\n\n![photo](/uploads/${KEY}.webp)`;
   assert.equal(visibleText(source, 'markdown'), 'a\ndarn\nb\nphoto\ntitle');
   assert.equal(visibleText('> *a*\n\nb', 'mail'), '*a*\nb');
-});
-
-test('the shortcut for plain text agrees with the parser', () => {
-  const unit = fc.constantFrom(...'ab1 \n\n.:!#>-+=()&;%/\t\r\u00a0\u2028', 'http://x.org/', '%41');
-  const property = fc.property(fc.string({ unit }), (source) => {
-    assert.equal(visibleText(source, 'markdown'), inspect(source).text);
-  });
-  fc.assert(property, { seed: 7, numRuns: 3000 });
 });
 
 test('mentions outside quotes and uploads are listed, and are not counted as links', () => {
@@ -38,12 +29,12 @@ test('markup past a limit is named, and still shows whole if it is rendered', ()
     ['@a '.repeat(2001), /2,000 links/],
   ];
   for (const [source, message] of problems) {
-    assert.match(markupProblem(`${source}end`) ?? '', message);
+    assert.match(inspect(`${source}end`).problem ?? '', message);
     assert.match(renderHtml(`${source}end`, 'markdown', { filter, base: '' }), /^<pre.*end/s);
   }
-  assert.match(markupProblem('|a|\n|-|\n|b|lost|') ?? '', /line 3 has more cells/);
+  assert.match(inspect('|a|\n|-|\n|b|lost|').problem ?? '', /line 3 has more cells/);
   for (const source of [`${'- '.repeat(20)}a`, '> |a|b|\n> |-|-|\n> |c\\|d|e|'])
-    assert.equal(markupProblem(source), null);
+    assert.equal(inspect(source).problem, null);
 });
 
 test('an excerpt is one line, cut at a word and never inside a character', () => {

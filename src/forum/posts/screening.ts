@@ -1,7 +1,7 @@
 import type { Db } from '../../db/connection.ts';
 import { distinct, exists } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
-import { inspect, markupProblem } from '../../text/markup/inspect.ts';
+import { type Inspection, inspect } from '../../text/markup/inspect.ts';
 import type { Actor } from '../access/actor.ts';
 import { contributor, isStaff } from '../access/policy.ts';
 import { invalid } from '../refusal.ts';
@@ -11,8 +11,6 @@ const MAX_MENTIONS = 20;
 const MAX_IMAGES = 20;
 /** A member stops being new once this many of their posts are published. */
 const POSTS_TO_BE_KNOWN = 3;
-
-type Inspection = ReturnType<typeof inspect>;
 
 export interface Screened extends Inspection {
   /** Why the text must wait for approval, if it must. */
@@ -28,8 +26,7 @@ export async function screen(
   body: string,
   alongside: Record<string, string | undefined> = {},
 ): Promise<Screened> {
-  checkMarkup(body);
-  const inspection = inspect(body);
+  const inspection = checkMarkup(body);
   if (inspection.mentions.length > MAX_MENTIONS)
     throw invalid('body', `A post can mention at most ${MAX_MENTIONS} members.`);
   if (inspection.uploads.length > MAX_IMAGES) throw invalid('body', `A post can show at most ${MAX_IMAGES} images.`);
@@ -72,7 +69,8 @@ async function isKnown(db: Db, member: MemberRow): Promise<boolean> {
   return exists(published.offset(POSTS_TO_BE_KNOWN - 1));
 }
 
-export function checkMarkup(body: string): void {
-  const problem = markupProblem(body);
-  if (problem) throw invalid('body', problem);
+export function checkMarkup(body: string): Inspection {
+  const inspection = inspect(body);
+  if (inspection.problem) throw invalid('body', inspection.problem);
+  return inspection;
 }

@@ -25,13 +25,15 @@ const ALLOWLIST: sanitizeHtml.IOptions = {
   allowedSchemes: LINK_SCHEMES,
 };
 
-const BEYOND_PARAGRAPHS = /<(?!\/?p>|br>)/;
+const BARE_TAG = '/?(?:p|br|em|strong|s|code|blockquote|ul|ol|li|a)>';
+const WEB_LINK = String.raw`a href="https?://[\w./?=#%:~+-]+" rel="nofollow ugc">`;
+const DOUBTFUL_TAG = new RegExp(`<(?!${BARE_TAG}|${WEB_LINK})`);
 
 export function sanitize(html: string): string {
   return sanitizeHtml(html, ALLOWLIST);
 }
 
-/** The same result for the Markdown renderer's output. Most posts are bare paragraphs, which need no parsing. */
+/** The same result for the Markdown renderer's output. Most has only tags that are plainly allowed. */
 export function sanitizeRendered(html: string): string {
-  return BEYOND_PARAGRAPHS.test(html) ? sanitize(html) : html.replaceAll('<br>', '<br />').replaceAll('&quot;', '"');
+  return DOUBTFUL_TAG.test(html) ? sanitize(html) : html.replaceAll('<br>', '<br />').replaceAll('&quot;', '"');
 }

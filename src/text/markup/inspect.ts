@@ -3,6 +3,7 @@ import { lostCellProblem } from './limits.ts';
 import { parseMail } from './mail.ts';
 import { parseMarkdown } from './markdown.ts';
 import { mentionOf } from './mentions.ts';
+import { plainParagraphs } from './plain.ts';
 import { readerText } from './reader.ts';
 import type { Format } from './render.ts';
 
@@ -17,10 +18,9 @@ export interface Inspection {
   uploads: string[];
   /** Whether it links to anything but members and uploads. */
   hasLinks: boolean;
+  /** Why it would be slow to show or would lose text. */
+  problem: string | null;
 }
-
-/** Anything that could make Markdown show a source otherwise than as its own lines. */
-const MAYBE_MARKUP = /[*_`~[<\\|@\0]|&#?\w+;|%[\da-f]{2}|xn--|[^\S \n]|^(?:[ #>+=-]|\d+[.)])/im;
 
 /** The uncensored text that a reader sees, with blocks on lines of their own. Rules and search run on this. */
 export function visibleText(source: string, format: Format): string {
@@ -29,17 +29,15 @@ export function visibleText(source: string, format: Format): string {
       .map((run) => run.text)
       .join('\n');
   }
-  if (MAYBE_MARKUP.test(source)) return readerText(parseMarkdown(source).tokens);
-  return source
-    .split('\n')
-    .map((line) => line.trimEnd())
-    .filter(Boolean)
-    .join('\n');
+  return inspect(source).text;
 }
 
 /** All that posting needs to know about a Markdown source, from one parse. */
 export function inspect(source: string): Inspection {
-  const { tokens } = parseMarkdown(source);
+  const plain = plainParagraphs(source);
+  if (plain) return { text: plain.join('\n'), mentions: [], uploads: [], hasLinks: false, problem: null };
+
+  const { blocks, tokens, problem } = parseMarkdown(source);
   const mentions = new Set<string>();
   const uploads = new Set<string>();
   let hasLinks = false;
@@ -53,11 +51,11 @@ export function inspect(source: string): Inspection {
     else if (!name) hasLinks = true;
     else if (quoteDepth === 0) mentions.add(name);
   }
-  return { text: readerText(tokens), mentions: [...mentions], uploads: [...uploads], hasLinks };
-}
-
-/** Why this Markdown would be slow to show or would lose text, or null. */
-export function markupProblem(source: string): string | null {
-  const { problem, blocks } = parseMarkdown(source);
-  return problem ?? lostCellProblem(source, blocks);
+  return {
+    text: readerText(tokens),
+    mentions: [...mentions],
+    uploads: [...uploads],
+    hasLinks,
+    problem: problem ?? lostCellProblem(source, blocks),
+  };
 }

@@ -43,6 +43,7 @@ export function linkSizeProblem(tokens: readonly Token[]): string | null {
 
 /** Markdown silently drops the cells that a row has beyond its header's. */
 export function lostCellProblem(source: string, tokens: readonly Token[]): string | null {
+  if (!source.includes('|')) return null;
   const lines = source.split(/\r\n?|\n/);
   let columns = 0;
   for (const token of tokens) {

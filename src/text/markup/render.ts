@@ -5,6 +5,7 @@ import { targetOf } from './images.ts';
 import { renderMail } from './mail.ts';
 import { markdown, parseMarkdown } from './markdown.ts';
 import { mentionOf } from './mentions.ts';
+import { plainParagraphs, renderPlain } from './plain.ts';
 import { censorTokens } from './reader.ts';
 
 export type Format = 'markdown' | 'mail';
@@ -33,6 +34,8 @@ Object.assign(markdown.renderer.rules, {
 export function renderHtml(source: string, format: Format, options: RenderOptions): string {
   const { filter, trusted } = options;
   if (format === 'mail') return renderMail(source, filter, trusted ? null : UNTRUSTED_REL);
+  const plain = plainParagraphs(source);
+  if (plain) return renderPlain(plain, filter);
 
   const { blocks, tokens } = parseMarkdown(source);
   censorTokens(tokens, filter);
