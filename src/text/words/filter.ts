@@ -1,7 +1,8 @@
 import { maskPieces, masksFor } from './masks.ts';
 import { read } from './reading.ts';
-import { MATCH_MODES, type Rule } from './rule.ts';
+import { MATCH_MODES, type MatchMode, type Rule } from './rule.ts';
 import { type Hit, scan } from './scan.ts';
+import { sieve } from './sieve.ts';
 import { buildTrie } from './trie.ts';
 
 export type { Hit };
@@ -14,21 +15,35 @@ export interface WordFilter<R extends Rule = Rule> {
 }
 
 export function compileFilter<R extends Rule>(rules: readonly R[]): WordFilter<R> {
-  const tries = MATCH_MODES.flatMap((mode) => {
+  const matchers = MATCH_MODES.flatMap((mode) => {
     const ofMode = rules.filter((rule) => rule.match === mode);
-    return ofMode.length > 0 ? [{ mode, root: buildTrie(ofMode) }] : [];
+    return ofMode.length > 0 ? [matcher(ofMode, mode)] : [];
   });
 
   function find(text: string): Hit<R>[] {
-    const hits = tries.flatMap(({ mode, root }) => scan(root, read(text, mode), mode !== 'exact'));
-    return withoutExceptions(hits);
+    const hits: Hit<R>[] = [];
+    for (const match of matchers) match(text, hits);
+    return hits.length > 0 ? withoutExceptions(hits) : hits;
   }
 
   function censor(text: string): string {
-    return maskPieces([text], masksFor(find(text))).join('');
+    const masks = masksFor(find(text));
+    return masks.length > 0 ? maskPieces([text], masks).join('') : text;
   }
 
   return { find, censor };
+}
+
+function matcher<R extends Rule>(rules: R[], mode: MatchMode): (text: string, hits: Hit<R>[]) => void {
+  const root = buildTrie(rules);
+  const suspectSpans = sieve(root, mode);
+  return (text, hits) => {
+    for (const span of suspectSpans(text)) {
+      for (const { start, end, rule } of scan(root, read(text.slice(span.start, span.end), mode), mode !== 'exact')) {
+        hits.push({ start: span.start + start, end: span.start + end, rule });
+      }
+    }
+  };
 }
 
 /** Drops each hit that lies within the hit of an `allow` rule. */

@@ -111,7 +111,7 @@ export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean):
 }
 
 /** A star at a word's edge stops at unspaced script, where it would swallow the rest of the sentence. */
-function starTakes(via: Node<unknown>['via'], glyph: Glyph): boolean {
+export function starTakes(via: Node<unknown>['via'], glyph: Glyph): boolean {
   if (via === 'other') return false;
   if (glyph.joins || glyph.kind === 'mark') return true;
   return via === 'inner star' && (glyph.kind === 'unspaced' || glyph.code === ASTERISK || glyph.standsFor.length > 0);

@@ -63,6 +63,6 @@ function isAlone(glyphs: Glyphs, at: number): boolean {
   return glyph.joins || glyph.standsFor.length > 0;
 }
 
-function isSeparator(glyph: Glyph | undefined): boolean {
+export function isSeparator(glyph: Glyph | undefined): boolean {
   return glyph !== undefined && SEPARATORS.has(glyph.code);
 }

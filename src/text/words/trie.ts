@@ -3,6 +3,7 @@ import { ASTERISK, patternGlyphs } from './pattern.ts';
 import type { Rule } from './rule.ts';
 
 export interface Node<R> {
+  id: number;
   /** What leads here: a glyph of a pattern, or a `*` at the edge of a word or inside one. */
   via: 'letter' | 'other' | 'outer star' | 'inner star';
   next: Map<number, Node<R>> | undefined;
@@ -58,8 +59,11 @@ function isInk(glyph: Glyph | undefined): boolean {
   return glyph !== undefined && glyph.kind !== 'space';
 }
 
+let nodesMade = 0;
+
 function newNode<R>(via: Node<R>['via']): Node<R> {
   return {
+    id: nodesMade++,
     via,
     next: undefined,
     nextBits: 0,
