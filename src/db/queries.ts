@@ -1,10 +1,41 @@
-import { createHash } from 'node:crypto';
-import type { Query, Trx } from './connection.ts';
+import { hash } from 'node:crypto';
+import type { Db, Query, Trx } from './connection.ts';
+import { prepared } from './prepared.ts';
 import type { Tables } from './rows.ts';
 
+type Cells = Record<string, unknown>;
+
+/** A prepared statement for each table and set of columns that it is used with. */
+function byColumns<Result>(build: (table: Query, cells: Cells) => Query) {
+  const statements = new Map<string, (db: Db, ...values: unknown[]) => Promise<Result>>();
+  return (trx: Trx, table: string, row: Cells): Promise<Result> => {
+    const columns = Object.keys(row).filter((column) => row[column] !== undefined);
+    const shape = `${table} ${columns}`;
+    const statement =
+      statements.get(shape) ??
+      prepared<unknown[], Result>((db, ...slots) =>
+        build(db(table), Object.fromEntries(columns.map((column, index) => [column, slots[index]]))),
+      );
+    statements.set(shape, statement);
+    return statement(trx, ...columns.map((column) => row[column]));
+  };
+}
+
+const insertRow = byColumns<[id: number]>((table, cells) => table.insert(cells));
+const updateRow = byColumns<number>((table, { id, ...cells }) => table.where({ id }).update(cells));
+
 export async function insert<T extends keyof Tables>(trx: Trx, table: T, row: Partial<Tables[T]>): Promise<number> {
-  const [id] = await trx<Record<string, unknown>>(table).insert(row);
+  const [id] = await insertRow(trx, table, row);
   return Number(id);
+}
+
+export async function update<T extends keyof Tables>(
+  trx: Trx,
+  table: T,
+  id: number,
+  values: Partial<Tables[T]>,
+): Promise<void> {
+  await updateRow(trx, table, { ...values, id });
 }
 
 export async function count(query: Query, column = '*'): Promise<number> {
@@ -23,7 +54,7 @@ export function idList(ids: number[]): string {
 }
 
 export function digest(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
+  return hash('sha256', text);
 }
 
 /** Folding can stretch a text past its key column. Such a rare key is stored as its hash. */

@@ -1,5 +1,6 @@
 import { setImmediate as endOfTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Db, Trx } from './connection.ts';
+import { writeDeferred } from './deferred.ts';
 import { isOutage, isTransient } from './errors.ts';
 
 export type Work<T> = (trx: Trx) => Promise<T>;
@@ -30,7 +31,9 @@ async function transactOnce<T>(db: Db, work: Work<T>): Promise<T> {
       // Knex calls this even after BEGIN has failed, though it has reported that failure already.
       if (trx.isCompleted()) throw new Error('The transaction did not begin.');
       try {
-        return await work(trx);
+        const result = await work(trx);
+        await writeDeferred(trx);
+        return result;
       } catch (error) {
         cause = error;
         throw error;
@@ -44,6 +47,7 @@ async function transactOnce<T>(db: Db, work: Work<T>): Promise<T> {
 
 interface Waiting {
   work: Work<unknown>;
+  kind: string | undefined;
   resolve(result: unknown): void;
   reject(error: unknown): void;
 }
@@ -54,12 +58,12 @@ const lanesOf = new WeakMap<Db, Map<string, Waiting[]>>();
  * Work in one lane would wait for the same lock, and each commit waits for the disk. What queues up meanwhile
  * therefore shares the next commit, and none of it is acknowledged before that.
  */
-export function commitTogether<T>(db: Db, work: Work<T>, lane: string): Promise<T> {
+export function commitTogether<T>(db: Db, work: Work<T>, lane: string, kind?: string): Promise<T> {
   const lanes = lanesOf.get(db) ?? new Map<string, Waiting[]>();
   lanesOf.set(db, lanes);
   return new Promise((resolve, reject) => {
     const queue = lanes.get(lane) ?? [];
-    queue.push({ work, resolve, reject });
+    queue.push({ work, kind, resolve, reject });
     if (!lanes.has(lane)) void drain(db, lanes.set(lane, queue), lane);
   });
 }
@@ -77,7 +81,10 @@ async function commitBatch(db: Db, queue: Waiting[]): Promise<void> {
       // Taken once the write lock is ours, to include all that arrived while another process held it.
       batch ??= queue.splice(0, MOST_IN_A_COMMIT);
       const results: unknown[] = [];
-      for (const { work } of batch) results.push(await work(trx));
+      for (const [index, { work, kind }] of batch.entries()) {
+        results.push(await work(trx));
+        if (!kind || kind !== batch[index + 1]?.kind) await writeDeferred(trx);
+      }
       return results;
     });
     for (const [index, { resolve }] of (batch ?? []).entries()) resolve(results[index]);

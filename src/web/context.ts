@@ -8,6 +8,7 @@ import { pageNumber } from '../forum/fields.ts';
 import type { Forum } from '../forum/forum.ts';
 import { missing, parse, type Refusal } from '../forum/refusal.ts';
 import type { Session } from './middleware/identity.ts';
+import type { Prepared } from './middleware/transport.ts';
 
 export interface Upload {
   bytes: Buffer;
@@ -28,13 +29,14 @@ export interface Extras {
   /** The same as they arrived, where a controller has since added to them. */
   received?: Record<string, unknown>;
   upload?: Upload;
+  prepared?: Prepared;
   /** Set while a refused form is shown again. */
   refusal?: Refusal;
   /** Shows the form that this request came from. */
   showAgain?: Handler;
 }
 
-export type Ctx = ParameterizedContext<object, Extras & { params: Record<string, string> }>;
+export type Ctx = ParameterizedContext<object, Extras & { params: Record<string, string>; routerPath?: string }>;
 export type Handler = (ctx: Ctx) => unknown;
 export type Middleware = (ctx: Ctx, next: Next) => unknown;
 export type Routes = RouterInstance<object, Extras>;

@@ -22,11 +22,16 @@ export function orShow(show: Handler, submit: Handler): Handler {
   };
 }
 
+/** Requests to one route run the same command, and those to one address want the same rows. */
+export function transactFor<T>(ctx: Ctx, work: (trx: Trx) => Promise<T>): Promise<T> {
+  return transact(ctx.db, work, { kind: `${ctx.method} ${ctx.routerPath}`, contendsFor: ctx.path });
+}
+
 /** Runs a change in one transaction, once however often the same form is sent, and then redirects. */
 export async function commit(ctx: Ctx, change: (trx: Trx) => Promise<Outcome>): Promise<void> {
   const { _csrf, _once, ...fields } = ctx.received ?? ctx.input;
   const key = _once && JSON.stringify([_once, ctx.actor.member?.id, ctx.path, fields, ctx.upload?.bytes.length]);
-  const outcome = await transact(ctx.db, (trx) =>
+  const outcome = await transactFor(ctx, (trx) =>
     typeof key === 'string' && key ? once(trx, key, () => change(trx)) : change(trx),
   );
   if (ctx.session.kept?.path === ctx.path) ctx.session.kept = undefined;

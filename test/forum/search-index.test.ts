@@ -3,7 +3,13 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { type Db, transact } from '../../src/db/connection.ts';
 import { matchingEntries, type Route } from '../../src/db/search-index/lookup.ts';
-import { indexPost, indexProblems, rebuildIndex, reindexPosts, unindexPosts } from '../../src/forum/search/indexing.ts';
+import {
+  indexPosts,
+  indexProblems,
+  rebuildIndex,
+  reindexPosts,
+  unindexPosts,
+} from '../../src/forum/search/indexing.ts';
 import { whereTextMatches } from '../../src/forum/search/matching.ts';
 import { parseQuery } from '../../src/text/search/query.ts';
 import { patternOf } from '../../src/text/search/tokens.ts';
@@ -14,9 +20,9 @@ const matching = (db: Db, text: string): Promise<number[]> =>
 
 test('the index follows edits, new titles and purges, and not a transaction that failed', async (t) => {
   const { db } = await searchableForum(t, [{ title: 'Owl', body: 'fox' }, { body: 'fox' }, { body: 'fox' }]);
-  await transact(db, (trx) => indexPost(trx, { id: 2, title: null, text: 'hen' }));
+  await transact(db, (trx) => indexPosts(trx, [{ id: 2, title: null, text: 'hen' }]));
   const failing = transact(db, async (trx) => {
-    await indexPost(trx, { id: 3, title: null, text: 'hen' });
+    await indexPosts(trx, [{ id: 3, title: null, text: 'hen' }]);
     throw new Error('No.');
   });
   await assert.rejects(failing, /No\./);

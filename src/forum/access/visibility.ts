@@ -53,7 +53,12 @@ export function seesPost(actor: Actor, topic: Opened, post: Pick<PostRow, 'stand
   return post.author_id === actor.member?.id || can(actor, 'moderate', topic.category_id);
 }
 
-/** The posts, as `p`, that take a place on the pages of a topic that the actor sees. */
+/** Whether the post has a place on its topic's pages, if only as a placeholder. */
+export function placesPost(actor: Actor, topic: Opened, post: Pick<PostRow, 'standing' | 'author_id'>): boolean {
+  return post.standing === 'placeholder' ? seesTopic(actor, topic) : seesPost(actor, topic, post);
+}
+
+/** The same as a query of posts as `p`, for a topic that the actor sees. */
 export function postsInThread(db: Db, actor: Actor, topic: Pick<TopicRow, 'id' | 'category_id'>): Query {
   const posts = db('posts as p').where('p.topic_id', topic.id).whereNot('p.standing', 'gone');
   if (can(actor, 'moderate', topic.category_id)) return posts;

@@ -1,4 +1,5 @@
 import type { Db, Trx } from '../../db/connection.ts';
+import { prepared } from '../../db/prepared.ts';
 import { digest } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
@@ -15,15 +16,21 @@ interface Found {
   mayHaveNews: boolean;
 }
 
-/** A session's key is stored as its hash, so a leaked backup signs nobody in. */
-export async function readSession(db: Db, key: string): Promise<Found | undefined> {
-  const row: (MemberRow & { data: string; news: number }) | undefined = await db('sessions as s')
+type SessionRow = MemberRow & { data: string; news: number };
+
+const liveSession = prepared<[id: string, now: number], SessionRow | undefined>((db, id, now) =>
+  db('sessions as s')
     .leftJoin('members as m', 'm.id', 's.member_id')
-    .where('s.id', digest(key))
-    .where('s.expires_at', '>', Date.now())
+    .where('s.id', id)
+    .where('s.expires_at', '>', now)
     .first(
       db.raw('m.*, s.data, exists (select 1 from notifications where member_id = m.id and read_at is null) as news'),
-    );
+    ),
+);
+
+/** A session's key is stored as its hash, so a leaked backup signs nobody in. */
+export async function readSession(db: Db, key: string): Promise<Found | undefined> {
+  const row = await liveSession(db, digest(key), Date.now());
   return row && { data: row.data, mayHaveNews: row.news === 1, member: row.id && canSignIn(row) ? row : null };
 }
 

@@ -1,7 +1,9 @@
 // Secrets that are shown once and stored as hashes: API tokens, mailed links and recovery codes.
+
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import type { Db, Query, Trx } from '../../db/connection.ts';
+import { prepared } from '../../db/prepared.ts';
 import { count, digest, insert } from '../../db/queries.ts';
 import type { MemberRow, TokenRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
@@ -34,16 +36,17 @@ export async function issueToken(
   return secret;
 }
 
-function valid(db: Db, purpose: Purpose, secret: string): Query {
-  return db('tokens as k')
-    .where({ hash: digest(secret), purpose })
-    .whereRaw('(expires_at is null or expires_at >= ?)', [Date.now()]);
-}
+const tokenHolder = prepared<[purpose: Purpose, hash: string, now: number], MemberRow | undefined>(
+  (db, purpose, hash, now) =>
+    db('tokens as k')
+      .join('members as m', 'm.id', 'k.member_id')
+      .where({ hash, purpose })
+      .whereRaw('(expires_at is null or expires_at >= ?)', [now])
+      .first('m.*'),
+);
 
 export async function holderOf(db: Db, purpose: Purpose, secret: string): Promise<MemberRow | undefined> {
-  const member: MemberRow | undefined = await valid(db, purpose, secret)
-    .join('members as m', 'm.id', 'k.member_id')
-    .first('m.*');
+  const member = await tokenHolder(db, purpose, digest(secret), Date.now());
   return member && canSignIn(member) ? member : undefined;
 }
 

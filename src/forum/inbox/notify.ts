@@ -22,22 +22,27 @@ export const PREFERENCE: Record<News['kind'], MailPreference> = {
   approval: 'mail_moderation',
 };
 
-export async function tell(trx: Trx, site: Site, members: MemberRow[], news: News): Promise<void> {
-  await insertMissing(
-    trx,
-    'notifications',
+export interface Tidings {
+  members: MemberRow[];
+  news: News;
+}
+
+export async function tell(trx: Trx, site: Site, tidings: Tidings[]): Promise<void> {
+  const rows = tidings.flatMap(({ members, news }) =>
     members.map(({ id }) => ({ member_id: id, ...news, created_at: Date.now() })),
   );
-  // A bystander was not the decision's target, and a mistaken bulk deletion should not mail the whole forum.
-  const mailed = members.filter(
-    (member) => news.kind !== 'bystander' && member.email_verified && member[PREFERENCE[news.kind]],
-  );
-  await sendMail(
-    trx,
-    site,
-    mailed.map((member) => member.id),
-    { about: 'notification', notification: news },
-  );
+  await insertMissing(trx, 'notifications', rows);
+  for (const { members, news } of tidings) {
+    // A bystander was not the decision's target, and a mistaken bulk deletion should not mail the whole forum.
+    if (news.kind === 'bystander') continue;
+    const mailed = members.filter((member) => member.email_verified && member[PREFERENCE[news.kind]]);
+    await sendMail(
+      trx,
+      site,
+      mailed.map((member) => member.id),
+      { about: 'notification', notification: news },
+    );
+  }
 }
 
 /** Tells each member once about an action, however often it is called. */
@@ -56,7 +61,9 @@ export async function notify(
       'id',
       ids.filter((id) => !told.has(id)),
     );
-    await tell(trx, site, members.filter(canSignIn), { kind, action_id: action.id, post_id: null });
+    await tell(trx, site, [
+      { members: members.filter(canSignIn), news: { kind, action_id: action.id, post_id: null } },
+    ]);
   }
 }
 
@@ -97,5 +104,6 @@ export async function notifyRepliers(trx: Trx, site: Site, action: ActionRow, to
     .whereNot('p.author_id', action.actor_id ?? 0)
     .joinRaw(`${joinInOrder(trx)} members m on m.id = p.author_id`)
     .select('m.*');
-  await tell(trx, site, untold.filter(canSignIn), { kind: 'bystander', action_id: action.id, post_id: null });
+  const news: News = { kind: 'bystander', action_id: action.id, post_id: null };
+  await tell(trx, site, [{ members: untold.filter(canSignIn), news }]);
 }

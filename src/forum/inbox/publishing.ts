@@ -1,5 +1,7 @@
 // Who hears of a post when it becomes visible.
 import type { Trx } from '../../db/connection.ts';
+import { joinInOrder } from '../../db/dialect.ts';
+import { groupBy } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { inspect } from '../../text/markup/inspect.ts';
 import { actorOf } from '../access/actor.ts';
@@ -8,52 +10,63 @@ import { canSignIn, keyOfName } from '../accounts/members.ts';
 import type { Site } from '../site/site.ts';
 import { loadPost, type PostInTopic } from '../topics/lookup.ts';
 import { original } from '../words/censor.ts';
-import { tell } from './notify.ts';
+import { type Tidings, tell } from './notify.ts';
+
+export interface Published extends PostInTopic {
+  mentions: string[];
+}
 
 /** The closest reason first: a member who has several is told once. */
 const REASONS = ['reply', 'mention', 'follow'] as const;
 
-export async function announcePost(
-  trx: Trx,
-  site: Site,
-  { post, topic }: PostInTopic,
-  mentions: string[],
-): Promise<void> {
-  const followers = post.parent_id
-    ? 'topic_follows where topic_id = :topic'
-    : 'category_follows where category_id = :category';
-  const mentioned = mentions.length > 0 ? 'union all select id, 1 from members where name_key in (:keys)' : '';
-  const candidates: (MemberRow & { reason: number })[] = await trx.select(
+type Candidate = MemberRow & { post_id: number; reason: 0 | 1 | 2 };
+
+/** Those of the posts that are not visible yet are passed over. */
+export async function announcePosts(trx: Trx, site: Site, posts: Published[]): Promise<void> {
+  const visible = posts.filter(({ post, topic }) => post.standing === 'live' && topic.standing === 'live');
+  if (visible.length === 0) return;
+  const candidates = groupBy(await candidatesFor(trx, visible), (candidate) => candidate.post_id);
+  const tidings = visible.flatMap(({ post, topic }): Tidings[] => {
+    const readers = (candidates.get(post.id) ?? []).filter((m) => canSignIn(m) && seesTopic(actorOf(site, m), topic));
+    const closest = new Map(readers.sort((a, b) => b.reason - a.reason).map((member) => [member.id, member]));
+    return [...groupBy(closest.values(), (member) => REASONS[member.reason])].map(([kind, members]) => ({
+      members,
+      news: { kind, post_id: post.id, action_id: null },
+    }));
+  });
+  await tell(trx, site, tidings);
+}
+
+function candidatesFor(trx: Trx, posts: Published[]): Promise<Candidate[]> {
+  const join = joinInOrder(trx);
+  const slots = (values: unknown[]): string => values.map(() => '?').join();
+  const ids = posts.map(({ post }) => post.id);
+  const mentioning = posts.filter(({ mentions }) => mentions.length > 0);
+  const among = `p.id in (${slots(ids)})`;
+  const sources = [
+    `select p.id as post_id, up.author_id as member_id, 0 as reason
+     from posts p ${join} posts up on up.id = p.parent_id where ${among} and up.standing = 'live'`,
+    `select p.id, f.member_id, 2
+     from posts p ${join} topic_follows f on f.topic_id = p.topic_id where ${among} and p.parent_id is not null`,
+    `select p.id, f.member_id, 2
+     from posts p ${join} topics t on t.id = p.topic_id ${join} category_follows f on f.category_id = t.category_id
+     where ${among} and p.parent_id is null`,
+    ...mentioning.map(({ mentions }) => `select ?, id, 1 from members where name_key in (${slots(mentions)})`),
+  ];
+  return trx.select(
     trx.raw(
-      `m.*, c.reason from (
-         select author_id as id, 0 as reason from posts where id = :parent and standing = 'live'
-         ${mentioned} union all select member_id, 2 from ${followers}) c
-       join members m on m.id = c.id where m.id <> :author
-       and not exists (select 1 from ignores where member_id = m.id and ignored_id = :author)
-       and not exists (select 1 from topic_follows where member_id = m.id and topic_id = :topic and muted = 1)
-       and not exists (select 1 from notifications where member_id = m.id and post_id = :post)`,
-      {
-        post: post.id,
-        parent: post.parent_id,
-        author: post.author_id,
-        topic: topic.id,
-        category: topic.category_id,
-        keys: trx.raw(mentions.map(() => '?').join(), mentions.map(keyOfName)),
-      },
+      `m.*, p.id as post_id, c.reason from (${sources.join(' union all ')}) c
+       ${join} posts p on p.id = c.post_id ${join} members m on m.id = c.member_id where m.id <> p.author_id
+       and not exists (select 1 from ignores where member_id = m.id and ignored_id = p.author_id)
+       and not exists (select 1 from topic_follows where member_id = m.id and topic_id = p.topic_id and muted = 1)
+       and not exists (select 1 from notifications where member_id = m.id and post_id = p.id)`,
+      [...ids, ...ids, ...ids, ...mentioning.flatMap(({ post, mentions }) => [post.id, ...mentions.map(keyOfName)])],
     ),
   );
-
-  const readers = candidates.filter((member) => canSignIn(member) && seesTopic(actorOf(site, member), topic));
-  const closest = new Map(readers.sort((a, b) => b.reason - a.reason).map((member) => [member.id, member]));
-  for (const [reason, kind] of REASONS.entries()) {
-    const members = [...closest.values()].filter((member) => member.reason === reason);
-    await tell(trx, site, members, { kind, post_id: post.id, action_id: null });
-  }
 }
 
 /** For a post that was held or scheduled, and may be visible now. */
 export async function announceLate(trx: Trx, site: Site, postId: number): Promise<void> {
   const { post, topic } = await loadPost(trx, postId);
-  if (post.standing !== 'live' || topic.standing !== 'live') return;
-  await announcePost(trx, site, { post, topic }, inspect(original(post.body)).mentions);
+  await announcePosts(trx, site, [{ post, topic, mentions: inspect(original(post.body)).mentions }]);
 }

@@ -25,13 +25,32 @@ export interface PostView {
   likeCount: number;
 }
 
-export type Displayed = PostRow & Signed & { removal_kind: string | null; removal_reason: string | null };
+const DISPLAYED = [
+  'id',
+  'topic_id',
+  'parent_id',
+  'author_id',
+  'standing',
+  'number',
+  'depth',
+  'held',
+  'revision',
+  'edited_at',
+  'editor_id',
+  'like_count',
+  'created_at',
+  'format',
+  'body',
+] as const;
+
+export type Displayed = Pick<PostRow, (typeof DISPLAYED)[number]> &
+  Signed & { removal_kind: string | null; removal_reason: string | null };
 
 /** Adds what `presentPost` needs to a query of posts as `p`. */
 export function forDisplay(posts: Query): Query {
   return withByline(posts, 'p.author_id')
     .leftJoin('actions as a', 'a.id', 'p.removal_id')
-    .select('p.*', 'a.kind as removal_kind', 'a.reason as removal_reason');
+    .select(...DISPLAYED.map((column) => `p.${column}`), 'a.kind as removal_kind', 'a.reason as removal_reason');
 }
 
 export function presentPost(site: Site, post: Displayed, html = cachedHtml): PostView {
@@ -71,11 +90,11 @@ function placeholderNote(site: Site, { removal_kind, removal_reason }: Displayed
 
 const rendered = cache<string>({ until: 'rules', characters: 5_000_000, sizeOf: (html) => html.length + 100 });
 
-function freshHtml(site: Site, post: PostRow): string {
+function freshHtml(site: Site, post: Displayed): string {
   return renderText(site, original(post.body), post.format);
 }
 
-function cachedHtml(site: Site, post: PostRow): string {
+function cachedHtml(site: Site, post: Displayed): string {
   const key = `${post.id}:${post.revision}`;
   return rendered.get(site, key) ?? rendered.offer(site, key, freshHtml(site, post));
 }

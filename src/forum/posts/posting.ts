@@ -1,22 +1,25 @@
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
-import type { PostRow, TopicRow } from '../../db/rows.ts';
+import { deferred } from '../../db/deferred.ts';
+import { groupBy } from '../../db/queries.ts';
+import type { PostRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { admits, authorize, contributor, whyNoReply } from '../access/policy.ts';
 import { blankable, checkbox, id, line, prose } from '../fields.ts';
-import { announcePost } from '../inbox/publishing.ts';
+import { announcePosts, type Published } from '../inbox/publishing.ts';
 import { logAction } from '../moderation/actions.ts';
 import { applyEdits } from '../moderation/edits.ts';
 import { change } from '../moderation/journal.ts';
 import { conflict, forbidden, invalid, missing } from '../refusal.ts';
 import { queueScreened } from '../review/reports.ts';
+import type { Site } from '../site/site.ts';
 import { tagEdits, tagList } from '../tags/tagging.ts';
 import { scheduleFields, scheduleOf } from '../topics/announcements.ts';
-import { followTopic, lockPost, type PostInTopic, seenPost } from '../topics/lookup.ts';
+import { followTopic, lockPost, type PostInTopic, postRow, seenPost } from '../topics/lookup.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { written } from '../words/censor.ts';
 import { type Screened, screen } from './screening.ts';
-import { type NewPost, storePost, storeTopic } from './storage.ts';
+import { type NewPost, type Placed, placePost, registerPosts, storeTopic } from './storage.ts';
 
 export const MAX_TITLE = 255;
 export const MAX_BODY = 50_000;
@@ -53,7 +56,8 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
     const action = await logAction(trx, actor, 'announcement.start', { topic: started.topic });
     await change(trx, action, [{ subject: 'topics', ids: [started.topic.id], values: { announced: 1 } }]);
   }
-  await afterPosting(trx, actor, started.topic, started.post, screened);
+  await actOnScreening(trx, started.post, screened);
+  await announcePosts(trx, actor.site, [{ ...started, mentions: screened.mentions }]);
   return started;
 }
 
@@ -76,10 +80,8 @@ export async function replyInTopic(
 ): Promise<PostInTopic> {
   contributor(actor);
   const topic = await followTopic(trx, actor, topicId, { lock: true });
-  const post: PostRow | undefined = await trx('posts')
-    .where({ id: input.parentId ?? topic.first_post_id, topic_id: topic.id })
-    .first();
-  if (!post) throw invalid('parentId', 'That post is not in this topic.');
+  const post = await postRow(trx, input.parentId ?? topic.first_post_id);
+  if (post?.topic_id !== topic.id) throw invalid('parentId', 'That post is not in this topic.');
   return answer(trx, actor, seenPost(actor, { post, topic }, { orOpening: true }), input);
 }
 
@@ -93,10 +95,17 @@ async function answer(
   if (closed) throw forbidden(closed);
   if (parent.standing === 'waiting') throw conflict('That post is waiting for approval, so it takes no replies yet.');
   const screened = await screen(trx, actor, input.body);
-  const post = await storePost(trx, topic, parent, newPost(actor, input.body, screened));
-  await afterPosting(trx, actor, topic, post, screened);
+  const post = await placePost(trx, topic, parent, newPost(actor, input.body, screened));
+  await actOnScreening(trx, post, screened);
+  publishReply(trx, { site: actor.site, topic, post, text: screened.text, mentions: screened.mentions });
   return { topic, post };
 }
+
+const publishReply = deferred<Placed & Published & { site: Site }>(async (trx, replies) => {
+  for (const [site, sent] of groupBy(replies, (each) => each.site)) await announcePosts(trx, site, sent);
+  // Last, because replies to every topic of a category wait for its row.
+  await registerPosts(trx, replies);
+});
 
 function newPost(actor: Actor, body: string, { text, hold }: Screened): NewPost {
   return {
@@ -109,10 +118,7 @@ function newPost(actor: Actor, body: string, { text, hold }: Screened): NewPost 
   };
 }
 
-async function afterPosting(trx: Trx, actor: Actor, topic: TopicRow, post: PostRow, screened: Screened): Promise<void> {
+async function actOnScreening(trx: Trx, post: PostRow, screened: Screened): Promise<void> {
   await attachUploads(trx, post, post.revision, [post.author_id], screened.uploads);
   await queueScreened(trx, post, screened);
-  if (post.standing === 'live' && topic.standing === 'live') {
-    await announcePost(trx, actor.site, { topic, post }, screened.mentions);
-  }
 }

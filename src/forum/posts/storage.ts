@@ -1,9 +1,10 @@
 // How topics and posts get into the tables. No rules here: commands and the importer decide, then call these.
 import type { Trx } from '../../db/connection.ts';
-import { insert } from '../../db/queries.ts';
+import { prepared } from '../../db/prepared.ts';
+import { groupBy, insert, update } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { conflict } from '../refusal.ts';
-import { indexPost } from '../search/indexing.ts';
+import { indexPosts } from '../search/indexing.ts';
 import { original, written } from '../words/censor.ts';
 import { MAX_NUMBER, positionUnder } from './tree.ts';
 
@@ -36,12 +37,21 @@ export async function storeTopic(
   return { topic: { ...topic, first_post_id: post.id }, post };
 }
 
+type Parent = Pick<PostRow, 'id' | 'depth' | 'path'> | null;
+
 /** `topic` must have been read under its row lock, in this transaction. */
-export async function storePost(
+export async function storePost(trx: Trx, topic: TopicRow, parent: Parent, content: NewPost): Promise<PostRow> {
+  const post = await placePost(trx, topic, parent, content);
+  await registerPosts(trx, [{ topic, post, text: content.text }]);
+  return post;
+}
+
+/** The part of `storePost` that the topic's next reply depends on. `registerPosts` must follow. */
+export async function placePost(
   trx: Trx,
   topic: TopicRow,
-  parent: Pick<PostRow, 'id' | 'depth' | 'path'> | null,
-  { authorId, body, text, format, held, createdAt }: NewPost,
+  parent: Parent,
+  { authorId, body, format, held, createdAt }: NewPost,
 ): Promise<PostRow> {
   if (topic.last_number >= MAX_NUMBER) throw conflict('This topic is full. Start a new one.');
   const row: Omit<PostRow, 'id'> = {
@@ -62,22 +72,43 @@ export async function storePost(
     body: written(body),
   };
   const id = await insert(trx, 'posts', row);
-  await indexPost(trx, { id, title: parent ? null : original(topic.title), text });
-
   const isLatest = !held && createdAt >= topic.last_posted_at;
-  await trx('topics')
-    .where({ id: topic.id })
-    .update({
-      version: topic.version + 1,
-      last_number: row.number,
-      ...(held ? { waiting_count: topic.waiting_count + 1 } : { post_count: topic.post_count + 1 }),
-      ...(isLatest && { last_post_id: id, last_posted_at: createdAt }),
-      ...(!parent && { first_post_id: id }),
-    });
-  if (!held && topic.standing === 'live') {
-    await trx('categories')
-      .where({ id: topic.category_id })
-      .increment(parent ? { post_count: 1 } : { post_count: 1, topic_count: 1 });
-  }
+  await update(trx, 'topics', topic.id, {
+    version: topic.version + 1,
+    last_number: row.number,
+    post_count: topic.post_count + Number(!held),
+    waiting_count: topic.waiting_count + Number(held),
+    first_post_id: parent ? topic.first_post_id : id,
+    last_post_id: isLatest ? id : topic.last_post_id,
+    last_posted_at: isLatest ? createdAt : topic.last_posted_at,
+  });
   return { id, ...row };
 }
+
+export interface Placed {
+  topic: TopicRow;
+  post: PostRow;
+  text: string;
+}
+
+/** Adds posts to the search index and to their categories' counters. */
+export async function registerPosts(trx: Trx, placed: Placed[]): Promise<void> {
+  await indexPosts(
+    trx,
+    placed.map(({ topic, post, text }) => ({
+      id: post.id,
+      title: post.parent_id ? null : original(topic.title),
+      text,
+    })),
+  );
+  const counting = placed.filter(({ topic, post }) => !post.held && topic.standing === 'live');
+  for (const [categoryId, added] of groupBy(counting, ({ topic }) => topic.category_id)) {
+    await addToCategory(trx, categoryId, added.filter(({ post }) => !post.parent_id).length, added.length);
+  }
+}
+
+const addToCategory = prepared<[id: number, topics: number, posts: number], number>((db, id, topics, posts) =>
+  db('categories')
+    .where({ id })
+    .update({ topic_count: db.raw('topic_count + ?', [topics]), post_count: db.raw('post_count + ?', [posts]) }),
+);

@@ -1,4 +1,5 @@
 import type { Db } from '../../db/connection.ts';
+import { prepared } from '../../db/prepared.ts';
 import { count } from '../../db/queries.ts';
 import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
@@ -44,27 +45,33 @@ export interface Reading {
   ignoredIds: number[];
 }
 
-export async function readingOf(db: Db, actor: Actor, topic: TopicRow, thread: Thread): Promise<Reading> {
-  const member = signedIn(actor);
-  const [row]: { read_through: number | null; muted: number | null; ignoring: number | null }[] = await db.select(
+type Ties = Record<'read_through' | 'muted' | 'ignoring', number | null>;
+
+const tiesTo = prepared<[memberId: number, topicId: number], Ties>((db, me, topic) =>
+  db.first(
     db.raw(
       `(select read_through from topic_reads where member_id = :me and topic_id = :topic) as read_through,
        (select muted from topic_follows where member_id = :me and topic_id = :topic) as muted,
        (select 1 from ignores where member_id = :me limit 1) as ignoring`,
-      { me: member.id, topic: topic.id },
+      { me, topic },
     ),
-  );
-  const behind = topic.last_posted_at > member.read_all_at && (row?.read_through ?? 0) < topic.last_number;
+  ),
+);
+
+export async function readingOf(db: Db, actor: Actor, topic: TopicRow, thread: Thread): Promise<Reading> {
+  const member = signedIn(actor);
+  const row = await tiesTo(db, member.id, topic.id);
+  const behind = topic.last_posted_at > member.read_all_at && (row.read_through ?? 0) < topic.last_number;
   const unread = behind ? unreadPosts(db, member).where('p.topic_id', topic.id) : null;
   const total = unread ? await count(db.from(unread.clone().select('p.id').limit(MOST_COUNTED).as('unread'))) : 0;
   const shown = thread.items.map((post) => post.id);
   const newIds: number[] = unread && total > 0 ? await unread.whereIn('p.id', shown).pluck('p.id') : [];
   return {
-    following: row?.muted === 1 ? 'muted' : row?.muted === 0 ? 'following' : 'normal',
+    following: row.muted === 1 ? 'muted' : row.muted === 0 ? 'following' : 'normal',
     newIds: shown.filter((id) => newIds.includes(id)),
     newElsewhere: total - newIds.length,
     capped: total === MOST_COUNTED,
     likedIds: await likedAmong(db, actor, thread.items),
-    ignoredIds: row?.ignoring ? await db('ignores').where({ member_id: member.id }).pluck('ignored_id') : [],
+    ignoredIds: row.ignoring ? await db('ignores').where({ member_id: member.id }).pluck('ignored_id') : [],
   };
 }

@@ -9,11 +9,7 @@ import { type Searchable, type Source, searchable, sources } from './sources.ts'
 const BATCH = 200;
 const EXAMPLES = 5;
 
-/** Inserts or replaces, in one statement. */
-export function indexPost(trx: Trx, post: Searchable): Promise<void> {
-  return indexPosts(trx, [post]);
-}
-
+/** Inserts or replaces. */
 export function indexPosts(trx: Trx, posts: Searchable[]): Promise<void> {
   return storeEntries(trx, posts.map(entryOf));
 }

@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import type { Site } from './site.ts';
 
@@ -19,20 +20,30 @@ export interface Cache<T> {
 }
 
 export function cache<T extends NonNullable<unknown>>({ until, characters, sizeOf, ttl }: Options<T>): Cache<T> {
-  const stores = new WeakMap<object, { values: LRUCache<string, T>; offered: Set<string> }>();
+  const stores = new WeakMap<object, LRUCache<string, T>>();
   const owner = (site: Site): object => (until === 'site' ? site : site.rules);
+  const offeredBefore = doorkeeper();
   return {
-    get: (site, key) => stores.get(owner(site))?.values.get(key),
+    get: (site, key) => stores.get(owner(site))?.get(key),
     offer(site, key, value) {
-      const store = stores.get(owner(site)) ?? {
-        values: new LRUCache<string, T>({ maxSize: characters, sizeCalculation: sizeOf, ttl }),
-        offered: new Set<string>(),
-      };
-      stores.set(owner(site), store);
-      if (store.offered.has(key)) store.values.set(key, value);
-      else if (store.offered.size === KEYS_REMEMBERED) store.offered.clear();
-      store.offered.add(key);
+      if (!offeredBefore(key)) return value;
+      const store =
+        stores.get(owner(site)) ?? new LRUCache<string, T>({ maxSize: characters, sizeCalculation: sizeOf, ttl });
+      stores.set(owner(site), store.set(key, value));
       return value;
     },
+  };
+}
+
+/** Remembers keys by their hashes, which leaves the collector no work. It errs on about one new key in fifty. */
+function doorkeeper(): (key: string) => boolean {
+  const seen = new Uint8Array(KEYS_REMEMBERED * 25);
+  let count = 0;
+  return (key) => {
+    const slot = crc32(key) % seen.length;
+    if (seen[slot]) return true;
+    if (++count % KEYS_REMEMBERED === 0) seen.fill(0);
+    seen[slot] = 1;
+    return false;
   };
 }

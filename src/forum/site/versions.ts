@@ -1,9 +1,20 @@
 import { setImmediate as endOfTurn } from 'node:timers/promises';
-import type { Db } from '../../db/connection.ts';
+import type { Db, Query } from '../../db/connection.ts';
+import { prepared } from '../../db/prepared.ts';
 
 export interface Versions {
   site: number;
   topic: number | undefined;
+}
+
+type Row = { id: number; version: number };
+
+const siteRow = (db: Db): Query => db('site').select(db.raw('0 as id, version'));
+
+const ofSite = prepared<[], Row[]>(siteRow);
+
+function withTopics(db: Db, ids: number[]): Promise<Row[]> {
+  return siteRow(db).unionAll(db('topics').whereIn('id', ids).select('id', 'version'));
 }
 
 /**
@@ -16,14 +27,7 @@ export function versionReader(db: Db): (topicId?: number) => Promise<Versions> {
   async function readTogether(topicIds: Set<number>): Promise<Map<number, number>> {
     await endOfTurn();
     next = undefined;
-    const query = db('site').select(db.raw('0 as id, version'));
-    if (topicIds.size > 0)
-      query.unionAll(
-        db('topics')
-          .whereIn('id', [...topicIds])
-          .select('id', 'version'),
-      );
-    const rows: { id: number; version: number }[] = await query;
+    const rows = await (topicIds.size > 0 ? withTopics(db, [...topicIds]) : ofSite(db));
     return new Map(rows.map((row) => [row.id, row.version]));
   }
 

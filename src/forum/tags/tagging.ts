@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import type { Db, Trx } from '../../db/connection.ts';
+import type { Trx } from '../../db/connection.ts';
 import { chunks, insertMissing } from '../../db/dialect.ts';
+import { prepared } from '../../db/prepared.ts';
 import { distinct } from '../../db/queries.ts';
 import type { TaggingRow } from '../../db/rows.ts';
 import { foldKey } from '../../text/fold.ts';
@@ -47,9 +48,9 @@ export function presentTags(site: Site, tags: string[]): Tag[] {
   return tags.filter((tag) => !isMasked(site, tag)).map((name) => ({ name, url: `/tags/${encodeURIComponent(name)}` }));
 }
 
-export function tagsOf(db: Db, topicId: number): Promise<string[]> {
-  return db('taggings').where({ topic_id: topicId, active: 1 }).orderBy('tag').pluck('tag');
-}
+export const tagsOf = prepared<[topicId: number], string[]>((db, topicId) =>
+  db('taggings').where({ topic_id: topicId, active: 1 }).orderBy('tag').pluck('tag'),
+);
 
 /** The edits that give a topic exactly these tags. A tagging is switched off, not deleted, so it can be undone. */
 export async function tagEdits(trx: Trx, site: Site, topicId: number, tags: string[]): Promise<Edit[]> {

@@ -1,4 +1,5 @@
 import type { Db, Trx } from '../../db/connection.ts';
+import { prepared } from '../../db/prepared.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { seesPost, seesTopic } from '../access/visibility.ts';
@@ -9,20 +10,28 @@ export interface PostInTopic {
   topic: TopicRow;
 }
 
+const topicRow = prepared<[id: number], TopicRow | undefined>((db, id) => db('topics').where({ id }).first());
+
+const lockedTopicRow = prepared<[id: number], TopicRow | undefined>((db, id) =>
+  db('topics').where({ id }).forUpdate().first(),
+);
+
+/** With no check of access. */
+export const postRow = prepared<[id: number], PostRow | undefined>((db, id) => db('posts').where({ id }).first());
+
 export async function findTopic(db: Db, actor: Actor, id: number): Promise<TopicRow> {
-  return seen(actor, await db('topics').where({ id }).first());
+  return seen(actor, await topicRow(db, id));
 }
 
 /** As `findTopic`, but the address of a merged topic leads to the one that took it in. */
 export async function followTopic(db: Db, actor: Actor, id: number, { lock = false } = {}): Promise<TopicRow> {
-  const row = db('topics').where({ id });
-  const topic: TopicRow | undefined = await (lock ? row.forUpdate() : row).first();
+  const topic = await (lock ? lockedTopicRow : topicRow)(db, id);
   return topic?.merged_into ? followTopic(db, actor, topic.merged_into, { lock }) : seen(actor, topic);
 }
 
 /** Whoever changes a topic's posts holds its row, which puts replies, edits and moderation in one order. */
 export async function lockTopic(trx: Trx, actor: Actor, id: number): Promise<TopicRow> {
-  return seen(actor, await trx('topics').where({ id }).forUpdate().first());
+  return seen(actor, await lockedTopicRow(trx, id));
 }
 
 function seen(actor: Actor, topic: TopicRow | undefined): TopicRow {
@@ -32,8 +41,8 @@ function seen(actor: Actor, topic: TopicRow | undefined): TopicRow {
 
 /** A post whatever its standing, for callers that apply their own rule. */
 export async function loadPost(db: Db, id: number): Promise<PostInTopic> {
-  const post: PostRow = found(await db('posts').where({ id }).first(), 'post');
-  return { post, topic: found(await db('topics').where({ id: post.topic_id }).first(), 'post') };
+  const post = found(await postRow(db, id), 'post');
+  return { post, topic: found(await topicRow(db, post.topic_id), 'post') };
 }
 
 export async function findPost(db: Db, actor: Actor, id: number, options: Leniency = {}): Promise<PostInTopic> {
@@ -41,9 +50,9 @@ export async function findPost(db: Db, actor: Actor, id: number, options: Lenien
 }
 
 export async function lockPost(trx: Trx, actor: Actor, id: number, options: Leniency = {}): Promise<PostInTopic> {
-  const { topic_id } = found(await trx('posts').where({ id }).first('topic_id'), 'post');
-  const topic: TopicRow | undefined = await trx('topics').where({ id: topic_id }).forUpdate().first();
-  const post: PostRow = found(await trx('posts').where({ id }).first(), 'post');
+  const { topic_id } = found(await postRow(trx, id), 'post');
+  const topic = await lockedTopicRow(trx, topic_id);
+  const post = found(await postRow(trx, id), 'post');
   // A split or a merge took the post elsewhere while we waited for the lock.
   if (post.topic_id !== topic?.id) return lockPost(trx, actor, id, options);
   return seenPost(actor, { post, topic }, options);

@@ -1,9 +1,10 @@
 import type { Db, Query } from '../../db/connection.ts';
+import { prepared } from '../../db/prepared.ts';
 import { count } from '../../db/queries.ts';
 import type { PostRow, TopicRow, Written } from '../../db/rows.ts';
 import { excerptOfHtml } from '../../text/markup/excerpt.ts';
 import type { Actor } from '../access/actor.ts';
-import { postsInThread, seesPost, seesTopic } from '../access/visibility.ts';
+import { placesPost, postsInThread } from '../access/visibility.ts';
 import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
 import { type Displayed, forDisplay, type PostView, presentPost } from '../posts/display.ts';
 import { missing } from '../refusal.ts';
@@ -45,29 +46,36 @@ export async function readThread(db: Db, actor: Actor, topic: TopicRow, view: Vi
 
 type Row = Displayed & { parent_author: Written | null };
 
-async function rowsOf(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Page<Row>> {
-  const posts = postsInThread(db, actor, topic);
-  const rows = forDisplay(posts.clone())
+function withParents(posts: Query): Query {
+  return forDisplay(posts)
     .joinRaw(
       "left join posts up on up.id = p.parent_id and up.standing = 'live' left join members upm on upm.id = up.author_id",
     )
     .select('upm.name as parent_author');
+}
+
+const wholeTopic = prepared<[topicId: number], Row[]>((db, id) =>
+  sorted(withParents(db('posts as p').where('p.topic_id', id)), 'tree'),
+);
+
+async function rowsOf(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Page<Row>> {
   // Most topics fit on one page, and take one query.
-  if (page === 1 && topic.last_number <= PAGE_SIZE) {
-    const all: Row[] = await sorted(rows, view);
+  if (page === 1 && view === 'tree' && topic.last_number <= PAGE_SIZE) {
+    const all = (await wholeTopic(db, topic.id)).filter((post) => placesPost(actor, topic, post));
     return pageOf(
       all.sort((a, b) => Number(a.depth > 0) - Number(b.depth > 0)),
       page,
       all.length,
     );
   }
+  const posts = postsInThread(db, actor, topic);
   const [offset, limit] = page === 1 ? [0, PAGE_SIZE - 1] : [(page - 1) * PAGE_SIZE - 1, PAGE_SIZE];
   const replies = sorted(posts.clone().whereNot('p.id', topic.first_post_id), view);
   const replyIds: number[] = await replies.offset(offset).limit(limit).pluck('p.id');
   const ids = page === 1 ? [topic.first_post_id, ...replyIds] : replyIds;
   const isLast = ids.length > 0 && ids.length < PAGE_SIZE;
   const total = isLast ? (page - 1) * PAGE_SIZE + ids.length : await count(posts);
-  return pageOf(inOrder<Row>(ids, await rows.whereIn('p.id', ids)), page, total);
+  return pageOf(inOrder<Row>(ids, await withParents(posts).whereIn('p.id', ids)), page, total);
 }
 
 async function loadThread(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Thread> {
@@ -103,8 +111,7 @@ export async function locatePost(
   view: View,
 ): Promise<{ topic: TopicRow; page: number }> {
   const { post, topic } = await loadPost(db, postId);
-  const placed = post.standing === 'placeholder' ? seesTopic(actor, topic) : seesPost(actor, topic, post);
-  if (!placed) throw missing('post');
+  if (!placesPost(actor, topic, post)) throw missing('post');
   if (post.id === topic.first_post_id) return { topic, page: 1 };
   const replies = postsInThread(db, actor, topic).whereNot('p.id', topic.first_post_id);
   return { topic, page: Math.floor((1 + (await count(before(replies, post, view)))) / PAGE_SIZE) + 1 };

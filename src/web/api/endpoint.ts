@@ -1,12 +1,12 @@
 import type { z } from 'zod';
-import { type Trx, transact } from '../../db/connection.ts';
+import type { Trx } from '../../db/connection.ts';
 import { signedIn } from '../../forum/access/actor.ts';
 import type { Limit } from '../../forum/access/limits.ts';
 import { isStaff } from '../../forum/access/policy.ts';
 import { forbidden, parse } from '../../forum/refusal.ts';
 import type { Shown } from '../../forum/words/censor.ts';
 import type { Ctx } from '../context.ts';
-import { limit } from '../forms.ts';
+import { limit, transactFor } from '../forms.ts';
 
 interface Contract<In extends z.ZodType = z.ZodType, Out extends z.ZodType = z.ZodType> {
   summary: string;
@@ -42,7 +42,7 @@ export function write<In extends z.ZodType, Out extends z.ZodType>(
   change: (trx: Trx, ctx: Ctx, input: z.output<In>) => Promise<Answer<Out> | (() => Answer<Out>)>,
 ): Endpoint {
   return endpoint(method, path, contract, async (ctx, input) => {
-    const answer = await transact(ctx.db, (trx) => change(trx, ctx, input), ctx.path);
+    const answer = await transactFor(ctx, (trx) => change(trx, ctx, input));
     return answer instanceof Function ? answer() : answer;
   });
 }

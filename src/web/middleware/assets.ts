@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { packagePath } from '../../../config/root.ts';
 import type { Ctx, Middleware } from '../context.ts';
-import { type Prepared, prepare, send } from './transport.ts';
+import { fragment, type Prepared, prepare, send } from './transport.ts';
 
 const TYPES: Record<string, string> = {
   '.css': 'text/css; charset=utf-8',
@@ -18,7 +18,7 @@ export const assetPaths: Record<string, string> = {};
 for (const name of readdirSync(packagePath('dist/assets'))) {
   const file = prepare(
     TYPES[extname(name)] ?? 'application/octet-stream',
-    readFileSync(packagePath(`dist/assets/${name}`)),
+    fragment(readFileSync(packagePath(`dist/assets/${name}`))),
   );
   files.set(name, file);
   assetPaths[name] = `/assets/${file.tag}/${name}`;

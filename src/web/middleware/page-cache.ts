@@ -5,7 +5,7 @@ import { AGES_HOLD_MS } from '../../forum/time.ts';
 
 import type { Ctx, Middleware } from '../context.ts';
 import { MESSAGE_COOKIE, readCookie, SESSION_COOKIE } from '../cookies.ts';
-import { type Prepared, prepare, send } from './transport.ts';
+import { type Prepared, send } from './transport.ts';
 
 interface Entry {
   response: Prepared;
@@ -36,9 +36,7 @@ export const pageCache: Middleware = async (ctx, next) => {
   send(ctx, entry.response);
 };
 
-export function rememberPage(ctx: Ctx, topic: TopicRow): void {
-  if (!isPlainGuest(ctx) || typeof ctx.body !== 'string') return;
-  const response = prepare(ctx.response.get('Content-Type'), ctx.body);
-  pages.offer(ctx.actor.site, ctx.url, { response, topicId: topic.id, topicVersion: topic.version });
-  send(ctx, response);
+export function rememberPage(ctx: Ctx, topic: TopicRow, response: Prepared): void {
+  if (isPlainGuest(ctx))
+    pages.offer(ctx.actor.site, ctx.url, { response, topicId: topic.id, topicVersion: topic.version });
 }

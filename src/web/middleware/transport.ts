@@ -1,19 +1,47 @@
-import { crc32, gzipSync } from 'node:zlib';
+import { constants, crc32, deflateRawSync } from 'node:zlib';
 import type { Ctx, Middleware } from '../context.ts';
+
+/** A part of a response. One that many responses share is encoded once and compressed once. */
+export interface Fragment {
+  bytes: Buffer;
+  deflated?: Buffer;
+}
 
 /** A response that can be sent many times, hashed once and compressed once. */
 export interface Prepared {
   type: string;
+  fragments: Fragment[];
   plain: Buffer;
+  checksum: number;
   tag: string;
   gzipped?: Buffer;
 }
 
 const WORTH_COMPRESSING = 1024;
+const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff]);
+const LAST_BLOCK = Buffer.from([3, 0]);
 
-export function prepare(type: string, text: string | Buffer): Prepared {
-  const plain = Buffer.from(text);
-  return { type, plain, tag: `${plain.length.toString(36)}-${crc32(plain).toString(36)}` };
+export function fragment(content: string | Buffer): Fragment {
+  return { bytes: Buffer.from(content) };
+}
+
+export function prepare(type: string, ...fragments: Fragment[]): Prepared {
+  const plain =
+    fragments.length === 1 && fragments[0] ? fragments[0].bytes : Buffer.concat(fragments.map(({ bytes }) => bytes));
+  const checksum = crc32(plain);
+  return { type, fragments, plain, checksum, tag: `${plain.length.toString(36)}-${checksum.toString(36)}` };
+}
+
+/** Deflate streams that end in a flush can be joined end to end (RFC 1951), under one gzip header and trailer (RFC 1952). */
+function gzip({ fragments, plain, checksum }: Prepared): Buffer {
+  const blocks = fragments.map((part) => {
+    part.deflated ??= deflateRawSync(part.bytes, { finishFlush: constants.Z_SYNC_FLUSH });
+    return part.deflated;
+  });
+  const trailer = Buffer.alloc(8);
+  trailer.writeUInt32LE(checksum, 0);
+  trailer.writeUInt32LE(plain.length, 4);
+  return Buffer.concat([GZIP_HEADER, ...blocks, LAST_BLOCK, trailer]);
 }
 
 export function send(ctx: Ctx, response: Prepared): void {
@@ -30,7 +58,7 @@ export function send(ctx: Ctx, response: Prepared): void {
     ctx.body = response.plain;
     return;
   }
-  response.gzipped ??= gzipSync(response.plain);
+  response.gzipped ??= gzip(response);
   ctx.set('Content-Encoding', 'gzip');
   ctx.body = response.gzipped;
 }
@@ -38,5 +66,8 @@ export function send(ctx: Ctx, response: Prepared): void {
 /** Gives every text response compression and an answer to conditional requests. */
 export const transport: Middleware = async (ctx, next) => {
   await next();
-  if (typeof ctx.body === 'string' && ctx.body !== '') send(ctx, prepare(ctx.response.get('Content-Type'), ctx.body));
+  // A failure may since have put another body in the prepared one's place.
+  if (ctx.prepared && ctx.prepared.plain === ctx.body) send(ctx, ctx.prepared);
+  else if (typeof ctx.body === 'string' && ctx.body !== '')
+    send(ctx, prepare(ctx.response.get('Content-Type'), fragment(ctx.body)));
 };

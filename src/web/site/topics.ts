@@ -14,7 +14,7 @@ import { type Ctx, idOf, pageAsked, queryOf, type Routes } from '../context.ts';
 import { rememberPage } from '../middleware/page-cache.ts';
 import { redirect } from '../redirects.ts';
 import { renderPosts } from '../views/posts.ts';
-import { render } from '../views/render.ts';
+import { renderAround } from '../views/render.ts';
 
 const viewing = z.object({ view: z.enum(VIEWS).catch('tree') });
 
@@ -43,10 +43,9 @@ async function showTopic(ctx: Ctx): Promise<void> {
   const thread = withinRange(await readThread(db, actor, topic, view, page));
   const reading = actor.member && (await readingOf(db, actor, topic, thread));
   if (reading && reading.newIds.length > 0) await noteReading(ctx, topic, reading.newIds);
-  await render(ctx, 'forum/topic', {
+  const data = {
     topic: presentTopic(actor.site, topic),
     thread,
-    posts: renderPosts(actor, topic, thread, view, reading),
     view,
     reading,
     closed: whyNoReply(actor, topic),
@@ -54,8 +53,12 @@ async function showTopic(ctx: Ctx): Promise<void> {
     here: pathOf(ctx, topic, view, page),
     // Unlike a random one, this leaves an unchanged page byte for byte the same.
     replyNonce: `v${topic.version}`,
-  });
-  rememberPage(ctx, topic);
+  };
+  rememberPage(
+    ctx,
+    topic,
+    await renderAround(ctx, 'forum/topic', data, renderPosts(actor, topic, thread, view, reading)),
+  );
 }
 
 /** A full disk must not stop members reading. */

@@ -4,14 +4,15 @@ import type { Reading } from '../../forum/reading/catching-up.ts';
 import { cache } from '../../forum/site/caches.ts';
 import { AGES_HOLD_MS } from '../../forum/time.ts';
 import type { Thread, View } from '../../forum/topics/thread.ts';
+import { type Fragment, fragment } from '../middleware/transport.ts';
 import { templates } from './environment.ts';
 import { marksOf, outline } from './outline.ts';
 
-const rendered = cache<string>({
+const rendered = cache<Fragment>({
   until: 'site',
   characters: 2_000_000,
   ttl: AGES_HOLD_MS,
-  sizeOf: (html) => html.length + 1,
+  sizeOf: ({ bytes }) => bytes.length + 1,
 });
 
 /** The posts of a page. They name no reader and hold no token, so members with the same marks share them. */
@@ -21,7 +22,7 @@ export function renderPosts(
   thread: Thread,
   view: View,
   reading: Reading | null,
-): string {
+): Fragment {
   const marks = Object.fromEntries(thread.items.map((post) => [post.id, marksOf(actor, topic, post, reading)]));
   const zone = zoneOf(actor);
   const flags = thread.items.map(
@@ -54,5 +55,5 @@ export function renderPosts(
     ),
   });
   // Guests' pages are cached whole.
-  return actor.member ? rendered.offer(actor.site, key, html) : html;
+  return actor.member ? rendered.offer(actor.site, key, fragment(html)) : fragment(html);
 }

@@ -8,20 +8,47 @@ import { DEFAULT_ACCENT } from '../../forum/site/settings.ts';
 import type { Shown } from '../../forum/words/censor.ts';
 import type { Ctx } from '../context.ts';
 import { csrfToken } from '../middleware/forgery.ts';
+import { type Fragment, fragment, type Prepared, prepare } from '../middleware/transport.ts';
 import { takeMessage } from '../redirects.ts';
 import { templates } from './environment.ts';
 
+/** Where a template wants its ready-made fragment. No member's text can spell this, as it is escaped. */
+const SLOT = '<!--fragment-->';
+
 /** Shows a page. `Shown` makes uncensored text in its data a compile error. */
 export async function render<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>): Promise<void> {
-  renderBare<T>(ctx, template, data, ctx.actor.member && ctx.mayHaveNews ? await unreadCount(ctx.db, ctx.actor) : 0);
+  show(ctx, fragment(fill(ctx, template, data, await unreadOf(ctx))));
+}
+
+/** The same, for a page whose bulk is shared with other requests. */
+export async function renderAround<T extends object>(
+  ctx: Ctx,
+  template: string,
+  data: T & Shown<T>,
+  shared: Fragment,
+): Promise<Prepared> {
+  const [before = '', after = ''] = fill(ctx, template, data, await unreadOf(ctx)).split(SLOT);
+  return show(ctx, fragment(before), shared, fragment(after));
 }
 
 /** The same without a query, for pages that must show when the database cannot answer. */
-export function renderBare<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>, unread = 0): void {
-  const { refusal } = ctx;
-  const typed = refusal && ctx.method === 'POST' ? { form: ctx.input } : {};
-  ctx.type = 'html';
-  ctx.body = templates.render(`${template}.njk`, Object.assign(surroundings(ctx, unread), data, typed));
+export function renderBare<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>): void {
+  show(ctx, fragment(fill(ctx, template, data, 0)));
+}
+
+async function unreadOf(ctx: Ctx): Promise<number> {
+  return ctx.actor.member && ctx.mayHaveNews ? unreadCount(ctx.db, ctx.actor) : 0;
+}
+
+function fill(ctx: Ctx, template: string, data: object, unread: number): string {
+  const typed = ctx.refusal && ctx.method === 'POST' ? { form: ctx.input } : {};
+  return templates.render(`${template}.njk`, Object.assign(surroundings(ctx, unread), data, typed));
+}
+
+function show(ctx: Ctx, ...fragments: Fragment[]): Prepared {
+  ctx.prepared = prepare('text/html; charset=utf-8', ...fragments);
+  ctx.body = ctx.prepared.plain;
+  return ctx.prepared;
 }
 
 function surroundings(ctx: Ctx, unread: number): object {
