@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -7,6 +8,7 @@ import { post, random } from './prose.ts';
 import { type Account, api, CLI, percentile, type Rig, type Served, serve } from './rig.ts';
 
 const RUNS = 3;
+const MOST_REPLIES_A_SECOND = 4000;
 
 const BASELINE = `
   import Koa from 'koa';
@@ -15,14 +17,19 @@ const BASELINE = `
 
 interface Load {
   server: Served;
-  /** Found in every real response. */
+  status: number;
+  /** Found in the body or the headers of every real response. */
   expected: string;
   /** Made afresh for each run. */
   requests(): string[];
+  /** The topics that gain a post with each response. */
+  fills?: number[];
   acknowledged?: number;
 }
 
-const get = (path: string, header = 'Accept: text/html'): string => `GET\t${path}\t${header}\t`;
+const get = (path: string, ...headers: string[]): string =>
+  ['GET', path, '', 'Accept: text/html', ...headers].join('\t');
+const send = (path: string, body: string, header: string): string => ['POST', path, body, header].join('\t');
 
 async function run(load: Load, seconds: number, folder: string): Promise<number> {
   const file = join(folder, 'requests');
@@ -37,6 +44,7 @@ async function run(load: Load, seconds: number, folder: string): Promise<number>
     'scripts/bench/wrk.lua',
     load.server.url,
     '--',
+    String(load.status),
     load.expected,
     file,
   ];
@@ -47,10 +55,15 @@ async function run(load: Load, seconds: number, folder: string): Promise<number>
   return (requests / microseconds) * 1e6;
 }
 
-async function topicOf(server: Served, members: Account[], posts: number): Promise<{ id: number; lastPostId: number }> {
+interface Topic {
+  id: number;
+  lastPostId: number;
+}
+
+async function topicOf(server: Served, members: Account[], posts: number, categoryId = 1): Promise<Topic> {
   const author = (n: number): Account => members[n % members.length] as Account;
   const topic = await api<{ id: number; firstPostId: number }>(server, author(0), '/topics', {
-    categoryId: 1,
+    categoryId,
     title: 'Under load',
     body: post().body,
   });
@@ -62,39 +75,82 @@ async function topicOf(server: Served, members: Account[], posts: number): Promi
   return { id: topic.id, lastPostId: ids.at(-1) ?? 0 };
 }
 
+function readings(server: Served, members: Account[], topic: Topic, generated: number): Record<string, Load> {
+  const page = `/t/${topic.id}/under-load`;
+  const signedIn = (...headers: string[]): string[] =>
+    members.map(({ cookie }) => get(page, `Cookie: ${cookie}`, ...headers));
+  const anyTopic = (): string => get(`/t/${2 + Math.floor(random() * generated)}`);
+  const ok = { server, status: 200 };
+  return {
+    'Topic page, guest': { ...ok, expected: `id="p${topic.lastPostId}"`, requests: () => [get(page)] },
+    'Topic page, signed in': { ...ok, expected: 'Post reply', requests: () => signedIn() },
+    'Topic page, signed in, compressed': {
+      ...ok,
+      expected: 'Content-Encoding: gzip',
+      requests: () => signedIn('Accept-Encoding: gzip'),
+    },
+    'Random topic pages': {
+      ...ok,
+      expected: '<div class="prose"',
+      requests: () => Array.from({ length: 50_000 }, anyTopic),
+    },
+  };
+}
+
+async function writings(server: Served, members: Account[], seconds: number): Promise<Record<string, Load>> {
+  const [byApi, byForm] = [await topicOf(server, members, 1), await topicOf(server, members, 1)];
+  const apart = await Promise.all(members.map((_, n) => topicOf(server, members, 1, 1 + (n % 8))));
+  const tokens = await Promise.all(members.map((member) => formToken(server, member, byForm)));
+  // No two are alike, since a repeated text would flatter the search index.
+  const inTurn = (request: (member: Account, index: number) => string) => (): string[] =>
+    Array.from({ length: MOST_REPLIES_A_SECOND * seconds }, (_, n) =>
+      request(members[n % members.length] as Account, n % members.length),
+    );
+  const throughApi = (topics: Topic[]): Load => ({
+    server,
+    status: 201,
+    expected: '"state":"published"',
+    fills: topics.map(({ id }) => id),
+    requests: inTurn(({ token }, n) =>
+      send(
+        `/api/v1/topics/${topics[n % topics.length]?.id}/posts`,
+        JSON.stringify({ body: post().body }),
+        `Authorization: Bearer ${token}`,
+      ),
+    ),
+  });
+  return {
+    'Replies from 16 members': throughApi([byApi]),
+    'Replies through the form': {
+      server,
+      status: 303,
+      expected: 'Location: /p/',
+      fills: [byForm.id],
+      requests: inTurn(({ cookie }, n) => {
+        const fields = new URLSearchParams({ _csrf: tokens[n] ?? '', _once: randomUUID(), body: post().body });
+        return send(`/p/${byForm.lastPostId}/reply`, String(fields), `Cookie: ${cookie}`);
+      }),
+    },
+    'Replies to 16 different topics': throughApi(apart),
+  };
+}
+
+async function formToken(server: Served, { cookie }: Account, topic: Topic): Promise<string | undefined> {
+  const page = await fetch(`${server.url}/t/${topic.id}`, { headers: { cookie } });
+  return /name="_csrf" value="(.*?)"/.exec(await page.text())?.[1];
+}
+
 export async function throughput(
   { forum, env, members }: Rig,
   options: { workers: string; seconds: number; folder: string; only?: string },
 ): Promise<void> {
   const baseline = await serve(['--input-type=module', '-e', BASELINE]);
   const server = await serve([CLI, 'serve', '--workers', options.workers], env);
-  const [read, answered] = [await topicOf(server, members, 20), await topicOf(server, members, 1)];
   const generated = (await count(forum.db('topics').whereNot('title', 'Under load'))) - 1;
-  const [page, lastPost] = [`/t/${read.id}/under-load`, `id="p${read.lastPostId}"`];
-
-  const replies: Load = {
-    server,
-    expected: '"state":"published"',
-    requests: () =>
-      members.map(
-        ({ token }) =>
-          `POST\t/api/v1/topics/${answered.id}/posts\tAuthorization: Bearer ${token}\t${JSON.stringify({ body: post().body })}`,
-      ),
-  };
   const loads = Object.entries<Load>({
-    Baseline: { server: baseline, expected: '</html>', requests: () => [get('/')] },
-    'Topic page, guest': { server, expected: lastPost, requests: () => [get(page)] },
-    'Topic page, signed in': {
-      server,
-      expected: 'Post reply',
-      requests: () => members.map(({ cookie }) => get(page, `Cookie: ${cookie}`)),
-    },
-    'Random topic pages': {
-      server,
-      expected: '<div class="prose"',
-      requests: () => Array.from({ length: 50_000 }, () => get(`/t/${2 + Math.floor(random() * generated)}`)),
-    },
-    'Replies from 16 members': replies,
+    Baseline: { server: baseline, status: 200, expected: '</html>', requests: () => [get('/')] },
+    ...readings(server, members, await topicOf(server, members, 20), generated),
+    ...(await writings(server, members, options.seconds)),
   }).filter(([name]) => name === 'Baseline' || name.includes(options.only ?? ''));
 
   // The loads take turns, so that a slow spell of the machine falls on all alike. The first round warms up.
@@ -104,8 +160,10 @@ export async function throughput(
       rates[index]?.push(await run(load, options.seconds, options.folder));
   }
   await Promise.all([baseline.stop(), server.stop()]);
-  const stored = await count(forum.db('posts').where({ topic_id: answered.id }));
-  if (stored <= (replies.acknowledged ?? 0)) throw new Error('Fewer replies are stored than were acknowledged.');
+  for (const [name, { fills, acknowledged = 0 }] of loads) {
+    const stored = fills && (await count(forum.db('posts').whereIn('topic_id', fills).whereNotNull('parent_id')));
+    if ((stored ?? acknowledged) < acknowledged) throw new Error(`${name}: fewer are stored than were acknowledged.`);
+  }
 
   const medians = rates.map((each) => percentile(each.slice(1), 0.5));
   console.log(`Requests a second, median of ${RUNS} runs of ${options.seconds} s, with --workers ${options.workers}`);

@@ -1,5 +1,6 @@
--- Arguments: a text that every response must contain, then a file with one request a line: method, path, header, body.
-local requests, expected, turn = {}, nil, 0
+-- Arguments: the status and a text that every response must have, then a file with one request a line: its method,
+-- path, body and headers, parted by tabs.
+local requests, expected_status, expected, turn = {}, nil, nil, 0
 local threads = {}
 wrong = 0
 
@@ -8,10 +9,12 @@ function setup(thread)
 end
 
 function init(args)
-  expected = args[1]
-  for line in io.lines(args[2]) do
-    local method, path, name, value, body = line:match("^(.-)\t(.-)\t(.-): (.-)\t(.*)$")
-    table.insert(requests, wrk.format(method, path, { [name] = value }, body ~= "" and body or nil))
+  expected_status, expected = tonumber(args[1]), args[2]
+  for line in io.lines(args[3]) do
+    local method, path, body, rest = line:match("^(.-)\t(.-)\t(.-)\t(.*)$")
+    local headers = {}
+    for name, value in rest:gmatch("([^\t]-): ([^\t]*)") do headers[name] = value end
+    table.insert(requests, wrk.format(method, path, headers, body ~= "" and body or nil))
   end
 end
 
@@ -20,8 +23,15 @@ function request()
   return requests[turn]
 end
 
+local function holds_expected(headers, body)
+  if body:find(expected, 1, true) then return true end
+  for name, value in pairs(headers) do
+    if (name .. ": " .. value):find(expected, 1, true) then return true end
+  end
+end
+
 function response(status, headers, body)
-  if status > 201 or not body:find(expected, 1, true) then wrong = wrong + 1 end
+  if status ~= expected_status or not holds_expected(headers, body) then wrong = wrong + 1 end
 end
 
 function done(summary)

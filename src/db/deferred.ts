@@ -3,21 +3,30 @@ import type { Trx } from './connection.ts';
 
 type Write<T> = (trx: Trx, items: T[]) => Promise<void>;
 
-const pending = new WeakMap<Trx, Map<Write<never>, unknown[]>>();
+export interface Deferred<T> {
+  add(trx: Trx, item: T): void;
+  /** Added, and not yet written. */
+  pending(trx: Trx): readonly T[];
+}
+
+const writesOf = new WeakMap<Trx, Map<Write<never>, unknown[]>>();
 
 /**
  * Puts a write off until the transaction is about to commit or to begin work of another kind, and then does it for
- * all the items that have gathered. The work that defers it must not read what it writes.
+ * all the items that have gathered. Until then, queries do not see it.
  */
-export function deferred<T>(write: Write<T>): (trx: Trx, item: T) => void {
-  return (trx, item) => {
-    const writes = pending.get(trx) ?? new Map<Write<never>, unknown[]>();
-    pending.set(trx, writes.set(write, [...(writes.get(write) ?? []), item]));
+export function deferred<T>(write: Write<T>): Deferred<T> {
+  const pending = (trx: Trx): T[] => (writesOf.get(trx)?.get(write) ?? []) as T[];
+  return {
+    pending,
+    add(trx, item) {
+      writesOf.set(trx, (writesOf.get(trx) ?? new Map()).set(write, [...pending(trx), item]));
+    },
   };
 }
 
 export async function writeDeferred(trx: Trx): Promise<void> {
-  const writes = pending.get(trx) ?? [];
-  pending.delete(trx);
+  const writes = writesOf.get(trx) ?? [];
+  writesOf.delete(trx);
   for (const [write, items] of writes) await write(trx, items as never[]);
 }

@@ -12,21 +12,23 @@ class Argument {
   constructor(readonly index: number) {}
 }
 
+/** `build` runs once for each dialect and number of arguments. */
 export function prepared<Args extends unknown[], Result>(
   build: (db: Db, ...slots: Slots<Args>) => Query,
 ): (db: Db, ...args: Args) => Promise<Result> {
-  const byDialect = new Map<string, Knex.Sql>();
+  const forms = new Map<string, Knex.Sql>();
 
   function compile(db: Db, count: number): Knex.Sql {
-    const slots = Array.from({ length: count }, (_, index) => db.raw('?', [new Argument(index) as never]));
-    const compiled = build(db, ...(slots as Slots<Args>)).toSQL();
-    byDialect.set(db.client.dialect, compiled);
+    const key = `${db.client.dialect} ${count}`;
+    const slot = (_: unknown, index: number): Slot => db.raw('?', [new Argument(index) as never]);
+    const compiled = forms.get(key) ?? build(db, ...(Array.from({ length: count }, slot) as Slots<Args>)).toSQL();
+    forms.set(key, compiled);
     return compiled;
   }
 
   return async (db, ...args) => {
     const { client } = db;
-    const compiled = byDialect.get(client.dialect) ?? compile(db, args.length);
+    const compiled = compile(db, args.length);
     const bindings = compiled.bindings.map((value) => (value instanceof Argument ? args[value.index] : value));
     const connection = await client.acquireConnection();
     try {

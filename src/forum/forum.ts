@@ -2,16 +2,14 @@ import type { Config } from '../../config/environment.ts';
 import { connect, type Db } from '../db/connection.ts';
 import { migrate } from '../db/migrate.ts';
 import { loadSite, type Site } from './site/site.ts';
-
-import { type Versions, versionReader } from './site/versions.ts';
+import { readVersions } from './site/versions.ts';
 
 /** An open forum: its database, and this process's copy of the site. */
 export interface Forum {
   config: Config;
   db: Db;
-  /** The site as of now. Never call it, or `versions`, inside a transaction. */
+  /** The site as of now. Never call it inside a transaction. */
   site(): Promise<Site>;
-  versions(topicId?: number): Promise<Versions>;
   /** The site as last read, for pages that must show while the database is away. */
   lastKnownSite(): Site;
   close(): Promise<void>;
@@ -29,10 +27,8 @@ export async function openForum(config: Config): Promise<Forum> {
     throw error;
   }
 
-  const versions = versionReader(db);
-
   async function site(): Promise<Site> {
-    const wanted = (await versions()).site;
+    const wanted = (await readVersions(db)).site;
     while (current.version < wanted) {
       loading ??= loadSite(db, config, current).finally(() => {
         loading = undefined;
@@ -42,5 +38,5 @@ export async function openForum(config: Config): Promise<Forum> {
     return current;
   }
 
-  return { config, db, site, versions, lastKnownSite: () => current, close: () => db.destroy() };
+  return { config, db, site, lastKnownSite: () => current, close: () => db.destroy() };
 }

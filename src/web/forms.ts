@@ -31,9 +31,8 @@ export function transactFor<T>(ctx: Ctx, work: (trx: Trx) => Promise<T>): Promis
 export async function commit(ctx: Ctx, change: (trx: Trx) => Promise<Outcome>): Promise<void> {
   const { _csrf, _once, ...fields } = ctx.received ?? ctx.input;
   const key = _once && JSON.stringify([_once, ctx.actor.member?.id, ctx.path, fields, ctx.upload?.bytes.length]);
-  const outcome = await transactFor(ctx, (trx) =>
-    typeof key === 'string' && key ? once(trx, key, () => change(trx)) : change(trx),
-  );
+  const run = (work: typeof change): Promise<Outcome> => transactFor(ctx, work);
+  const outcome = await (typeof key === 'string' && key ? once(ctx.db, key, run, change) : run(change));
   if (ctx.session.kept?.path === ctx.path) ctx.session.kept = undefined;
   conclude(ctx, outcome);
 }

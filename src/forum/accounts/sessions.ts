@@ -2,6 +2,7 @@ import type { Db, Trx } from '../../db/connection.ts';
 import { prepared } from '../../db/prepared.ts';
 import { digest } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
+import { together } from '../../db/together.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { missing } from '../refusal.ts';
 import { DAY } from '../time.ts';
@@ -16,21 +17,22 @@ interface Found {
   mayHaveNews: boolean;
 }
 
-type SessionRow = MemberRow & { data: string; news: number };
+type SessionRow = MemberRow & { session_id: string; expires_at: number; data: string; news: number };
 
-const liveSession = prepared<[id: string, now: number], SessionRow | undefined>((db, id, now) =>
-  db('sessions as s')
-    .leftJoin('members as m', 'm.id', 's.member_id')
-    .where('s.id', id)
-    .where('s.expires_at', '>', now)
-    .first(
-      db.raw('m.*, s.data, exists (select 1 from notifications where member_id = m.id and read_at is null) as news'),
-    ),
+const sessionRows = together(
+  prepared<string[], SessionRow[]>((db, ...ids) =>
+    db('sessions as s')
+      .leftJoin('members as m', 'm.id', 's.member_id')
+      .whereIn('s.id', ids)
+      .select('m.*', 's.id as session_id', 's.expires_at', 's.data')
+      .select(db.raw('exists (select 1 from notifications where member_id = m.id and read_at is null) as news')),
+  ),
 );
 
 /** A session's key is stored as its hash, so a leaked backup signs nobody in. */
 export async function readSession(db: Db, key: string): Promise<Found | undefined> {
-  const row = await liveSession(db, digest(key), Date.now());
+  const id = digest(key);
+  const row = (await sessionRows(db, id)).find((each) => each.session_id === id && each.expires_at > Date.now());
   return row && { data: row.data, mayHaveNews: row.news === 1, member: row.id && canSignIn(row) ? row : null };
 }
 

@@ -6,6 +6,7 @@ import type { Db, Query, Trx } from '../../db/connection.ts';
 import { prepared } from '../../db/prepared.ts';
 import { count, digest, insert } from '../../db/queries.ts';
 import type { MemberRow, TokenRow } from '../../db/rows.ts';
+import { together } from '../../db/together.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { line } from '../fields.ts';
 import { invalid, missing } from '../refusal.ts';
@@ -36,18 +37,19 @@ export async function issueToken(
   return secret;
 }
 
-const tokenHolder = prepared<[purpose: Purpose, hash: string, now: number], MemberRow | undefined>(
-  (db, purpose, hash, now) =>
+const holders = together(
+  prepared<string[], (MemberRow & Pick<TokenRow, 'hash' | 'purpose' | 'expires_at'>)[]>((db, ...hashes) =>
     db('tokens as k')
       .join('members as m', 'm.id', 'k.member_id')
-      .where({ hash, purpose })
-      .whereRaw('(expires_at is null or expires_at >= ?)', [now])
-      .first('m.*'),
+      .whereIn('k.hash', hashes)
+      .select('m.*', 'k.hash', 'k.purpose', 'k.expires_at'),
+  ),
 );
 
 export async function holderOf(db: Db, purpose: Purpose, secret: string): Promise<MemberRow | undefined> {
-  const member = await tokenHolder(db, purpose, digest(secret), Date.now());
-  return member && canSignIn(member) ? member : undefined;
+  const hash = digest(secret);
+  const holder = (await holders(db, hash)).find((row) => row.hash === hash && row.purpose === purpose);
+  return holder && (holder.expires_at ?? Infinity) >= Date.now() && canSignIn(holder) ? holder : undefined;
 }
 
 /** Uses a token up. Of two requests that race, one gets the member. */

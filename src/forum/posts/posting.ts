@@ -1,25 +1,22 @@
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
-import { deferred } from '../../db/deferred.ts';
-import { groupBy } from '../../db/queries.ts';
 import type { PostRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
-import { admits, authorize, contributor, whyNoReply } from '../access/policy.ts';
+import { admits, authorize, contributor } from '../access/policy.ts';
 import { blankable, checkbox, id, line, prose } from '../fields.ts';
-import { announcePosts, type Published } from '../inbox/publishing.ts';
+import { announcePosts } from '../inbox/publishing.ts';
 import { logAction } from '../moderation/actions.ts';
 import { applyEdits } from '../moderation/edits.ts';
 import { change } from '../moderation/journal.ts';
-import { conflict, forbidden, invalid, missing } from '../refusal.ts';
+import { forbidden, missing } from '../refusal.ts';
 import { queueScreened } from '../review/reports.ts';
-import type { Site } from '../site/site.ts';
 import { tagEdits, tagList } from '../tags/tagging.ts';
 import { scheduleFields, scheduleOf } from '../topics/announcements.ts';
-import { followTopic, lockPost, type PostInTopic, postRow, seenPost } from '../topics/lookup.ts';
+import type { PostInTopic } from '../topics/lookup.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { written } from '../words/censor.ts';
 import { type Screened, screen } from './screening.ts';
-import { type NewPost, type Placed, placePost, registerPosts, storeTopic } from './storage.ts';
+import { type NewPost, storeTopic } from './storage.ts';
 
 export const MAX_TITLE = 255;
 export const MAX_BODY = 50_000;
@@ -61,53 +58,7 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
   return started;
 }
 
-export const replyInput = z.object({ body });
-
-type ReplyInput = z.output<typeof replyInput>;
-
-export async function reply(trx: Trx, actor: Actor, parentId: number, input: ReplyInput): Promise<PostInTopic> {
-  contributor(actor);
-  // A topic goes on taking replies when only its opening post is gone.
-  return answer(trx, actor, await lockPost(trx, actor, parentId, { orOpening: true }), input);
-}
-
-/** For callers that name the topic, where the post to answer is optional. */
-export async function replyInTopic(
-  trx: Trx,
-  actor: Actor,
-  topicId: number,
-  input: ReplyInput & { parentId?: number },
-): Promise<PostInTopic> {
-  contributor(actor);
-  const topic = await followTopic(trx, actor, topicId, { lock: true });
-  const post = await postRow(trx, input.parentId ?? topic.first_post_id);
-  if (post?.topic_id !== topic.id) throw invalid('parentId', 'That post is not in this topic.');
-  return answer(trx, actor, seenPost(actor, { post, topic }, { orOpening: true }), input);
-}
-
-async function answer(
-  trx: Trx,
-  actor: Actor,
-  { topic, post: parent }: PostInTopic,
-  input: ReplyInput,
-): Promise<PostInTopic> {
-  const closed = whyNoReply(actor, topic);
-  if (closed) throw forbidden(closed);
-  if (parent.standing === 'waiting') throw conflict('That post is waiting for approval, so it takes no replies yet.');
-  const screened = await screen(trx, actor, input.body);
-  const post = await placePost(trx, topic, parent, newPost(actor, input.body, screened));
-  await actOnScreening(trx, post, screened);
-  publishReply(trx, { site: actor.site, topic, post, text: screened.text, mentions: screened.mentions });
-  return { topic, post };
-}
-
-const publishReply = deferred<Placed & Published & { site: Site }>(async (trx, replies) => {
-  for (const [site, sent] of groupBy(replies, (each) => each.site)) await announcePosts(trx, site, sent);
-  // Last, because replies to every topic of a category wait for its row.
-  await registerPosts(trx, replies);
-});
-
-function newPost(actor: Actor, body: string, { text, hold }: Screened): NewPost {
+export function newPost(actor: Actor, body: string, { text, hold }: Screened): NewPost {
   return {
     authorId: contributor(actor).id,
     body,
@@ -118,7 +69,7 @@ function newPost(actor: Actor, body: string, { text, hold }: Screened): NewPost 
   };
 }
 
-async function actOnScreening(trx: Trx, post: PostRow, screened: Screened): Promise<void> {
+export async function actOnScreening(trx: Trx, post: PostRow, screened: Screened): Promise<void> {
   await attachUploads(trx, post, post.revision, [post.author_id], screened.uploads);
   await queueScreened(trx, post, screened);
 }

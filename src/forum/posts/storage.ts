@@ -41,18 +41,25 @@ type Parent = Pick<PostRow, 'id' | 'depth' | 'path'> | null;
 
 /** `topic` must have been read under its row lock, in this transaction. */
 export async function storePost(trx: Trx, topic: TopicRow, parent: Parent, content: NewPost): Promise<PostRow> {
-  const post = await placePost(trx, topic, parent, content);
-  await registerPosts(trx, [{ topic, post, text: content.text }]);
-  return post;
+  const placed = await placePost(trx, topic, parent, content);
+  await registerPosts(trx, [placed]);
+  return placed.post;
 }
 
-/** The part of `storePost` that the topic's next reply depends on. `registerPosts` must follow. */
+export interface Placed {
+  post: PostRow;
+  /** With the post counted in. */
+  topic: TopicRow;
+  text: string;
+}
+
+/** The first half of `storePost`, which writes only the post's own row. */
 export async function placePost(
   trx: Trx,
   topic: TopicRow,
   parent: Parent,
-  { authorId, body, format, held, createdAt }: NewPost,
-): Promise<PostRow> {
+  { authorId, body, text, format, held, createdAt }: NewPost,
+): Promise<Placed> {
   if (topic.last_number >= MAX_NUMBER) throw conflict('This topic is full. Start a new one.');
   const row: Omit<PostRow, 'id'> = {
     ...positionUnder(parent, topic.last_number + 1),
@@ -73,7 +80,8 @@ export async function placePost(
   };
   const id = await insert(trx, 'posts', row);
   const isLatest = !held && createdAt >= topic.last_posted_at;
-  await update(trx, 'topics', topic.id, {
+  const advanced = {
+    ...topic,
     version: topic.version + 1,
     last_number: row.number,
     post_count: topic.post_count + Number(!held),
@@ -81,17 +89,11 @@ export async function placePost(
     first_post_id: parent ? topic.first_post_id : id,
     last_post_id: isLatest ? id : topic.last_post_id,
     last_posted_at: isLatest ? createdAt : topic.last_posted_at,
-  });
-  return { id, ...row };
+  };
+  return { post: { id, ...row }, topic: advanced, text };
 }
 
-export interface Placed {
-  topic: TopicRow;
-  post: PostRow;
-  text: string;
-}
-
-/** Adds posts to the search index and to their categories' counters. */
+/** The second half, for any number of posts in the order of their placing: the search index, and the counters. */
 export async function registerPosts(trx: Trx, placed: Placed[]): Promise<void> {
   await indexPosts(
     trx,
@@ -101,6 +103,12 @@ export async function registerPosts(trx: Trx, placed: Placed[]): Promise<void> {
       text,
     })),
   );
+  for (const topic of new Map(placed.map(({ topic }) => [topic.id, topic])).values()) {
+    const { version, last_number, post_count, waiting_count, first_post_id, last_post_id, last_posted_at } = topic;
+    const counters = { version, last_number, post_count, waiting_count, first_post_id, last_post_id, last_posted_at };
+    await update(trx, 'topics', topic.id, counters);
+  }
+  // Last, because the replies to all of a category's topics wait for its row.
   const counting = placed.filter(({ topic, post }) => !post.held && topic.standing === 'live');
   for (const [categoryId, added] of groupBy(counting, ({ topic }) => topic.category_id)) {
     await addToCategory(trx, categoryId, added.filter(({ post }) => !post.parent_id).length, added.length);

@@ -5,7 +5,8 @@ import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { categoryInput, createCategory } from '../categories/arranging.ts';
 import { removeCategory } from '../categories/removal.ts';
-import { reply, startTopic, topicInput } from '../posts/posting.ts';
+import { startTopic, topicInput } from '../posts/posting.ts';
+import { reply } from '../posts/replying.ts';
 import { conflict } from '../refusal.ts';
 import { type Site, storeSettings } from './site.ts';
 

@@ -1,43 +1,26 @@
-import { setImmediate as endOfTurn } from 'node:timers/promises';
-import type { Db, Query } from '../../db/connection.ts';
+import type { Db } from '../../db/connection.ts';
 import { prepared } from '../../db/prepared.ts';
+import { together } from '../../db/together.ts';
 
 export interface Versions {
   site: number;
   topic: number | undefined;
 }
 
-type Row = { id: number; version: number };
+/** No topic has this id. */
+const SITE = 0;
 
-const siteRow = (db: Db): Query => db('site').select(db.raw('0 as id, version'));
+const versionRows = together(
+  prepared<number[], { id: number; version: number }[]>((db, ...ids) =>
+    db('site')
+      .select(db.raw(`${SITE} as id, version`))
+      .unionAll(db('topics').whereIn('id', ids).select('id', 'version')),
+  ),
+);
 
-const ofSite = prepared<[], Row[]>(siteRow);
-
-function withTopics(db: Db, ids: number[]): Promise<Row[]> {
-  return siteRow(db).unionAll(db('topics').whereIn('id', ids).select('id', 'version'));
-}
-
-/**
- * Reads the versions that caches depend on. Requests that arrive together share one query. It starts only after
- * the last of them has arrived, so none of them can miss a write that was acknowledged before it.
- */
-export function versionReader(db: Db): (topicId?: number) => Promise<Versions> {
-  let next: { topicIds: Set<number>; versions: Promise<Map<number, number>> } | undefined;
-
-  async function readTogether(topicIds: Set<number>): Promise<Map<number, number>> {
-    await endOfTurn();
-    next = undefined;
-    const rows = await (topicIds.size > 0 ? withTopics(db, [...topicIds]) : ofSite(db));
-    return new Map(rows.map((row) => [row.id, row.version]));
-  }
-
-  return async (topicId) => {
-    if (!next) {
-      const topicIds = new Set<number>();
-      next = { topicIds, versions: readTogether(topicIds) };
-    }
-    if (topicId) next.topicIds.add(topicId);
-    const versions = await next.versions;
-    return { site: versions.get(0) ?? 0, topic: topicId && versions.get(topicId) };
-  };
+/** The versions that caches depend on. */
+export async function readVersions(db: Db, topicId = SITE): Promise<Versions> {
+  const rows = await versionRows(db, topicId);
+  const versionOf = (id: number): number | undefined => rows.find((row) => row.id === id)?.version;
+  return { site: versionOf(SITE) ?? 0, topic: topicId === SITE ? undefined : versionOf(topicId) };
 }

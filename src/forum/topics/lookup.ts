@@ -1,6 +1,7 @@
 import type { Db, Trx } from '../../db/connection.ts';
 import { prepared } from '../../db/prepared.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
+import { together } from '../../db/together.ts';
 import type { Actor } from '../access/actor.ts';
 import { seesPost, seesTopic } from '../access/visibility.ts';
 import { found, missing } from '../refusal.ts';
@@ -10,7 +11,11 @@ export interface PostInTopic {
   topic: TopicRow;
 }
 
-const topicRow = prepared<[id: number], TopicRow | undefined>((db, id) => db('topics').where({ id }).first());
+const topicRows = together(prepared<number[], TopicRow[]>((db, ...ids) => db('topics').whereIn('id', ids)));
+
+async function topicRow(db: Db, id: number): Promise<TopicRow | undefined> {
+  return (await topicRows(db, id)).find((topic) => topic.id === id);
+}
 
 const lockedTopicRow = prepared<[id: number], TopicRow | undefined>((db, id) =>
   db('topics').where({ id }).forUpdate().first(),
@@ -20,21 +25,21 @@ const lockedTopicRow = prepared<[id: number], TopicRow | undefined>((db, id) =>
 export const postRow = prepared<[id: number], PostRow | undefined>((db, id) => db('posts').where({ id }).first());
 
 export async function findTopic(db: Db, actor: Actor, id: number): Promise<TopicRow> {
-  return seen(actor, await topicRow(db, id));
+  return seenTopic(actor, await topicRow(db, id));
 }
 
 /** As `findTopic`, but the address of a merged topic leads to the one that took it in. */
 export async function followTopic(db: Db, actor: Actor, id: number, { lock = false } = {}): Promise<TopicRow> {
   const topic = await (lock ? lockedTopicRow : topicRow)(db, id);
-  return topic?.merged_into ? followTopic(db, actor, topic.merged_into, { lock }) : seen(actor, topic);
+  return topic?.merged_into ? followTopic(db, actor, topic.merged_into, { lock }) : seenTopic(actor, topic);
 }
 
 /** Whoever changes a topic's posts holds its row, which puts replies, edits and moderation in one order. */
 export async function lockTopic(trx: Trx, actor: Actor, id: number): Promise<TopicRow> {
-  return seen(actor, await lockedTopicRow(trx, id));
+  return seenTopic(actor, await lockedTopicRow(trx, id));
 }
 
-function seen(actor: Actor, topic: TopicRow | undefined): TopicRow {
+export function seenTopic(actor: Actor, topic: TopicRow | undefined): TopicRow {
   if (!topic || !seesTopic(actor, topic)) throw missing('topic');
   return topic;
 }

@@ -1,8 +1,8 @@
 // Guests' topic pages, whole. Each use checks the stored versions, so no worker serves a page after a change.
 import type { TopicRow } from '../../db/rows.ts';
 import { cache } from '../../forum/site/caches.ts';
+import { readVersions } from '../../forum/site/versions.ts';
 import { AGES_HOLD_MS } from '../../forum/time.ts';
-
 import type { Ctx, Middleware } from '../context.ts';
 import { MESSAGE_COOKIE, readCookie, SESSION_COOKIE } from '../cookies.ts';
 import { type Prepared, send } from './transport.ts';
@@ -30,7 +30,7 @@ function isPlainGuest(ctx: Ctx): boolean {
 export const pageCache: Middleware = async (ctx, next) => {
   const { site } = ctx.actor;
   const entry = isPlainGuest(ctx) ? pages.get(site, ctx.url) : undefined;
-  const versions = entry && (await ctx.forum.versions(entry.topicId));
+  const versions = entry && (await readVersions(ctx.db, entry.topicId));
   if (!entry || versions?.site !== site.version || versions.topic !== entry.topicVersion) return next();
   ctx.status = 200;
   send(ctx, entry.response);
