@@ -53,6 +53,11 @@ export function idList(ids: number[]): string {
   return ids.join(',') || 'null';
 }
 
+/** The same, for values that are bound. */
+export function marksFor(values: unknown[]): string {
+  return values.map(() => '?').join() || 'null';
+}
+
 export function digest(text: string): string {
   return hash('sha256', text);
 }

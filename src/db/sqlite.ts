@@ -20,6 +20,8 @@ class SqliteClient extends StockClient {
     connection.pragma('journal_mode = WAL');
     // better-sqlite3 defaults to NORMAL, under which a power cut can lose acknowledged posts.
     connection.pragma('synchronous = FULL');
+    // Each checkpoint writes the same few busy pages again, so a quarter as many make replies cheaper.
+    connection.pragma('wal_autocheckpoint = 4000');
     connection.pragma('foreign_keys = ON');
     connection.pragma('secure_delete = FAST');
     connection.function('unicode_lower', (text: string) => text.toLowerCase());

@@ -75,23 +75,26 @@ async function drain(db: Db, lanes: Map<string, Waiting[]>, lane: string): Promi
 }
 
 async function commitBatch(db: Db, queue: Waiting[]): Promise<void> {
-  let batch: Waiting[] | undefined;
+  const batch: Waiting[] = [];
   try {
     const results = await commitAlone(db, async (trx) => {
-      // Taken once the write lock is ours, to include all that arrived while another process held it.
-      batch ??= queue.splice(0, MOST_IN_A_COMMIT);
+      // Each is taken only when its turn comes, to include all that arrived while we waited for a lock.
+      const take = (index: number): Waiting | undefined => {
+        if (index === batch.length && index < MOST_IN_A_COMMIT) batch.push(...queue.splice(0, 1));
+        return batch[index];
+      };
       const results: unknown[] = [];
-      for (const [index, { work, kind }] of batch.entries()) {
-        results.push(await work(trx));
-        if (!kind || kind !== batch[index + 1]?.kind) await writeDeferred(trx);
+      for (let turn = take(0); turn; turn = take(results.length)) {
+        results.push(await turn.work(trx));
+        if (!turn.kind || turn.kind !== take(results.length)?.kind) await writeDeferred(trx);
       }
       return results;
     });
-    for (const [index, { resolve }] of (batch ?? []).entries()) resolve(results[index]);
+    for (const [index, { resolve }] of batch.entries()) resolve(results[index]);
   } catch (error) {
     // After an outage it is not known whether the commit happened, so nothing may be done again.
-    if (!batch || batch.length === 1 || isOutage(error))
-      for (const { reject } of batch ?? queue.splice(0)) reject(error);
+    if (batch.length <= 1 || isOutage(error))
+      for (const { reject } of batch.length > 0 ? batch : queue.splice(0)) reject(error);
     // One refusal has rolled back the others, so each goes again by itself.
     else for (const { work, resolve, reject } of batch) await commitAlone(db, work).then(resolve, reject);
   }

@@ -1,7 +1,11 @@
 // The building blocks of input schemas. Each takes JSON's types and a form's strings alike.
 import { z } from 'zod';
 
-export const figure: (n: number) => string = new Intl.NumberFormat('en-US').format;
+const grouped = new Intl.NumberFormat('en-US');
+
+export function figure(n: number): string {
+  return n < 1000 && Number.isInteger(n) ? String(n) : grouped.format(n);
+}
 
 export function counted(n: number, one: string, many = `${one}s`): string {
   return `${figure(n)} ${n === 1 ? one : many}`;

@@ -8,8 +8,8 @@ import { readVersions } from './site/versions.ts';
 export interface Forum {
   config: Config;
   db: Db;
-  /** The site as of now. Never call it inside a transaction. */
-  site(): Promise<Site>;
+  /** The site as of now, or of a version that was just read. Never call it inside a transaction. */
+  site(version?: number): Promise<Site>;
   /** The site as last read, for pages that must show while the database is away. */
   lastKnownSite(): Site;
   close(): Promise<void>;
@@ -27,8 +27,8 @@ export async function openForum(config: Config): Promise<Forum> {
     throw error;
   }
 
-  async function site(): Promise<Site> {
-    const wanted = (await readVersions(db)).site;
+  async function site(version?: number): Promise<Site> {
+    const wanted = version ?? (await readVersions(db)).site;
     while (current.version < wanted) {
       loading ??= loadSite(db, config, current).finally(() => {
         loading = undefined;

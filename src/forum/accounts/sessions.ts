@@ -5,6 +5,7 @@ import type { MemberRow } from '../../db/rows.ts';
 import { together } from '../../db/together.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { missing } from '../refusal.ts';
+import { SITE_VERSION } from '../site/versions.ts';
 import { DAY } from '../time.ts';
 import { canSignIn } from './members.ts';
 
@@ -15,16 +16,23 @@ interface Found {
   member: MemberRow | null;
   /** False for most requests, which spares them counting the inbox. */
   mayHaveNews: boolean;
+  siteVersion: number;
 }
 
-type SessionRow = MemberRow & { session_id: string; expires_at: number; data: string; news: number };
+type SessionRow = MemberRow & {
+  session_id: string;
+  expires_at: number;
+  data: string;
+  news: number;
+  site_version: number;
+};
 
 const sessionRows = together(
   prepared<string[], SessionRow[]>((db, ...ids) =>
     db('sessions as s')
       .leftJoin('members as m', 'm.id', 's.member_id')
       .whereIn('s.id', ids)
-      .select('m.*', 's.id as session_id', 's.expires_at', 's.data')
+      .select('m.*', 's.id as session_id', 's.expires_at', 's.data', db.raw(SITE_VERSION))
       .select(db.raw('exists (select 1 from notifications where member_id = m.id and read_at is null) as news')),
   ),
 );
@@ -33,7 +41,14 @@ const sessionRows = together(
 export async function readSession(db: Db, key: string): Promise<Found | undefined> {
   const id = digest(key);
   const row = (await sessionRows(db, id)).find((each) => each.session_id === id && each.expires_at > Date.now());
-  return row && { data: row.data, mayHaveNews: row.news === 1, member: row.id && canSignIn(row) ? row : null };
+  return (
+    row && {
+      data: row.data,
+      siteVersion: row.site_version,
+      mayHaveNews: row.news === 1,
+      member: row.id && canSignIn(row) ? row : null,
+    }
+  );
 }
 
 interface Stored {

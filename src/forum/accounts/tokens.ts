@@ -10,6 +10,7 @@ import { together } from '../../db/together.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { line } from '../fields.ts';
 import { invalid, missing } from '../refusal.ts';
+import { SITE_VERSION } from '../site/versions.ts';
 import { DAY, HOUR } from '../time.ts';
 import { canSignIn } from './members.ts';
 
@@ -37,16 +38,18 @@ export async function issueToken(
   return secret;
 }
 
+type Holder = MemberRow & Pick<TokenRow, 'hash' | 'purpose' | 'expires_at'> & { site_version: number };
+
 const holders = together(
-  prepared<string[], (MemberRow & Pick<TokenRow, 'hash' | 'purpose' | 'expires_at'>)[]>((db, ...hashes) =>
+  prepared<string[], Holder[]>((db, ...hashes) =>
     db('tokens as k')
       .join('members as m', 'm.id', 'k.member_id')
       .whereIn('k.hash', hashes)
-      .select('m.*', 'k.hash', 'k.purpose', 'k.expires_at'),
+      .select('m.*', 'k.hash', 'k.purpose', 'k.expires_at', db.raw(SITE_VERSION)),
   ),
 );
 
-export async function holderOf(db: Db, purpose: Purpose, secret: string): Promise<MemberRow | undefined> {
+export async function holderOf(db: Db, purpose: Purpose, secret: string): Promise<Holder | undefined> {
   const hash = digest(secret);
   const holder = (await holders(db, hash)).find((row) => row.hash === hash && row.purpose === purpose);
   return holder && (holder.expires_at ?? Infinity) >= Date.now() && canSignIn(holder) ? holder : undefined;

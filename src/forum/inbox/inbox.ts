@@ -1,5 +1,6 @@
 import type { Db, Query, Trx } from '../../db/connection.ts';
-import { count, idList } from '../../db/queries.ts';
+import { prepared, type Slot } from '../../db/prepared.ts';
+import { marksFor } from '../../db/queries.ts';
 import type { NotificationRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { readableIds } from '../access/visibility.ts';
@@ -21,28 +22,36 @@ export interface InboxItem {
 }
 
 /** Access is applied on reading, so a post that was since deleted or moved out of reach drops out by itself. */
-function visible(db: Db, actor: Actor): Query {
+function visible(db: Db, memberId: number | Slot, categoryIds: (number | Slot)[]): Query {
   return db('notifications as n')
-    .where('n.member_id', signedIn(actor).id)
+    .where('n.member_id', memberId)
     .whereRaw(
       `case when n.post_id is not null then exists (
          select 1 from posts p join topics t on t.id = p.topic_id where p.id = n.post_id
-         and p.standing = 'live' and t.standing = 'live' and t.category_id + 0 in (${idList(readableIds(actor))}))
+         and p.standing = 'live' and t.standing = 'live' and t.category_id + 0 in (${marksFor(categoryIds)}))
        when n.kind = 'bystander' then not exists (
          select 1 from notifications o where o.action_id = n.action_id and o.member_id = n.member_id and o.kind = 'notice')
        else 1 end`,
+      categoryIds,
     );
 }
 
 /** The header shows no more than this, so counting stops there. */
 const MAX_UNREAD_COUNT = 100;
 
-export function unreadCount(db: Db, actor: Actor): Promise<number> {
-  return count(db.from(visible(db, actor).whereNull('n.read_at').select('n.id').limit(MAX_UNREAD_COUNT).as('unread')));
+const countUnread = prepared<[memberId: number, ...categoryIds: number[]], { n: number }>(
+  (db, memberId, ...categoryIds) => {
+    const unread = visible(db, memberId, categoryIds).whereNull('n.read_at').select('n.id').limit(MAX_UNREAD_COUNT);
+    return db.from(unread.as('unread')).count({ n: '*' }).first();
+  },
+);
+
+export async function unreadCount(db: Db, actor: Actor): Promise<number> {
+  return (await countUnread(db, signedIn(actor).id, ...readableIds(actor))).n;
 }
 
 export function readInbox(db: Db, actor: Actor, page: number): Promise<Page<InboxItem>> {
-  const ids = visible(db, actor).select('n.id');
+  const ids = visible(db, signedIn(actor).id, readableIds(actor)).select('n.id');
   return paginateIds(
     ids,
     {
@@ -52,7 +61,7 @@ export function readInbox(db: Db, actor: Actor, page: number): Promise<Page<Inbo
         ['n.id', 'desc'],
       ],
     },
-    (found) => itemsOf(db, actor, visible(db, actor).whereIn('n.id', found)),
+    (found) => itemsOf(db, actor, visible(db, signedIn(actor).id, readableIds(actor)).whereIn('n.id', found)),
   );
 }
 
@@ -64,7 +73,11 @@ export async function inboxItemFor(
   const [item] = await itemsOf(
     db,
     actor,
-    visible(db, actor).where({ 'n.kind': kind, 'n.post_id': post_id, 'n.action_id': action_id }),
+    visible(db, signedIn(actor).id, readableIds(actor)).where({
+      'n.kind': kind,
+      'n.post_id': post_id,
+      'n.action_id': action_id,
+    }),
   );
   return item;
 }

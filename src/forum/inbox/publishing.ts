@@ -1,7 +1,7 @@
 // Who hears of a post when it becomes visible.
 import type { Trx } from '../../db/connection.ts';
 import { joinInOrder } from '../../db/dialect.ts';
-import { groupBy } from '../../db/queries.ts';
+import { groupBy, marksFor } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { inspect } from '../../text/markup/inspect.ts';
 import { actorOf } from '../access/actor.ts';
@@ -39,10 +39,9 @@ export async function announcePosts(trx: Trx, site: Site, posts: Published[]): P
 
 function candidatesFor(trx: Trx, posts: Published[]): Promise<Candidate[]> {
   const join = joinInOrder(trx);
-  const slots = (values: unknown[]): string => values.map(() => '?').join();
   const ids = posts.map(({ post }) => post.id);
   const mentioning = posts.filter(({ mentions }) => mentions.length > 0);
-  const among = `p.id in (${slots(ids)})`;
+  const among = `p.id in (${marksFor(ids)})`;
   const sources = [
     `select p.id as post_id, up.author_id as member_id, 0 as reason
      from posts p ${join} posts up on up.id = p.parent_id where ${among} and up.standing = 'live'`,
@@ -51,7 +50,7 @@ function candidatesFor(trx: Trx, posts: Published[]): Promise<Candidate[]> {
     `select p.id, f.member_id, 2
      from posts p ${join} topics t on t.id = p.topic_id ${join} category_follows f on f.category_id = t.category_id
      where ${among} and p.parent_id is null`,
-    ...mentioning.map(({ mentions }) => `select ?, id, 1 from members where name_key in (${slots(mentions)})`),
+    ...mentioning.map(({ mentions }) => `select ?, id, 1 from members where name_key in (${marksFor(mentions)})`),
   ];
   return trx.select(
     trx.raw(

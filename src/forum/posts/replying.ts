@@ -11,12 +11,20 @@ import { conflict, forbidden, invalid } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
 import { followTopic, lockPost, type PostInTopic, postRow, seenPost, seenTopic } from '../topics/lookup.ts';
 import { actOnScreening, body, newPost } from './posting.ts';
-import { screen } from './screening.ts';
+import { holdIfNew, type Screened, screenText } from './screening.ts';
 import { type Placed, placePost, registerPosts } from './storage.ts';
 
 export const replyInput = z.object({ body });
 
-type ReplyInput = z.output<typeof replyInput>;
+export interface Draft extends Screened {
+  body: string;
+}
+
+/** The work on a reply's text, which is best done before others have to wait for it. */
+export function draftReply(actor: Actor, { body }: z.output<typeof replyInput>): Draft {
+  contributor(actor);
+  return { ...screenText(actor.site, body), body };
+}
 
 const replies = deferred<Placed & Published & { site: Site; parent: PostRow }>(async (trx, all) => {
   for (const [site, sent] of groupBy(all, (each) => each.site)) await announcePosts(trx, site, sent);
@@ -32,7 +40,7 @@ function heldPost(trx: Trx, id: number): PostRow | undefined {
   return replies.pending(trx).find(({ parent }) => parent.id === id)?.parent;
 }
 
-export async function reply(trx: Trx, actor: Actor, parentId: number, input: ReplyInput): Promise<PostInTopic> {
+export async function reply(trx: Trx, actor: Actor, parentId: number, draft: Draft): Promise<PostInTopic> {
   contributor(actor);
   const post = heldPost(trx, parentId);
   const topic = heldTopic(trx, post?.topic_id);
@@ -41,7 +49,7 @@ export async function reply(trx: Trx, actor: Actor, parentId: number, input: Rep
     post && topic
       ? seenPost(actor, { post, topic }, { orOpening: true })
       : await lockPost(trx, actor, parentId, { orOpening: true });
-  return answer(trx, actor, target, input);
+  return answer(trx, actor, target, draft);
 }
 
 /** For callers that name the topic, where the post to answer is optional. */
@@ -49,23 +57,24 @@ export async function replyInTopic(
   trx: Trx,
   actor: Actor,
   topicId: number,
-  input: ReplyInput & { parentId?: number },
+  draft: Draft,
+  parentId?: number,
 ): Promise<PostInTopic> {
   contributor(actor);
   const topic = seenTopic(actor, heldTopic(trx, topicId) ?? (await followTopic(trx, actor, topicId, { lock: true })));
-  const parentId = input.parentId ?? topic.first_post_id;
+  parentId ??= topic.first_post_id;
   const post = heldPost(trx, parentId) ?? (await postRow(trx, parentId));
   if (post?.topic_id !== topic.id) throw invalid('parentId', 'That post is not in this topic.');
-  return answer(trx, actor, seenPost(actor, { post, topic }, { orOpening: true }), input);
+  return answer(trx, actor, seenPost(actor, { post, topic }, { orOpening: true }), draft);
 }
 
-async function answer(trx: Trx, actor: Actor, target: PostInTopic, input: ReplyInput): Promise<PostInTopic> {
+async function answer(trx: Trx, actor: Actor, target: PostInTopic, draft: Draft): Promise<PostInTopic> {
   const [parent, topic] = [target.post, heldTopic(trx, target.topic.id) ?? target.topic];
   const closed = whyNoReply(actor, topic);
   if (closed) throw forbidden(closed);
   if (parent.standing === 'waiting') throw conflict('That post is waiting for approval, so it takes no replies yet.');
-  const screened = await screen(trx, actor, input.body);
-  const placed = await placePost(trx, topic, parent, newPost(actor, input.body, screened));
+  const screened = await holdIfNew(trx, actor, draft);
+  const placed = await placePost(trx, topic, parent, newPost(actor, draft.body, screened));
   await actOnScreening(trx, placed.post, screened);
   replies.add(trx, { ...placed, site: actor.site, parent, mentions: screened.mentions });
   return placed;

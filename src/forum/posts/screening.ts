@@ -19,20 +19,22 @@ export interface Screened extends Inspection {
   flag: string | null;
 }
 
+type Alongside = Record<string, string | undefined>;
+
 /** Checks a new or edited post against the limits, the word rules and the setting for new members. */
-export async function screen(
-  db: Db,
-  actor: Actor,
-  body: string,
-  alongside: Record<string, string | undefined> = {},
-): Promise<Screened> {
+export async function screen(db: Db, actor: Actor, body: string, alongside: Alongside = {}): Promise<Screened> {
+  return holdIfNew(db, actor, screenText(actor.site, body, alongside));
+}
+
+/** The part of `screen` that needs no database. */
+export function screenText(site: Site, body: string, alongside: Alongside = {}): Screened {
   const inspection = checkMarkup(body);
   if (inspection.mentions.length > MAX_MENTIONS)
     throw invalid('body', `A post can mention at most ${MAX_MENTIONS} members.`);
   if (inspection.uploads.length > MAX_IMAGES) throw invalid('body', `A post can show at most ${MAX_IMAGES} images.`);
 
   const rules = Object.entries({ ...alongside, body: inspection.text }).flatMap(([field, text = '']) => {
-    const hits = actor.site.filter.find(text);
+    const hits = site.filter.find(text);
     const blocked = hits.find((hit) => hit.rule.action === 'block');
     if (blocked) throw notAllowed(field, text.slice(blocked.start, blocked.end));
     return hits.map((hit) => hit.rule);
@@ -41,7 +43,11 @@ export async function screen(
     const patterns = distinct(rules.filter((rule) => rule.action === action).map((rule) => `“${rule.pattern}”`));
     return patterns.length > 0 ? `Matches the word rule ${patterns.slice(0, 10).join(', ')}.` : null;
   };
-  return { ...inspection, hold: matched('hold') ?? (await whyHeldAsNew(db, actor, inspection)), flag: matched('flag') };
+  return { ...inspection, hold: matched('hold'), flag: matched('flag') };
+}
+
+export async function holdIfNew(db: Db, actor: Actor, screened: Screened): Promise<Screened> {
+  return { ...screened, hold: screened.hold ?? (await whyHeldAsNew(db, actor, screened)) };
 }
 
 /** For text that has no queue to wait in, such as a tag or a profile: what would be held is refused. */

@@ -6,7 +6,7 @@ import { authorize } from '../access/policy.ts';
 import { categoryInput, createCategory } from '../categories/arranging.ts';
 import { removeCategory } from '../categories/removal.ts';
 import { startTopic, topicInput } from '../posts/posting.ts';
-import { reply } from '../posts/replying.ts';
+import { draftReply, reply } from '../posts/replying.ts';
 import { conflict } from '../refusal.ts';
 import { type Site, storeSettings } from './site.ts';
 
@@ -69,7 +69,7 @@ export async function addSample(trx: Trx, asAdmin: () => Promise<Actor>): Promis
   const admin = await asAdmin();
   const answer = async (parentId: number, branches: Branch[]): Promise<void> => {
     for (const [body, ...replies] of branches)
-      await answer((await reply(trx, admin, parentId, { body })).post.id, replies);
+      await answer((await reply(trx, admin, parentId, draftReply(admin, { body }))).post.id, replies);
   };
   for (const {
     posts: [body, ...replies],

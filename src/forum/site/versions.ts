@@ -7,6 +7,9 @@ export interface Versions {
   topic: number | undefined;
 }
 
+/** A column that spares its query's caller `readVersions`. */
+export const SITE_VERSION = '(select version from site) as site_version';
+
 /** No topic has this id. */
 const SITE = 0;
 

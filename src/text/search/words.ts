@@ -33,7 +33,10 @@ export function wordsIn(text: string): Word[] {
   return words;
 }
 
+const BEYOND_PLAIN = /[^\n -~‘’“”–—…]|[+#]/;
+
 export function foldedWords(text: string): string[] {
+  if (!BEYOND_PLAIN.test(text)) return text.toLowerCase().match(/[a-z\d]+/g) ?? [];
   return wordsIn(text).map((word) => word.folded);
 }
 

@@ -34,24 +34,21 @@ export function read<In extends z.ZodType, Out extends z.ZodType>(
   return endpoint('get', path, contract, answer);
 }
 
-/** A change: it needs a token, and runs in one transaction. It may leave its answer to a function that runs after. */
+/** A change: it needs a token, and runs in one transaction. */
 export function write<In extends z.ZodType, Out extends z.ZodType>(
   method: Exclude<Endpoint['method'], 'get'>,
   path: string,
   contract: Contract<In, Out>,
-  change: (trx: Trx, ctx: Ctx, input: z.output<In>) => Promise<Answer<Out> | (() => Answer<Out>)>,
+  change: (trx: Trx, ctx: Ctx, input: z.output<In>) => Promise<Answer<Out>>,
 ): Endpoint {
-  return endpoint(method, path, contract, async (ctx, input) => {
-    const answer = await transactFor(ctx, (trx) => change(trx, ctx, input));
-    return answer instanceof Function ? answer() : answer;
-  });
+  return endpoint(method, path, contract, (ctx, input) => transactFor(ctx, (trx) => change(trx, ctx, input)));
 }
 
-function endpoint<In extends z.ZodType>(
+export function endpoint<In extends z.ZodType, Out extends z.ZodType>(
   method: Endpoint['method'],
   path: string,
-  contract: Contract<In>,
-  answer: (ctx: Ctx, input: z.output<In>) => Promise<unknown>,
+  contract: Contract<In, Out>,
+  answer: (ctx: Ctx, input: z.output<In>) => Promise<Answer<Out>>,
 ): Endpoint {
   async function handle(ctx: Ctx): Promise<void> {
     if (needsToken({ method, path })) signedIn(ctx.actor);

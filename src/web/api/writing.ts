@@ -9,12 +9,13 @@ import { viewOf, viewOfNew } from '../../forum/posts/display.ts';
 import { editInput, editPost, withdrawPost } from '../../forum/posts/editing.ts';
 import { setLike } from '../../forum/posts/likes.ts';
 import { startTopic, topicInput } from '../../forum/posts/posting.ts';
-import { replyInput, replyInTopic } from '../../forum/posts/replying.ts';
+import { draftReply, replyInput, replyInTopic } from '../../forum/posts/replying.ts';
 import { appeal, appealInput } from '../../forum/review/appeals.ts';
 import { reportInput, reportPost } from '../../forum/review/reports.ts';
 import { findPost } from '../../forum/topics/lookup.ts';
 import { idOf } from '../context.ts';
-import { type Endpoint, write } from './endpoint.ts';
+import { transactFor } from '../forms.ts';
+import { type Endpoint, endpoint, write } from './endpoint.ts';
 import { topicWithId } from './reading.ts';
 import * as shapes from './shapes.ts';
 
@@ -47,7 +48,7 @@ export const writing: Endpoint[] = [
     async (trx, { actor }, input) => topicWithId(trx, actor, (await startTopic(trx, actor, input)).topic.id),
   ),
 
-  write(
+  endpoint(
     'post',
     '/topics/:id/posts',
     {
@@ -57,9 +58,10 @@ export const writing: Endpoint[] = [
       status: 201,
       limit: 'post',
     },
-    async (trx, ctx, input) => {
-      const { post } = await replyInTopic(trx, ctx.actor, idOf(ctx), input);
-      return () => viewOfNew(ctx.actor.site, post, signedIn(ctx.actor));
+    async (ctx, input) => {
+      const [topicId, draft] = [idOf(ctx), draftReply(ctx.actor, input)];
+      const { post } = await transactFor(ctx, (trx) => replyInTopic(trx, ctx.actor, topicId, draft, input.parentId));
+      return viewOfNew(ctx.actor.site, post, signedIn(ctx.actor));
     },
   ),
 

@@ -36,18 +36,22 @@ export function identity(app: Koa, forum: Forum): Middleware {
   const options = { ...cookieOptions(forum.config), key: SESSION_COOKIE, maxAge: SESSION_LIFETIME, renew: true };
   const session = createSession({ ...options, ContextStore: DatabaseStore }, app);
   return async (ctx, next) => {
-    const site = await forum.site();
-    ctx.actor = guest(site);
-    if (!isApi(ctx)) return session(ctx, next);
-    if (ctx.headers.authorization) ctx.actor = actorOf(site, await bearer(ctx));
-    return next();
+    // Credentials bring the site's version with them.
+    if (isApi(ctx) && ctx.headers.authorization) await bearer(ctx);
+    else if (isApi(ctx) || !readCookie(ctx, SESSION_COOKIE)) await become(ctx);
+    return isApi(ctx) ? next() : session(ctx, next);
   };
 }
 
-async function bearer(ctx: Ctx): Promise<MemberRow> {
-  const member = await holderOf(ctx.db, 'api', /^Bearer +(\S+)$/i.exec(ctx.get('Authorization'))?.[1] ?? '');
-  if (!member) throw new Refusal('signed-out', 'That API token is not valid. Send it as: Authorization: Bearer TOKEN.');
-  return member;
+async function become(ctx: Ctx, member?: MemberRow | null, siteVersion?: number): Promise<void> {
+  const site = await ctx.forum.site(siteVersion);
+  ctx.actor = member ? actorOf(site, member) : guest(site);
+}
+
+async function bearer(ctx: Ctx): Promise<void> {
+  const holder = await holderOf(ctx.db, 'api', /^Bearer +(\S+)$/i.exec(ctx.get('Authorization'))?.[1] ?? '');
+  if (!holder) throw new Refusal('signed-out', 'That API token is not valid. Send it as: Authorization: Bearer TOKEN.');
+  await become(ctx, holder, holder.site_version);
 }
 
 class DatabaseStore {
@@ -55,9 +59,8 @@ class DatabaseStore {
 
   /** The member comes with the session, in the same query. */
   async get(key: string): Promise<unknown> {
-    const { db, actor } = this.ctx;
-    const stored = await readSession(db, key);
-    if (stored?.member) this.ctx.actor = actorOf(actor.site, stored.member);
+    const stored = await readSession(this.ctx.db, key);
+    await become(this.ctx, stored?.member, stored?.siteVersion);
     this.ctx.mayHaveNews = stored?.mayHaveNews;
     return stored && JSON.parse(stored.data);
   }

@@ -3,7 +3,7 @@ import { contributor, whyNoReply } from '../../forum/access/policy.ts';
 import { openCategories } from '../../forum/categories/directory.ts';
 import { quotationOf, viewOf } from '../../forum/posts/display.ts';
 import { startTopic, topicInput } from '../../forum/posts/posting.ts';
-import { reply, replyInput } from '../../forum/posts/replying.ts';
+import { draftReply, reply, replyInput } from '../../forum/posts/replying.ts';
 import { forbidden } from '../../forum/refusal.ts';
 import { findPost } from '../../forum/topics/lookup.ts';
 import { presentTopic } from '../../forum/topics/summaries.ts';
@@ -24,9 +24,9 @@ export function posting(routes: Routes): void {
   });
 
   composer(routes, '/p/:id/reply', showReply, (ctx) => {
-    const input = bodyOf(ctx, replyInput);
+    const draft = draftReply(ctx.actor, bodyOf(ctx, replyInput));
     return commit(ctx, async (trx) =>
-      afterPosting((await reply(trx, ctx.actor, idOf(ctx), input)).post, 'Your reply is posted.'),
+      afterPosting((await reply(trx, ctx.actor, idOf(ctx), draft)).post, 'Your reply is posted.'),
     );
   });
 

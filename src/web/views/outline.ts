@@ -6,23 +6,26 @@ import { LEVELS } from '../../forum/posts/tree.ts';
 import type { Reading } from '../../forum/reading/catching-up.ts';
 import type { ThreadPost, View } from '../../forum/topics/thread.ts';
 
-/** What a post offers and how it is marked, which is all that differs between readers. */
-export function marksOf(actor: Actor, topic: TopicRow, post: ThreadPost, reading: Reading | null) {
-  const author = { author_id: post.author?.id ?? 0 };
-  const own = author.author_id === actor.member?.id;
-  const active = actor.member !== null && !whySilenced(actor);
-  const published = post.state === 'published';
-  return {
-    reply: published && !whyNoReply(actor, topic) && !whySilenced(actor),
-    like: active && published && !own,
-    edit: mayEdit(actor, topic, author),
-    withdraw: mayWithdraw(actor, author),
-    history: post.editedAt !== null && maySeeOriginal(actor, topic, author),
-    moderate: can(actor, 'moderate', topic.category_id),
-    liked: reading?.likedIds.includes(post.id) ?? false,
-    fresh: reading?.newIds.includes(post.id) ?? false,
-    ignored: reading?.ignoredIds.includes(author.author_id) ?? false,
-  };
+/** What each post offers and how it is marked, which is all that differs between readers. */
+export function marksOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], reading: Reading | null) {
+  const silenced = whySilenced(actor) !== null;
+  const replies = !silenced && !whyNoReply(actor, topic);
+  const moderate = can(actor, 'moderate', topic.category_id);
+  return posts.map((post) => {
+    const author = { author_id: post.author?.id ?? 0 };
+    const published = post.state === 'published';
+    return {
+      reply: published && replies,
+      like: published && !silenced && actor.member !== null && actor.member.id !== author.author_id,
+      edit: mayEdit(actor, topic, author),
+      withdraw: mayWithdraw(actor, author),
+      history: post.editedAt !== null && maySeeOriginal(actor, topic, author),
+      moderate,
+      liked: reading?.likedIds.includes(post.id) ?? false,
+      fresh: reading?.newIds.includes(post.id) ?? false,
+      ignored: reading?.ignoredIds.includes(author.author_id) ?? false,
+    };
+  });
 }
 
 export interface Placed {

@@ -23,15 +23,16 @@ export function renderPosts(
   view: View,
   reading: Reading | null,
 ): Fragment {
-  const marks = Object.fromEntries(thread.items.map((post) => [post.id, marksOf(actor, topic, post, reading)]));
+  const marked = marksOf(actor, topic, thread.items, reading);
   const zone = zoneOf(actor);
-  const flags = thread.items.map(
-    ({ id }) => `${id}:${Object.values(marks[id] ?? {}).reduce((bits, on) => bits * 2 + Number(on), 0)}`,
+  const flags = marked.map(
+    (mark, at) => `${thread.items[at]?.id}:${Object.values(mark).reduce((bits, on) => bits * 2 + Number(on), 0)}`,
   );
   const key = `${topic.id} ${topic.version} ${view} ${thread.page} ${zone} ${flags} ${Boolean(reading?.newElsewhere)}`;
   const cached = actor.member && rendered.get(actor.site, key);
   if (cached) return cached;
 
+  const marks = Object.fromEntries(thread.items.map((post, at) => [post.id, marked[at]]));
   const opening = thread.items.find((post) => post.id === topic.first_post_id);
   const fresh = thread.items.filter((post) => marks[post.id]?.fresh).map((post) => post.id);
   const { base } = actor.site.config.address;
