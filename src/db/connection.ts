@@ -32,19 +32,14 @@ export async function connect(config: DatabaseConfig): Promise<Db> {
   }
 }
 
-/** What lets transactions that arrive together share their costs. */
-export interface Company {
-  /** Names the command. Works of one kind share their deferred writes. */
-  kind: string;
-  /** Names what it will lock. Works that want the same share a commit, and in SQLite all want the same. */
-  contendsFor: string;
-}
-
-/** Runs `work` in a transaction. After a deadlock or a rollback it is run again, so it must have no other effects. */
-export async function transact<T>(db: Db, work: (trx: Trx) => Promise<T>, company?: Company): Promise<T> {
-  const lane = db.client.dialect === 'mysql' ? company?.contendsFor : 'the file';
+/**
+ * Runs `work` in a transaction. After a deadlock or a rollback it is run again, so it must have no other effects.
+ * `kind` names the command. Works of one kind share their commits and deferred writes; in SQLite all share commits.
+ */
+export async function transact<T>(db: Db, work: (trx: Trx) => Promise<T>, kind?: string): Promise<T> {
+  const lane = db.client.dialect === 'mysql' ? kind : 'the file';
   try {
-    return await (lane ? commitTogether(db, work, lane, company?.kind) : commitAlone(db, work));
+    return await (lane ? commitTogether(db, work, lane, kind) : commitAlone(db, work));
   } catch (error) {
     if (isUnwritable(error)) unwritable.add(db);
     throw error;

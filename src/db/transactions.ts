@@ -55,7 +55,7 @@ interface Waiting {
 const lanesOf = new WeakMap<Db, Map<string, Waiting[]>>();
 
 /**
- * Work in one lane would wait for the same lock, and each commit waits for the disk. What queues up meanwhile
+ * Work in one lane is likely to want the same locks, and each commit waits for the disk. What queues up meanwhile
  * therefore shares the next commit, and none of it is acknowledged before that.
  */
 export function commitTogether<T>(db: Db, work: Work<T>, lane: string, kind?: string): Promise<T> {

@@ -22,9 +22,9 @@ export function orShow(show: Handler, submit: Handler): Handler {
   };
 }
 
-/** Requests to one route run the same command, and those to one address want the same rows. */
+/** Requests to one route run the same command, and so can share the costs of a transaction. */
 export function transactFor<T>(ctx: Ctx, work: (trx: Trx) => Promise<T>): Promise<T> {
-  return transact(ctx.db, work, { kind: `${ctx.method} ${ctx.routerPath}`, contendsFor: ctx.path });
+  return transact(ctx.db, work, `${ctx.method} ${ctx.routerPath}`);
 }
 
 /** Runs a change in one transaction, once however often the same form is sent, and then redirects. */

@@ -1,6 +1,10 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { transact } from '../../src/db/connection.ts';
+import { actorOf } from '../../src/forum/access/actor.ts';
+import { findProblems } from '../../src/forum/integrity/check.ts';
+import { draftReply, replyInTopic } from '../../src/forum/posts/replying.ts';
+import { recount } from '../../src/forum/topics/tallies.ts';
 import { useForum } from '../support/forum.ts';
 
 describe('transactions that run together', () => {
@@ -38,5 +42,75 @@ describe('transactions that run together', () => {
       assert.equal(reply.status ?? shown.get(reply.id), n % 3 === 2 ? 409 : `<p>reply ${n}</p>`);
     }
     assert.equal(shown.size, 9);
+  });
+});
+
+describe('replies that share a commit', () => {
+  const site = useForum();
+
+  test('each gets its own place, words and notifications, and every counter adds up', async () => {
+    const [host, follower, named] = [await site.member(), await site.member(), await site.member()];
+    const other = await site.category();
+    const topics = [await host.startTopic(site.general), await host.startTopic(other)];
+    const branch = await host.reply(topics[0], 'A branch');
+    await follower.post(`/t/${topics[1].id}/following`, { level: 'following' });
+    await site.admin.api('POST', '/mod/words', { pattern: 'dubious', action: 'hold' });
+    const writer = await site.member();
+
+    let counted = 0;
+    const count = ({ sql }) => (counted += Number(sql.startsWith('update `categories`')));
+    site.db.on('query', count);
+    const bodies = Array.from({ length: 24 }, (_, n) => ({ 3: 'dubious', 4: `@${named.name}` })[n] ?? `word${n}`);
+    const sent = await Promise.all(
+      bodies.map((body, n) =>
+        writer.api('POST', `/topics/${topics[n % 2].id}/posts`, { body, parentId: n % 4 ? undefined : branch.id }),
+      ),
+    );
+    site.db.off('query', count);
+    assert.ok(counted < 23, 'no two replies shared their writes');
+
+    assert.deepEqual(await findProblems(site.db), []);
+    const told = (member, kind) =>
+      site.db('notifications').where({ member_id: member.id, kind }).orderBy('post_id').pluck('post_id');
+    const idsOf = (wanted) => sent.flatMap(({ id }, n) => (wanted(n) ? [id] : [])).sort((a, b) => a - b);
+    assert.deepEqual(
+      await told(host, 'reply'),
+      idsOf((n) => n !== 3),
+    );
+    assert.deepEqual(
+      await told(follower, 'follow'),
+      idsOf((n) => n % 2 === 1 && n !== 3),
+    );
+    assert.deepEqual(await told(named, 'mention'), [sent[4].id]);
+    assert.deepEqual(
+      (await writer.api('GET', '/search?q=word17')).items.map((hit) => hit.postId),
+      [sent[17].id],
+    );
+  });
+
+  test('other work in the same commit sees the replies before it whole', async () => {
+    const topic = await site.admin.startTopic(site.general);
+    const actor = actorOf(await site.forum.site(), await site.db('members').where({ id: site.admin.id }).first());
+    const answer = () =>
+      transact(site.db, (trx) => replyInTopic(trx, actor, topic.id, draftReply(actor, { body: 'Yes' })), 'reply');
+    const recounting = () => transact(site.db, (trx) => recount(trx, [topic.id]), 'recount');
+    await Promise.all([answer(), answer(), recounting(), answer(), recounting()]);
+    assert.equal((await site.admin.api('GET', `/topics/${topic.id}`)).postCount, 4);
+    assert.deepEqual(await findProblems(site.db), []);
+  });
+
+  test('one member’s hold on a private topic does not let the next one in', async () => {
+    const staffRoom = await site.category('Staff', { private: true });
+    const topic = await site.admin.startTopic(staffRoom);
+    const outsider = await site.member();
+    const answers = await Promise.all(
+      [site.admin, outsider, site.admin, outsider].map((who) =>
+        who.call('POST', `/topics/${topic.id}/posts`, { body: 'Hello' }),
+      ),
+    );
+    assert.deepEqual(
+      answers.map(({ status }) => status),
+      [201, 404, 201, 404],
+    );
   });
 });

@@ -37,8 +37,8 @@ export class Deployment {
   #made = 0;
 
   /** Starts a server for each of the URLs, which all lead to one database. */
-  async start(databaseUrls: string[], env = {}) {
-    this.servers = databaseUrls.map((DATABASE_URL) => new ServerProcess({ DATABASE_URL, ...env }));
+  async start(databaseUrls: string[], env = {}, args: string[] = []) {
+    this.servers = databaseUrls.map((DATABASE_URL) => new ServerProcess({ DATABASE_URL, ...env }, { args }));
     await Promise.all(this.servers.map((server) => server.start()));
     this.admin = await this.open((forum) => enrol(forum, this.servers[0].url, 'quince', 'admin'));
     this.general = await this.category();
@@ -86,13 +86,13 @@ export class Deployment {
 }
 
 /** A deployment on a database of its own, for all the tests of the enclosing suite. */
-export function useDeployment(fresh: typeof freshSqlite, servers = 1, env = () => ({})) {
+export function useDeployment(fresh: typeof freshSqlite, servers = 1, env = () => ({}), args: string[] = []) {
   const deployment = new Deployment();
   let drop: () => Promise<unknown>;
   before(async () => {
     const database = await fresh();
     drop = database.drop;
-    await deployment.start(Array(servers).fill(database.url), env());
+    await deployment.start(Array(servers).fill(database.url), env(), args);
   });
   after(() => deployment.stop().then(drop));
   return deployment;

@@ -11,18 +11,23 @@ export function freshness(deployment: Deployment) {
       members = await deployment.members(2);
     });
 
-    /** The topic as a guest and as a member, from each server. */
+    /** The topic as a guest and as a member, from each server, over enough connections to reach each worker. */
     const copiesOf = (topic) =>
       Promise.all(
-        deployment.servers.flatMap((server) =>
-          [new Person(server.url), via(server, members[0])].map((reader) => reader.get(`/t/${topic.id}/a-topic`)),
-        ),
+        deployment.servers
+          .flatMap((server) =>
+            Array(3)
+              .fill([new Person(server.url), via(server, members[0])])
+              .flat(),
+          )
+          .map((reader) => reader.get(`/t/${topic.id}/a-topic`)),
       );
 
     async function assertTurns(topic, shows: (page) => boolean, change: () => Promise<unknown>) {
-      assert.deepEqual((await copiesOf(topic)).map(shows), [false, false, false, false]);
+      // A cache keeps a page from its second use on.
+      for (let use = 0; use < 3; use++) assert.deepEqual(new Set((await copiesOf(topic)).map(shows)), new Set([false]));
       await change();
-      assert.deepEqual((await copiesOf(topic)).map(shows), [true, true, true, true]);
+      assert.deepEqual(new Set((await copiesOf(topic)).map(shows)), new Set([true]));
     }
 
     it('shows a post, an edit, a new rule and a deletion', async () => {

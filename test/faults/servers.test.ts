@@ -23,3 +23,14 @@ onBothDatabases('two servers on one database', (fresh) => {
   freshness(deployment);
   agreement(deployment, smtp);
 });
+
+onBothDatabases('two workers of one server', (fresh) => {
+  const deployment = useDeployment(fresh, 1, undefined, ['--workers', '2']);
+
+  freshness(deployment);
+
+  it('were both asked for those pages', () => {
+    const views = deployment.servers[0].log.filter((line) => line.path?.startsWith('/t/'));
+    assert.equal(new Set(views.map((line) => line.pid)).size, 2);
+  });
+});

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { highlight, highlightedExcerpt, type Segment } from '../../src/text/search/highlight.ts';
 import { MAX_QUERY_LENGTH, MAX_TERMS, parseQuery } from '../../src/text/search/query.ts';
 import { patternOf, satisfies, tokensOf } from '../../src/text/search/tokens.ts';
+import { foldedWords, wordsIn } from '../../src/text/search/words.ts';
 
 const SEEDED = { seed: 5, numRuns: 300 };
 
@@ -18,6 +19,17 @@ const finds = (query: string, text: string): boolean => satisfies(tokensOf(null,
 const drawn = (segments: Segment[]): string => segments.map((s) => (s.marked ? `[${s.text}]` : s.text)).join('');
 
 describe('matching', () => {
+  test('the shortcut for plain English finds the same words as the long way', () => {
+    const plain = fc.string({ unit: fc.oneof(fc.string({ maxLength: 1 }), fc.constantFrom(...'aZ9 \n_‘’“”–—…')) });
+    const property = fc.property(plain, (text) => {
+      assert.deepEqual(
+        foldedWords(text),
+        wordsIn(text).map((word) => word.folded),
+      );
+    });
+    fc.assert(property, SEEDED);
+  });
+
   const cases: [query: string, found: string, passedOver: string][] = [
     ['go', 'Let’s GO!', 'going'],
     ['C++', 'in c++17', 'in C and C#'],

@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { get } from 'node:http';
+import { buffer } from 'node:stream/consumers';
 import { describe, test } from 'node:test';
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { post } from '../../scripts/bench/prose.ts';
 import { useForum } from '../support/forum.ts';
 import { populate } from '../support/populated.ts';
@@ -66,5 +69,22 @@ describe('what a page costs', () => {
     assert.equal((await again()).status, 304);
     await site.admin.api('PATCH', `/posts/${topic.firstPostId}`, { body: 'Changed' });
     assert.equal((await again()).status, 200);
+  });
+
+  test('a page that is compressed in parts is one sound gzip stream of the same bytes', async () => {
+    const topic = await site.admin.startTopic(
+      site.general,
+      '<!--fragment--> ♡',
+      '<!--fragment--> `<!--fragment-->` 東京',
+    );
+    const bytesOf = async (headers) => {
+      const cookie = `folkmoot=${site.admin.cookies.get('folkmoot')}`;
+      const [response] = await once(get(`${site.url}/t/${topic.id}`, { headers: { cookie, ...headers } }), 'response');
+      return buffer(response);
+    };
+    const plain = String(await bytesOf({}));
+    assert.match(plain, /<h1.*東京.*Post reply.*<\/html>/s);
+    for (let use = 0; use < 3; use++)
+      assert.equal(String(gunzipSync(await bytesOf({ 'accept-encoding': 'gzip' }))), plain);
   });
 });

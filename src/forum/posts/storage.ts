@@ -108,8 +108,9 @@ export async function registerPosts(trx: Trx, placed: Placed[]): Promise<void> {
     const counters = { version, last_number, post_count, waiting_count, first_post_id, last_post_id, last_posted_at };
     await update(trx, 'topics', topic.id, counters);
   }
-  // Last, because the replies to all of a category's topics wait for its row.
+  // Last, as all of a category's replies wait for its row; and in order, against deadlocks.
   const counting = placed.filter(({ topic, post }) => !post.held && topic.standing === 'live');
+  counting.sort((a, b) => a.topic.category_id - b.topic.category_id);
   for (const [categoryId, added] of groupBy(counting, ({ topic }) => topic.category_id)) {
     await addToCategory(trx, categoryId, added.filter(({ post }) => !post.parent_id).length, added.length);
   }
