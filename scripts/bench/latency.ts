@@ -40,6 +40,7 @@ export async function latencies(
     'Console: topics by replies': '/mod/topics?sort=replies',
     'Console: posts': '/mod/posts',
     'Console: posts by an author': '/mod/posts?author=member500',
+    'Console: posts with the commonest word': '/mod/posts?text=the',
     'Console: members': '/mod/members',
     'Console: members by name': '/mod/members?sort=name&direction=asc',
     'Console: log': '/mod/log',

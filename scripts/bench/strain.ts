@@ -14,7 +14,6 @@ import { random } from './prose.ts';
 import { api, CLI, percentile, type Rig, type Served, serve } from './rig.ts';
 
 const READERS = 4;
-const CRAWLED = 10_000;
 const PATIENCE_MS = 15 * 60_000;
 
 interface Action {
@@ -100,12 +99,8 @@ export async function footprint({ forum, env, members }: Rig): Promise<void> {
     await server.stop();
   }
   const server = await serve([CLI, 'serve'], env);
-  const ids: number[] = await forum
-    .db('topics')
-    .where({ standing: 'live' })
-    .orderBy('id', 'desc')
-    .limit(CRAWLED)
-    .pluck('id');
+  const ids: number[] = await forum.db('topics').where({ standing: 'live' }).orderBy('id', 'desc').pluck('id');
+  const crawled = ids.length;
   const people = await count(forum.db('members'));
   const crawl = async (): Promise<void> => {
     for (let id = ids.pop(); id; id = ids.pop()) {
@@ -118,6 +113,6 @@ export async function footprint({ forum, env, members }: Rig): Promise<void> {
   const resident = Number(/VmRSS:\s*(\d+)/.exec(await readFile(`/proc/${server.pid}/status`, 'utf8'))?.[1]) / 1024;
   await server.stop();
   console.log(
-    `First page ${Math.round(percentile(starts, 0.5))} ms after starting; ${Math.round(resident)} MB resident after crawling ${CRAWLED} topics.`,
+    `First page ${Math.round(percentile(starts, 0.5))} ms after starting; ${Math.round(resident)} MB resident after crawling ${crawled} topics.`,
   );
 }

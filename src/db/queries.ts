@@ -48,6 +48,16 @@ export async function exists(query: Query): Promise<boolean> {
   return (await query.clone().clearSelect().first(query.client.raw('1 as found'))) !== undefined;
 }
 
+export async function highestId(db: Db, table: keyof Tables): Promise<number> {
+  return (
+    (
+      await db(table as string)
+        .max({ id: 'id' })
+        .first()
+    )?.id ?? 0
+  );
+}
+
 /** For `in (…)` in raw SQL, where an empty list would be a syntax error. */
 export function idList(ids: number[]): string {
   return ids.join(',') || 'null';

@@ -42,6 +42,11 @@ export function matchingIds(db: Db, pattern: Pattern): Query {
   return verified(rows, pattern).select('s.post_id');
 }
 
+/** A subquery that gives a row if the post in `postIdColumn` matches. It spares gathering all the others that do. */
+export function matchOf(db: Db, pattern: Pattern, postIdColumn: string): Query {
+  return verified(db('post_search as s').whereRaw('s.post_id = ??', [postIdColumn]), pattern).select('s.post_id');
+}
+
 function verified(rows: Query, { required, forbidden }: Pattern): Query {
   for (const phrase of required) rows.whereRaw('s.tokens like ?', [`%${phrase}%`]);
   for (const phrase of forbidden) rows.whereRaw('s.tokens not like ?', [`%${phrase}%`]);

@@ -39,6 +39,11 @@ export async function takeSample(db: Db, { lowest, highest }: IdRange, lastId: n
   return { entries: rows.map((row) => row.tokens), weight: step, lastId: Math.max(1, lastId) };
 }
 
+/** About how many posts match. One sighting may be luck, and a walk that trusts it reads the whole table. */
+export function likelyMatches(sample: Sample, pattern: Pattern): number {
+  return Math.max(0, sightings(sample, pattern) - 1) * sample.weight;
+}
+
 interface Plan {
   route: Route;
   cost: number;
@@ -47,8 +52,7 @@ interface Plan {
 /** The likely cheapest way to the first `limit` matches. */
 export function chooseRoute(db: Db, pattern: Pattern, sample: Sample, limit: number, shortlist?: Shortlist): Route {
   const posts = (sample.entries.length + 1) * sample.weight;
-  // One sighting may be luck, and a walk that trusts it reads the whole table.
-  const matches = Math.max(0, sightings(sample, pattern) - 1) * sample.weight;
+  const matches = likelyMatches(sample, pattern);
   const listed = shortlist ? Math.min(1, (shortlist.size + 1) / sample.lastId) : 1;
   /** How much of a list of posts must be tried, when a `share` of its matches count. */
   const portion = (share: number): number => Math.min(1, limit / (matches * share));

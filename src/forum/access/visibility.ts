@@ -25,6 +25,17 @@ export function listedTopics(db: Db, actor: Actor): Query {
   return onlyListed(db('topics as t'), actor);
 }
 
+/** The ids of all the other topics, for subtracting from a count. Each half follows an index. */
+export function unlistedTopics(db: Db, actor: Actor): Query {
+  const readable = readableIds(actor);
+  const others = db('categories').whereNotIn('id', readable).select('id');
+  return db('topics')
+    .whereIn('category_id', readable)
+    .whereIn('standing', ['waiting', 'scheduled', 'gone'])
+    .select('id')
+    .unionAll(db('topics').whereIn('category_id', others).select('id'));
+}
+
 /** Published posts as `p`, with their topics as `t`. */
 export function listedPosts(db: Db, actor: Actor): Query {
   return onlyListed(postsWithTopics(db), actor).where('p.standing', 'live');

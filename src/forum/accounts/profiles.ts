@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
-import { count, exists } from '../../db/queries.ts';
+import { exists } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { contributor } from '../access/policy.ts';
@@ -17,6 +17,7 @@ import { type Image, storeUpload } from '../uploads/uploads.ts';
 import { censored, written } from '../words/censor.ts';
 import { type Byline, bylineOf } from './byline.ts';
 import { findMember, hasProfile, keyOfName, memberNamed } from './members.ts';
+import { postCounts } from './post-counts.ts';
 
 export interface Profile extends Byline {
   bio: string;
@@ -33,13 +34,18 @@ export async function readProfile(db: Db, actor: Actor, handle: string): Promise
     ? await findMember(db, Number(handle.slice(1)))
     : await memberNamed(db, handle);
   if (!member || !(hasProfile(member) || member.id === actor.member?.id)) throw missing('member');
+  const posts = (await postCounts(db, actor, [member.id])).get(member.id) ?? 0;
+  const started: { topics: number; openings: number } = await listedTopics(db, actor)
+    .where('t.author_id', member.id)
+    .joinRaw("left join posts o on o.id = t.first_post_id and o.standing = 'live'")
+    .first(db.raw('count(*) as topics, count(o.id) as openings'));
   return {
     ...bylineOf(actor.site, member),
     bio: member.bio ? censored(actor.site, member.bio) : '',
     imported: member.state === 'imported',
     joinedAt: member.created_at,
-    topicCount: await count(listedTopics(db, actor).where('t.author_id', member.id)),
-    replyCount: await count(replies(db, actor, member.id)),
+    topicCount: started.topics,
+    replyCount: posts - started.openings,
     ignored: await exists(db('ignores').where({ member_id: actor.member?.id ?? 0, ignored_id: member.id })),
   };
 }

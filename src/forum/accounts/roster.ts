@@ -17,6 +17,7 @@ import { type Order, type Page, paginateIds } from '../paging.ts';
 import { original } from '../words/censor.ts';
 import { type Byline, byline, bylineOf, type Signed, withByline } from './byline.ts';
 import { findMember, keyOfEmail, keyOfName } from './members.ts';
+import { postCounts } from './post-counts.ts';
 
 export interface Conduct {
   posts: number;
@@ -39,11 +40,7 @@ export interface Listed extends Byline, Conduct {
 export async function rosterOf(db: Db, actor: Actor, memberIds: number[]): Promise<Listed[]> {
   const ids = distinct(memberIds);
   const members: MemberRow[] = await db('members').whereIn('id', ids);
-  const posts: { id: number; n: number }[] = await listedPosts(db, actor)
-    .whereIn('p.author_id', ids)
-    .groupBy('p.author_id')
-    .select('p.author_id as id')
-    .count({ n: '*' });
+  const posts = await postCounts(db, actor, ids);
   const notices: { id: number; kind: string; n: number }[] = await db('notifications as n')
     .join('actions as a', 'a.id', 'n.action_id')
     .whereIn('n.member_id', ids)
@@ -70,7 +67,7 @@ export async function rosterOf(db: Db, actor: Actor, memberIds: number[]): Promi
       roleIds: roles.map((role) => role.id),
       roles: roles.map((role) => role.name),
       joinedAt: member.created_at,
-      posts: posts.find((row) => row.id === member.id)?.n ?? 0,
+      posts: posts.get(member.id) ?? 0,
       removals: times('topics.delete', 'posts.delete'),
       warnings: times('member.warn'),
       suspensions: times('member.suspend', 'members.spam'),

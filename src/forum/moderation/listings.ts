@@ -10,13 +10,18 @@ import { inCategories, moderatedIds } from '../access/visibility.ts';
 import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
 import { totalsIn } from '../categories/directory.ts';
 import { pageNumber } from '../fields.ts';
-import { type Order, type Page, paginateIds } from '../paging.ts';
+import { inOrder, type Order, type Page, pageOf, paginateIds } from '../paging.ts';
 import { originalExcerpt } from '../posts/display.ts';
+import { isCommon, whereEachMatches } from '../search/matching.ts';
 import { type AuthoredTopic, presentAuthored, topicsWithAuthors } from '../topics/summaries.ts';
 import { original } from '../words/censor.ts';
 import { ALIAS, filterInput, type Selection, type Subject, selected, selectionOf } from './selection.ts';
 
 export const ROWS = 50;
+const MOST_LISTED = 500;
+
+/** `capped` says that the text is so common that only the first matches are listed, and the rest not counted. */
+type Listing<T> = Page<T> & { capped?: boolean };
 
 export const direction = z.enum(['asc', 'desc']).default('desc');
 
@@ -39,15 +44,13 @@ export async function listTopics(
   db: Db,
   actor: Actor,
   { page, sort, direction, ...filter }: z.output<typeof topicListing>,
-): Promise<Page<ListedTopic>> {
+): Promise<Listing<ListedTopic>> {
   const selection = await selectionOf(db, actor, filter);
   const order: Order = [
     [TOPIC_SORTS[sort], direction],
     ['t.id', direction],
   ];
-  const ids = selected(db, 'topics', selection).select('t.id');
-  const total = await totalFromCounters(db, 'topics', selection);
-  return paginateIds(ids, { page, order, total, size: ROWS }, (found) => topicRows(db, actor, found, filter.text));
+  return listing(db, 'topics', selection, { page, order }, (ids) => topicRows(db, actor, ids, filter.text));
 }
 
 export async function topicRows(db: Db, { site }: Actor, ids: number[], text = ''): Promise<ListedTopic[]> {
@@ -90,12 +93,34 @@ export async function listPosts(
   db: Db,
   actor: Actor,
   { page, sort, direction, ...filter }: z.output<typeof postListing>,
-): Promise<Page<ListedPost>> {
+): Promise<Listing<ListedPost>> {
   const selection = await selectionOf(db, actor, filter);
   const order: Order = POST_SORTS[sort].map((column) => [column, direction]);
-  const ids = selected(db, 'posts', selection).select('p.id');
-  const total = await totalFromCounters(db, 'posts', selection);
-  return paginateIds(ids, { page, order, total, size: ROWS }, (found) => postRows(db, actor, found, filter.text));
+  return listing(db, 'posts', selection, { page, order }, (ids) => postRows(db, actor, ids, filter.text));
+}
+
+async function listing<T extends { id: number }>(
+  db: Db,
+  subject: Subject,
+  selection: Selection,
+  { page, order }: { page: number; order: Order },
+  load: (ids: number[]) => Promise<T[]>,
+): Promise<Listing<T>> {
+  const id = `${ALIAS[subject]}.id`;
+  if (!(selection.text && (await isCommon(db, selection.text)))) {
+    const total = await totalFromCounters(db, subject, selection);
+    return paginateIds(selected(db, subject, selection).select(id), { page, order, total, size: ROWS }, load);
+  }
+  const first: number[] = await selected(db, subject, selection, whereEachMatches)
+    .orderBy(order.map(([column, order]) => ({ column, order })))
+    .limit(MOST_LISTED + 1)
+    .pluck(id);
+  const listed = first.slice(0, MOST_LISTED);
+  const shown = listed.slice((page - 1) * ROWS, page * ROWS);
+  return {
+    ...pageOf(inOrder(shown, await load(shown)), page, listed.length, ROWS),
+    capped: first.length > MOST_LISTED,
+  };
 }
 
 /** When only categories narrow a listing, their counters hold the total, but for the little that is unpublished. */

@@ -1,7 +1,8 @@
 import type { Db, Query } from '../../db/connection.ts';
+import { joinInOrder } from '../../db/dialect.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { can } from '../access/policy.ts';
-import { inCategories, listedPosts, moderatedIds } from '../access/visibility.ts';
+import { inCategories, listedTopics, moderatedIds } from '../access/visibility.ts';
 import { openAppeals } from '../review/appeals.ts';
 import { openMessages, openReviews } from '../review/queue.ts';
 import { DAY, instantOf, wallClock } from '../time.ts';
@@ -51,9 +52,14 @@ export async function recentActivity(db: Db, actor: Actor): Promise<Series[]> {
     const numbers = days.map((day) => day.count);
     return { name, days, total: numbers.reduce((a, b) => a + b), most: Math.max(1, ...numbers) };
   };
+  // By way of the active topics, both indexes hold all that is needed, and no row has to be read.
+  const posts = listedTopics(db, actor)
+    .where('t.last_posted_at', '>=', first)
+    .joinRaw(`${joinInOrder(db)} posts as p on p.topic_id = t.id`)
+    .where('p.standing', 'live');
   const reports = db('reviews as q').join('posts as p', 'p.id', 'q.post_id').join('topics as t', 't.id', 'p.topic_id');
   return [
-    await series('Posts', listedPosts(db, actor), 'p.created_at'),
+    await series('Posts', posts, 'p.created_at'),
     await series('Sign-ups', db('members').whereNot('state', 'imported'), 'created_at'),
     await series('Reports', inCategories(reports, moderatedIds(actor)).where('q.kind', 'report'), 'q.created_at'),
   ];

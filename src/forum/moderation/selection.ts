@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Db, Query } from '../../db/connection.ts';
 import { postsWithTopics } from '../../db/dialect.ts';
-import { idList } from '../../db/queries.ts';
+import { highestId, idList } from '../../db/queries.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
@@ -78,11 +78,11 @@ export function within(query: Query, column: string, { from, to }: { from?: numb
 }
 
 export async function horizonOf(db: Db, subject: Subject): Promise<Required<Horizon>> {
-  return { lastId: (await db(subject).max({ id: 'id' }).first())?.id ?? 0, shownAt: Date.now() };
+  return { lastId: await highestId(db, subject), shownAt: Date.now() };
 }
 
 /** Topics as `t`, or posts as `p` with their topics. A topic's text is its title and opening post. */
-export function selected(db: Db, subject: Subject, selection: Selection): Query {
+export function selected(db: Db, subject: Subject, selection: Selection, matching = whereTextMatches): Query {
   const as = ALIAS[subject];
   const rows = subject === 'topics' ? db('topics as t') : postsWithTopics(db);
   inCategories(rows, selection.categoryIds);
@@ -93,6 +93,6 @@ export function selected(db: Db, subject: Subject, selection: Selection): Query 
   if (selection.authorIds) rows.whereIn(`${as}.author_id`, selection.authorIds);
   if (selection.lastId !== undefined) rows.where(`${as}.id`, '<=', selection.lastId);
   if (selection.shownAt !== undefined) rows.whereRaw(`${as}.created_at + 0 <= ?`, [selection.shownAt]);
-  if (selection.text) whereTextMatches(db, rows, subject === 'topics' ? 't.first_post_id' : 'p.id', selection.text);
+  if (selection.text) matching(db, rows, subject === 'topics' ? 't.first_post_id' : 'p.id', selection.text);
   return within(rows, `${as}.created_at`, selection);
 }

@@ -1,6 +1,5 @@
 import type { Db } from '../../db/connection.ts';
 import { prepared } from '../../db/prepared.ts';
-import { count } from '../../db/queries.ts';
 import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { listedTopics } from '../access/visibility.ts';
@@ -9,12 +8,10 @@ import { likedAmong } from '../posts/likes.ts';
 import { summarize, type TopicSummary } from '../topics/summaries.ts';
 import { sorted, type Thread } from '../topics/thread.ts';
 import type { Following } from './following.ts';
-import { notReadThrough, unreadPosts } from './unread.ts';
+import { MOST_COUNTED, notReadThrough, unreadIn, unreadPosts } from './unread.ts';
 
 /** Someone back after years gets the most recent of what they missed, and a page that stays quick. */
 export const MAX_UNREAD = 200;
-
-const MOST_COUNTED = 500;
 
 export async function unreadTopics(db: Db, actor: Actor, page: number): Promise<Page<TopicSummary>> {
   const member = signedIn(actor);
@@ -61,11 +58,11 @@ const tiesTo = prepared<[memberId: number, topicId: number], Ties>((db, me, topi
 export async function readingOf(db: Db, actor: Actor, topic: TopicRow, thread: Thread): Promise<Reading> {
   const member = signedIn(actor);
   const row = await tiesTo(db, member.id, topic.id);
-  const behind = topic.last_posted_at > member.read_all_at && (row.read_through ?? 0) < topic.last_number;
-  const unread = behind ? unreadPosts(db, member).where('p.topic_id', topic.id) : null;
-  const total = unread ? await count(db.from(unread.clone().select('p.id').limit(MOST_COUNTED).as('unread'))) : 0;
+  const mark = row.read_through ?? 0;
+  const behind = topic.last_posted_at > member.read_all_at && mark < topic.last_number;
+  const total: number = behind ? (await unreadIn(db, member, topic.id, mark).first()).n : 0;
   const shown = thread.items.map((post) => post.id);
-  const newIds: number[] = unread && total > 0 ? await unread.whereIn('p.id', shown).pluck('p.id') : [];
+  const newIds: number[] = total > 0 ? await unreadPosts(db, member, mark).whereIn('p.id', shown).pluck('p.id') : [];
   return {
     following: row.muted === 1 ? 'muted' : row.muted === 0 ? 'following' : 'normal',
     newIds: shown.filter((id) => newIds.includes(id)),

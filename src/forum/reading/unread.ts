@@ -5,20 +5,19 @@ import { insertMissing } from '../../db/dialect.ts';
 import type { MemberRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 
-/** Published posts, as `p`, that the member has not been shown. */
-export function unreadPosts(db: Db, member: MemberRow): Query {
-  return unseen(db, member).where('p.standing', 'live');
+/** Published posts, as `p`, that the member has not been shown. Given one topic's mark, it need not look one up for each. */
+export function unreadPosts(db: Db, member: MemberRow, readThrough?: number): Query {
+  return unseen(db, member, readThrough).where('p.standing', 'live');
 }
 
-function unseen(db: Db, member: MemberRow): Query {
+function unseen(db: Db, member: MemberRow, readThrough?: number): Query {
+  const mark =
+    'coalesce((select read_through from topic_reads r where r.member_id = ? and r.topic_id = p.topic_id), 0)';
   return db('posts as p')
     .where('p.created_at', '>', member.read_all_at)
     .whereNot('p.author_id', member.id)
-    .whereRaw(
-      `p.number > coalesce((select read_through from topic_reads r where r.member_id = ? and r.topic_id = p.topic_id), 0)
-       and not exists (select 1 from post_reads s where s.member_id = ? and s.post_id = p.id)`,
-      [member.id, member.id],
-    );
+    .where('p.number', '>', readThrough ?? db.raw(mark, [member.id]))
+    .whereRaw('not exists (select 1 from post_reads s where s.member_id = ? and s.post_id = p.id)', [member.id]);
 }
 
 /** Narrows topics, as `t`, by a test that spares looking at the posts of those read to the end. */
@@ -27,15 +26,39 @@ export function notReadThrough(topics: Query, member: MemberRow): Query {
   return topics.whereRaw(`t.last_number > coalesce((${readThrough}), 0)`, [member.id]);
 }
 
+/** Counting a topic's new posts stops here. */
+export const MOST_COUNTED = 500;
+
+/** Selects their number as `n`. It starts from the newest, which the member is least likely to have seen. */
+export function unreadIn(db: Db, member: MemberRow, topicId: number, readThrough: number): Query {
+  const posts = unreadPosts(db, member, readThrough).where('p.topic_id', topicId).orderBy('p.created_at', 'desc');
+  return db.from(posts.select('p.id').limit(MOST_COUNTED).as('unread')).count({ n: '*' });
+}
+
 export async function newCounts(db: Db, { member }: Actor, topics: TopicRow[]): Promise<Map<number, number>> {
   if (!member) return new Map();
-  const active = topics.filter((topic) => topic.last_posted_at > member.read_all_at).map((topic) => topic.id);
-  const ids: number[] = await notReadThrough(db('topics as t').whereIn('t.id', active), member).pluck('t.id');
-  const rows: { topic_id: number; n: number }[] = await unreadPosts(db, member)
-    .whereIn('p.topic_id', ids)
+  const active = topics.filter((topic) => topic.last_posted_at > member.read_all_at);
+  const marks: { topic_id: number; read_through: number }[] = await db('topic_reads')
+    .where({ member_id: member.id })
+    .whereIn(
+      'topic_id',
+      active.map(({ id }) => id),
+    );
+  const markOf = (topic: TopicRow): number => marks.find((mark) => mark.topic_id === topic.id)?.read_through ?? 0;
+  const behind = active.filter((topic) => topic.last_number > markOf(topic));
+  const long = behind.filter((topic) => topic.last_number > MOST_COUNTED);
+
+  const counts = unreadPosts(db, member)
+    .whereIn(
+      'p.topic_id',
+      behind.filter((topic) => !long.includes(topic)).map(({ id }) => id),
+    )
     .groupBy('p.topic_id')
-    .select('p.topic_id')
-    .count({ n: '*' });
+    .count({ n: '*' })
+    .select('p.topic_id');
+  const rows: { topic_id: number; n: number }[] = await db
+    .from(counts.as('short'))
+    .unionAll(long.map((topic) => unreadIn(db, member, topic.id, markOf(topic)).select(db.raw('?', [topic.id]))));
   return new Map(rows.map((row) => [row.topic_id, Number(row.n)]));
 }
 

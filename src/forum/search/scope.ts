@@ -1,12 +1,12 @@
 // The criteria other than the text.
 import type { Db, Query } from '../../db/connection.ts';
-import { storedKey } from '../../db/queries.ts';
+import { highestId } from '../../db/queries.ts';
 import type { IdRange } from '../../db/search-index/lookup.ts';
 import type { Shortlist } from '../../db/search-index/route.ts';
 import { foldKey } from '../../text/fold.ts';
-import { nameKey } from '../../text/names.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { listedPosts, readableIds } from '../access/visibility.ts';
+import { keyOfName } from '../accounts/members.ts';
 import { instantOf } from '../time.ts';
 
 export interface Criteria {
@@ -43,9 +43,7 @@ export async function scopeOf(db: Db, actor: Actor, { author, categoryId, tag, f
   });
 
   if (author) {
-    const member = await db('members')
-      .where('name_key', storedKey(nameKey(author)))
-      .first('id');
+    const member = await db('members').where('name_key', keyOfName(author)).first('id');
     const authorId = member?.id ?? 0;
     posts.whereRaw('p.author_id + 0 = ?', [authorId]);
     shortlists.push(await measured(db, db('posts').select('id').where({ author_id: authorId, standing: 'live' })));
@@ -66,7 +64,7 @@ export async function scopeOf(db: Db, actor: Actor, { author, categoryId, tag, f
   }
 
   const [shortlist] = shortlists.filter(({ size }) => size < LONGEST_SHORTLIST).sort((a, b) => a.size - b.size);
-  const lastId = Number((await db('posts').max({ id: 'id' }).first())?.id);
+  const lastId = await highestId(db, 'posts');
   const range = from || to ? await rangeOf(dated) : { lowest: 0, highest: lastId };
   return { posts, range, shortlist, lastId };
 }

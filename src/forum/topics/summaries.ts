@@ -6,7 +6,7 @@ import { listedTopics } from '../access/visibility.ts';
 import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
 import { type CategoryLabel, categoryLabel, findCategory, totalsOf } from '../categories/directory.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
-import { newCounts } from '../reading/unread.ts';
+import { MOST_COUNTED, newCounts } from '../reading/unread.ts';
 import type { Site } from '../site/site.ts';
 import { censored } from '../words/censor.ts';
 
@@ -34,6 +34,8 @@ export interface AuthoredTopic extends TopicView {
 
 export interface TopicSummary extends AuthoredTopic {
   newCount: number;
+  /** There may be more new posts than were counted. */
+  newCapped: boolean;
 }
 
 export function topicLink(site: Site, topic: Pick<TopicRow, 'id' | 'title'>): { title: string; url: string } {
@@ -85,6 +87,7 @@ export async function summarize(db: Db, actor: Actor, ids: number[]): Promise<To
   return rows.map((row) => ({
     ...presentAuthored(actor.site, row),
     newCount: fresh.get(row.id) ?? 0,
+    newCapped: fresh.get(row.id) === MOST_COUNTED,
   }));
 }
 

@@ -75,7 +75,10 @@ async function rowsOf(db: Db, actor: Actor, topic: TopicRow, view: View, page: n
   const ids = page === 1 ? [topic.first_post_id, ...replyIds] : replyIds;
   const isLast = ids.length > 0 && ids.length < PAGE_SIZE;
   const total = isLast ? (page - 1) * PAGE_SIZE + ids.length : await count(posts);
-  return pageOf(inOrder<Row>(ids, await withParents(posts).whereIn('p.id', ids)), page, total);
+  // Given the topic too, SQLite would walk through all its posts to find these.
+  const rows: Row[] = await withParents(db('posts as p').whereIn('p.id', ids));
+  const stillHere = rows.filter((post) => post.topic_id === topic.id && placesPost(actor, topic, post));
+  return pageOf(inOrder(ids, stillHere), page, total);
 }
 
 async function loadThread(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Thread> {
