@@ -4,10 +4,11 @@ import { isMysql } from './dialect.ts';
 
 /** Longer than `transact` ever sleeps between two tries. */
 const PAUSE_MS = 25;
+const BREATH_MS = 2;
 
 /** For between batches. SQLite keeps no queue for its write lock, so others get it only if it is left free a while. */
-export async function letOthersWrite(db: Db): Promise<void> {
-  if (!isMysql(db)) await sleep(PAUSE_MS);
+export function letOthersWrite(db: Db, heldForMs = Infinity): Promise<void> {
+  return sleep(isMysql(db) ? BREATH_MS : Math.min(PAUSE_MS, 5 + heldForMs / 4));
 }
 
 /** The rows of a query in rising order of `id`, a batch at a time. */

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Query, transact } from '../../db/connection.ts';
+import { letOthersWrite } from '../../db/batches.ts';
+import { type Db, type Query, transact } from '../../db/connection.ts';
 import { isOutage } from '../../db/errors.ts';
 import type { JobRow } from '../../db/rows.ts';
 import type { Forum } from '../forum.ts';
@@ -83,7 +84,7 @@ async function runDueJob(forum: Forum, kind: JobKind, signal: AbortSignal): Prom
   // A missed renewal is harmless: another process takes over, and steps are safe to repeat.
   const heartbeat = setInterval(() => write(leased).catch(() => {}), LEASE_MS / 4);
   try {
-    const finished = await stepForAWhile(() => STEPS[kind](forum, JSON.parse(job.payload), job), signal);
+    const finished = await stepForAWhile(db, () => STEPS[kind](forum, JSON.parse(job.payload), job), signal);
     await write((row) => (finished ? row.delete() : row.update({ lease: null, run_at: Date.now() })));
   } catch (error) {
     await write((row) => row.update(afterFailure(job, error)));
@@ -95,13 +96,12 @@ async function runDueJob(forum: Forum, kind: JobKind, signal: AbortSignal): Prom
 }
 
 /** Stops after a few seconds, so that a long job takes turns with those queued behind it. */
-async function stepForAWhile(step: () => Promise<boolean>, signal: AbortSignal): Promise<boolean> {
+async function stepForAWhile(db: Db, step: () => Promise<boolean>, signal: AbortSignal): Promise<boolean> {
   const until = Date.now() + 3000;
   while (!signal.aborted && Date.now() < until) {
     const started = Date.now();
     if (await step()) return true;
-    // Leaves the process and the write lock to requests for a while.
-    await sleep(Math.min(25, 5 + (Date.now() - started) / 4));
+    await letOthersWrite(db, Date.now() - started);
   }
   return false;
 }

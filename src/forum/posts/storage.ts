@@ -1,10 +1,10 @@
 // How topics and posts get into the tables. No rules here: commands and the importer decide, then call these.
 import type { Trx } from '../../db/connection.ts';
-import { prepared } from '../../db/prepared.ts';
-import { groupBy, insert, update } from '../../db/queries.ts';
+import { insert, update } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { conflict } from '../refusal.ts';
 import { indexPosts } from '../search/indexing.ts';
+import { addToCategories } from '../topics/tallies.ts';
 import { original, written } from '../words/censor.ts';
 import { MAX_NUMBER, positionUnder } from './tree.ts';
 
@@ -108,16 +108,10 @@ export async function registerPosts(trx: Trx, placed: Placed[]): Promise<void> {
     const counters = { version, last_number, post_count, waiting_count, first_post_id, last_post_id, last_posted_at };
     await update(trx, 'topics', topic.id, counters);
   }
-  // Last, as all of a category's replies wait for its row; and in order, against deadlocks.
+  // Last, as all of a category's replies wait for its row.
   const counting = placed.filter(({ topic, post }) => !post.held && topic.standing === 'live');
-  counting.sort((a, b) => a.topic.category_id - b.topic.category_id);
-  for (const [categoryId, added] of groupBy(counting, ({ topic }) => topic.category_id)) {
-    await addToCategory(trx, categoryId, added.filter(({ post }) => !post.parent_id).length, added.length);
-  }
+  await addToCategories(
+    trx,
+    counting.map(({ topic, post }) => ({ category_id: topic.category_id, topics: post.parent_id ? 0 : 1, posts: 1 })),
+  );
 }
-
-const addToCategory = prepared<[id: number, topics: number, posts: number], number>((db, id, topics, posts) =>
-  db('categories')
-    .where({ id })
-    .update({ topic_count: db.raw('topic_count + ?', [topics]), post_count: db.raw('post_count + ?', [posts]) }),
-);

@@ -94,12 +94,37 @@ export async function lockShares(trx: Trx, topicIds: number[]): Promise<Share[]>
 /** Moves the counters by what some topics' shares have changed. Counting a large category afresh is far slower. */
 export async function shiftCategories(trx: Trx, before: Share[], after: Share[]): Promise<void> {
   const signed = [...before.map((share) => ({ ...share, sign: -1 })), ...after.map((share) => ({ ...share, sign: 1 }))];
-  const live = signed.filter((share) => share.standing === 'live').sort((a, b) => a.category_id - b.category_id);
-  for (const [id, shares] of groupBy(live, (share) => share.category_id)) {
-    const topic_count = shares.reduce((sum, share) => sum + share.sign, 0);
-    const post_count = shares.reduce((sum, share) => sum + share.sign * share.post_count, 0);
-    if (topic_count || post_count) await trx('categories').where({ id }).increment({ topic_count, post_count });
-  }
+  const live = signed.filter((share) => share.standing === 'live');
+  await addToCategories(
+    trx,
+    live.map(({ category_id, sign, post_count }) => ({ category_id, topics: sign, posts: sign * post_count })),
+  );
+}
+
+export interface Gain {
+  category_id: number;
+  topics: number;
+  posts: number;
+}
+
+/** In one statement, which takes the rows in order and so does not deadlock with its like. */
+export async function addToCategories(trx: Trx, gains: Gain[]): Promise<void> {
+  const sum = (some: Gain[], what: 'topics' | 'posts'): number => some.reduce((total, gain) => total + gain[what], 0);
+  const net = [...groupBy(gains, (gain) => gain.category_id)]
+    .map(([id, some]) => ({ id, topics: sum(some, 'topics'), posts: sum(some, 'posts') }))
+    .filter(({ topics, posts }) => topics !== 0 || posts !== 0);
+  if (net.length === 0) return;
+  const plus = (column: string, what: 'topics' | 'posts') =>
+    trx.raw(
+      `${column} + case id ${net.map(() => 'when ? then ?').join(' ')} end`,
+      net.flatMap((each) => [each.id, each[what]]),
+    );
+  await trx('categories')
+    .whereIn(
+      'id',
+      net.map(({ id }) => id),
+    )
+    .update({ topic_count: plus('topic_count', 'topics'), post_count: plus('post_count', 'posts') });
 }
 
 /** Recomputes everything that these topics' posts bear on. */
