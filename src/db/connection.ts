@@ -1,9 +1,10 @@
 import knex, { type Knex } from 'knex';
 import { type DatabaseConfig, OperatorError } from '../../config/environment.ts';
 import { codeOf, isUnwritable } from './errors.ts';
+import { commitTogether, WHOLE_FILE } from './lanes.ts';
 import { mysqlOptions } from './mysql.ts';
 import { sqliteOptions } from './sqlite.ts';
-import { commitAlone, commitTogether, retrying } from './transactions.ts';
+import { commitAlone, retrying } from './transactions.ts';
 
 export type Db = Knex;
 export type Trx = Knex.Transaction;
@@ -37,7 +38,7 @@ export async function connect(config: DatabaseConfig): Promise<Db> {
  * `kind` names the command. Works of one kind share their commits and deferred writes; in SQLite all share commits.
  */
 export async function transact<T>(db: Db, work: (trx: Trx) => Promise<T>, kind?: string): Promise<T> {
-  const lane = db.client.dialect === 'mysql' ? kind : 'the file';
+  const lane = db.client.dialect === 'mysql' ? kind : WHOLE_FILE;
   try {
     return await (lane ? commitTogether(db, work, lane, kind) : commitAlone(db, work));
   } catch (error) {

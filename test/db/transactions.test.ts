@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { transact } from '../../src/db/connection.ts';
+import { deferred } from '../../src/db/deferred.ts';
 import { actorOf } from '../../src/forum/access/actor.ts';
 import { findProblems } from '../../src/forum/integrity/check.ts';
 import { draftReply, replyInTopic } from '../../src/forum/posts/replying.ts';
 import { recount } from '../../src/forum/topics/tallies.ts';
+import { onMysql } from '../support/database.ts';
 import { useForum } from '../support/forum.ts';
 
 describe('transactions that run together', () => {
@@ -25,6 +27,60 @@ describe('transactions that run together', () => {
       ['a', 'refused', 'c'],
     );
     assert.deepEqual(await site.db('submissions').orderBy('id').pluck('id'), ['a', 'c']);
+  });
+
+  test('a refusal costs its neighbours one more try, and they still share it', async () => {
+    const runs = new Map();
+    const outcomes = await Promise.allSettled(
+      Array.from({ length: 10 }, (_, n) =>
+        transact(
+          site.db,
+          async (trx) => {
+            runs.set(trx, [...(runs.get(trx) ?? []), n]);
+            if (n === 9) throw new Error('refused');
+          },
+          'test',
+        ),
+      ),
+    );
+    assert.equal(outcomes.filter(({ status }) => status === 'fulfilled').length, 9);
+    assert.deepEqual(
+      [...runs.values()].map((batch) => batch.join('')),
+      ['0123456789', '012345678', '9'],
+    );
+  });
+
+  test('nothing joins a batch once its deferred writes have begun to take their locks', async () => {
+    let late: Promise<unknown>;
+    const writes = deferred(async () => {
+      late = transact(site.db, async (trx) => ({ trx }), 'test');
+    });
+    const first = await transact(site.db, async (trx) => ({ trx, added: writes.add(trx, 1) }), 'test');
+    assert.notEqual((await late).trx, first.trx);
+  });
+
+  test('a reply that waits for its topic does not hold up replies to others', { skip: !onMysql }, async () => {
+    const [held, free] = [await site.admin.startTopic(site.general), await site.admin.startTopic(site.general)];
+    const holder = await site.db.transaction();
+    await holder('topics').where({ id: held.id }).forUpdate();
+    const asked = new Promise((resolve) =>
+      site.db.on('query', ({ sql }) => /topics.*for update/.test(sql) && resolve(sql)),
+    );
+    const waiting = site.admin.reply(held);
+    await asked;
+    await site.admin.reply(free);
+    await holder.commit();
+    assert.equal((await waiting).topicId, held.id);
+  });
+
+  test('a form that is sent again gets its first answer, even if it would now be refused', async () => {
+    const topic = await site.admin.startTopic(site.general);
+    const send = () => site.admin.post(`/p/${topic.firstPostId}/reply`, { _once: 'twice', body: 'Sow bindweed.' });
+    await send();
+    await site.admin.api('POST', '/mod/words', { pattern: 'bindweed', action: 'block' });
+    const again = await send();
+    assert.deepEqual([again.status, again.postIds.length], [200, 2]);
+    assert.equal((await site.admin.call('POST', '/topics/99999/posts', { body: 'bindweed' })).status, 404);
   });
 
   test('text that was rolled back is never shown under a later post’s id', async () => {

@@ -45,6 +45,13 @@ export async function tell(trx: Trx, site: Site, tidings: Tidings[]): Promise<vo
   }
 }
 
+/** Those of them who can sign in to read what they are told. */
+export async function activeMembers(trx: Trx, ids: number[]): Promise<MemberRow[]> {
+  const members: MemberRow[][] = [];
+  for (const chunk of chunks(ids, 1000)) members.push(await trx('members').whereIn('id', chunk));
+  return members.flat().filter(canSignIn);
+}
+
 /** Tells each member once about an action, however often it is called. */
 export async function notify(
   trx: Trx,
@@ -57,13 +64,11 @@ export async function notify(
     const told = new Set(
       await trx('notifications').where({ action_id: action.id, kind }).whereIn('member_id', ids).pluck('member_id'),
     );
-    const members: MemberRow[] = await trx('members').whereIn(
-      'id',
+    const members = await activeMembers(
+      trx,
       ids.filter((id) => !told.has(id)),
     );
-    await tell(trx, site, [
-      { members: members.filter(canSignIn), news: { kind, action_id: action.id, post_id: null } },
-    ]);
+    await tell(trx, site, [{ members, news: { kind, action_id: action.id, post_id: null } }]);
   }
 }
 

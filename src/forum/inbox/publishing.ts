@@ -1,16 +1,15 @@
 // Who hears of a post when it becomes visible.
 import type { Trx } from '../../db/connection.ts';
 import { joinInOrder } from '../../db/dialect.ts';
-import { groupBy, marksFor } from '../../db/queries.ts';
-import type { MemberRow } from '../../db/rows.ts';
+import { distinct, groupBy, marksFor } from '../../db/queries.ts';
 import { inspect } from '../../text/markup/inspect.ts';
 import { actorOf } from '../access/actor.ts';
 import { seesTopic } from '../access/visibility.ts';
-import { canSignIn, keyOfName } from '../accounts/members.ts';
+import { keyOfName } from '../accounts/members.ts';
 import type { Site } from '../site/site.ts';
 import { loadPost, type PostInTopic } from '../topics/lookup.ts';
 import { original } from '../words/censor.ts';
-import { type Tidings, tell } from './notify.ts';
+import { activeMembers, type Tidings, tell } from './notify.ts';
 
 export interface Published extends PostInTopic {
   mentions: string[];
@@ -19,18 +18,27 @@ export interface Published extends PostInTopic {
 /** The closest reason first: a member who has several is told once. */
 const REASONS = ['reply', 'mention', 'follow'] as const;
 
-type Candidate = MemberRow & { post_id: number; reason: 0 | 1 | 2 };
+interface Candidate {
+  post_id: number;
+  member_id: number;
+  reason: 0 | 1 | 2;
+}
 
 /** Those of the posts that are not visible yet are passed over. */
 export async function announcePosts(trx: Trx, site: Site, posts: Published[]): Promise<void> {
   const visible = posts.filter(({ post, topic }) => post.standing === 'live' && topic.standing === 'live');
   if (visible.length === 0) return;
-  const candidates = groupBy(await candidatesFor(trx, visible), (candidate) => candidate.post_id);
+  const candidates = await candidatesFor(trx, visible);
+  const members = await activeMembers(trx, distinct(candidates.map((each) => each.member_id)));
+  const byPost = groupBy(
+    candidates.sort((a, b) => b.reason - a.reason),
+    (each) => each.post_id,
+  );
   const tidings = visible.flatMap(({ post, topic }): Tidings[] => {
-    const readers = (candidates.get(post.id) ?? []).filter((m) => canSignIn(m) && seesTopic(actorOf(site, m), topic));
-    const closest = new Map(readers.sort((a, b) => b.reason - a.reason).map((member) => [member.id, member]));
-    return [...groupBy(closest.values(), (member) => REASONS[member.reason])].map(([kind, members]) => ({
-      members,
+    const closest = new Map(byPost.get(post.id)?.map((each) => [each.member_id, REASONS[each.reason]]));
+    const readers = members.filter((member) => closest.has(member.id) && seesTopic(actorOf(site, member), topic));
+    return REASONS.map((kind) => ({
+      members: readers.filter((member) => closest.get(member.id) === kind),
       news: { kind, post_id: post.id, action_id: null },
     }));
   });
@@ -54,11 +62,10 @@ function candidatesFor(trx: Trx, posts: Published[]): Promise<Candidate[]> {
   ];
   return trx.select(
     trx.raw(
-      `m.*, p.id as post_id, c.reason from (${sources.join(' union all ')}) c
-       ${join} posts p on p.id = c.post_id ${join} members m on m.id = c.member_id where m.id <> p.author_id
-       and not exists (select 1 from ignores where member_id = m.id and ignored_id = p.author_id)
-       and not exists (select 1 from topic_follows where member_id = m.id and topic_id = p.topic_id and muted = 1)
-       and not exists (select 1 from notifications where member_id = m.id and post_id = p.id)`,
+      `c.* from (${sources.join(' union all ')}) c ${join} posts p on p.id = c.post_id where c.member_id <> p.author_id
+       and not exists (select 1 from ignores where member_id = c.member_id and ignored_id = p.author_id)
+       and not exists (select 1 from topic_follows where member_id = c.member_id and topic_id = p.topic_id and muted = 1)
+       and not exists (select 1 from notifications where member_id = c.member_id and post_id = p.id)`,
       [...ids, ...ids, ...ids, ...mentioning.flatMap(({ post, mentions }) => [post.id, ...mentions.map(keyOfName)])],
     ),
   );

@@ -1,4 +1,5 @@
 // Replies that arrive together share a transaction. Each inserts its own row; the rest is written once for all.
+// A command that replies and then reads or changes that topic must therefore call `writeDeferred` in between.
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import { deferred } from '../../db/deferred.ts';
@@ -7,7 +8,7 @@ import type { PostRow, TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { contributor, whyNoReply } from '../access/policy.ts';
 import { announcePosts, type Published } from '../inbox/publishing.ts';
-import { conflict, forbidden, invalid } from '../refusal.ts';
+import { conflict, forbidden, invalid, Refusal } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
 import { followTopic, lockPost, type PostInTopic, postRow, seenPost, seenTopic } from '../topics/lookup.ts';
 import { actOnScreening, body, newPost } from './posting.ts';
@@ -16,14 +17,21 @@ import { type Placed, placePost, registerPosts } from './storage.ts';
 
 export const replyInput = z.object({ body });
 
-export interface Draft extends Screened {
+export interface Draft {
   body: string;
+  /** A refusal waits until the topic is known to take replies, and the form not to be a repeat. */
+  screened: Screened | Refusal;
 }
 
 /** The work on a reply's text, which is best done before others have to wait for it. */
 export function draftReply(actor: Actor, { body }: z.output<typeof replyInput>): Draft {
   contributor(actor);
-  return { ...screenText(actor.site, body), body };
+  try {
+    return { body, screened: screenText(actor.site, body) };
+  } catch (error) {
+    if (error instanceof Refusal) return { body, screened: error };
+    throw error;
+  }
 }
 
 const replies = deferred<Placed & Published & { site: Site; parent: PostRow }>(async (trx, all) => {
@@ -73,7 +81,8 @@ async function answer(trx: Trx, actor: Actor, target: PostInTopic, draft: Draft)
   const closed = whyNoReply(actor, topic);
   if (closed) throw forbidden(closed);
   if (parent.standing === 'waiting') throw conflict('That post is waiting for approval, so it takes no replies yet.');
-  const screened = await holdIfNew(trx, actor, draft);
+  if (draft.screened instanceof Refusal) throw draft.screened;
+  const screened = await holdIfNew(trx, actor, draft.screened);
   const placed = await placePost(trx, topic, parent, newPost(actor, draft.body, screened));
   await actOnScreening(trx, placed.post, screened);
   replies.add(trx, { ...placed, site: actor.site, parent, mentions: screened.mentions });

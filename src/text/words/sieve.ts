@@ -15,6 +15,7 @@ export interface Span {
 /** With any other character, letters may pass for those of another script, and the whole text is scanned. */
 const ALPHABET = ` \t\n\r‘’“”–—…${String.fromCharCode(...Array.from({ length: 94 }, (_, n) => 33 + n))}`;
 const COLUMNS = Int8Array.from({ length: 0x2027 }, (_, code) => ALPHABET.indexOf(String.fromCharCode(code)));
+const SPACE = ALPHABET.indexOf(' ');
 const WIDTH = ALPHABET.length;
 const MAX_STATES = 2 ** 14;
 
@@ -65,7 +66,7 @@ export function sieve<R>(root: Node<R>, mode: MatchMode): (text: string) => Span
     let suspect = false;
     // One step past the end, with a space, brings out a hit that ends there.
     for (let at = 0; at <= text.length; at++) {
-      const column = at === text.length ? 0 : (COLUMNS[text.charCodeAt(at)] ?? -1);
+      const column = at === text.length ? SPACE : (COLUMNS[text.charCodeAt(at)] ?? -1);
       if (column < 0) return null;
       state = table[(state >> 2) * WIDTH + column] || learn(state, column);
       if (state < 0) return null;
@@ -84,7 +85,7 @@ export function sieve<R>(root: Node<R>, mode: MatchMode): (text: string) => Span
       numbers.clear();
       table.fill(0);
     }
-    if (states.length === 0) numberOf({ nodes: [], last: glyphs[0] as Glyph, spelling: false }, false);
+    if (states.length === 0) numberOf({ nodes: [], last: glyphs[SPACE] as Glyph, spelling: false }, false);
     return sift(text) ?? [{ start: 0, end: text.length }];
   };
 }

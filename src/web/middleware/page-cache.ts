@@ -17,7 +17,8 @@ const pages = cache<Entry>({
   until: 'site',
   characters: 6_000_000,
   ttl: AGES_HOLD_MS,
-  sizeOf: (entry) => entry.response.plain.length,
+  // Its compressed form will keep one of Node's pools alive.
+  sizeOf: (entry) => entry.response.plain.length + Buffer.poolSize,
 });
 
 function isPlainGuest(ctx: Ctx): boolean {

@@ -25,9 +25,13 @@ export function fragment(content: string | Buffer): Fragment {
   return { bytes: Buffer.from(content) };
 }
 
+export function joined(fragments: Fragment[]): Fragment {
+  const [only, more] = fragments;
+  return only && !more ? only : { bytes: Buffer.concat(fragments.map(({ bytes }) => bytes)) };
+}
+
 export function prepare(type: string, ...fragments: Fragment[]): Prepared {
-  const plain =
-    fragments.length === 1 && fragments[0] ? fragments[0].bytes : Buffer.concat(fragments.map(({ bytes }) => bytes));
+  const plain = joined(fragments).bytes;
   const checksum = crc32(plain);
   return { type, fragments, plain, checksum, tag: `${plain.length.toString(36)}-${checksum.toString(36)}` };
 }
@@ -35,7 +39,8 @@ export function prepare(type: string, ...fragments: Fragment[]): Prepared {
 /** Deflate streams that end in a flush can be joined end to end (RFC 1951), under one gzip header and trailer (RFC 1952). */
 function gzip({ fragments, plain, checksum }: Prepared): Buffer {
   const blocks = fragments.map((part) => {
-    part.deflated ??= deflateRawSync(part.bytes, { finishFlush: constants.Z_SYNC_FLUSH });
+    // Copied, since zlib returns a view that would keep its whole buffer alive.
+    part.deflated ??= Buffer.from(deflateRawSync(part.bytes, { finishFlush: constants.Z_SYNC_FLUSH }));
     return part.deflated;
   });
   const trailer = Buffer.alloc(8);

@@ -12,7 +12,7 @@ const rendered = cache<Fragment>({
   until: 'site',
   characters: 2_000_000,
   ttl: AGES_HOLD_MS,
-  sizeOf: ({ bytes }) => bytes.length + 1,
+  sizeOf: ({ bytes }) => bytes.length + Buffer.poolSize,
 });
 
 /** The posts of a page. They name no reader and hold no token, so members with the same marks share them. */

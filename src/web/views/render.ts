@@ -8,7 +8,7 @@ import { DEFAULT_ACCENT } from '../../forum/site/settings.ts';
 import type { Shown } from '../../forum/words/censor.ts';
 import type { Ctx } from '../context.ts';
 import { csrfToken } from '../middleware/forgery.ts';
-import { type Fragment, fragment, type Prepared, prepare } from '../middleware/transport.ts';
+import { type Fragment, fragment, joined, type Prepared, prepare } from '../middleware/transport.ts';
 import { takeMessage } from '../redirects.ts';
 import { templates } from './environment.ts';
 
@@ -28,7 +28,9 @@ export async function renderAround<T extends object>(
   shared: Fragment,
 ): Promise<Prepared> {
   const [before = '', after = ''] = fill(ctx, template, data, await unreadOf(ctx)).split(SLOT);
-  return show(ctx, fragment(before), shared, fragment(after));
+  const parts = [fragment(before), shared, fragment(after)];
+  // A guest's page is cached whole, and is smaller in one piece.
+  return ctx.actor.member ? show(ctx, ...parts) : show(ctx, joined(parts));
 }
 
 /** The same without a query, for pages that must show when the database cannot answer. */
