@@ -104,7 +104,10 @@ export async function footprint({ forum, env, members }: Rig): Promise<void> {
   const people = await count(forum.db('members'));
   const crawl = async (): Promise<void> => {
     for (let id = ids.pop(); id; id = ids.pop()) {
-      await timePage(`${server.url}/t/${id}`, id % 10 === 0 ? members[0] : undefined);
+      // Some are read again, which admits them to the caches until those are full.
+      for (let visits = id % 20 < 2 ? 3 : 1; visits > 0; visits--) {
+        await timePage(`${server.url}/t/${id}`, id % 10 === 0 ? members[0] : undefined);
+      }
       if (id % 20 === 0) await timePage(`${server.url}/u/member${1 + (id % people)}`);
       if (id % 20 === 1) await timePage(`${server.url}/?page=${1 + (id % 200)}`);
     }

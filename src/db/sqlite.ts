@@ -22,6 +22,8 @@ class SqliteClient extends StockClient {
     connection.pragma('synchronous = FULL');
     // Each checkpoint writes the same few busy pages again, so a quarter as many make replies cheaper.
     connection.pragma('wal_autocheckpoint = 4000');
+    // A quarter of the driver's default. The system caches the file too, and for all workers at once.
+    connection.pragma('cache_size = -4000');
     connection.pragma('foreign_keys = ON');
     connection.pragma('secure_delete = FAST');
     connection.function('unicode_lower', (text: string) => text.toLowerCase());

@@ -88,7 +88,7 @@ function placeholderNote(site: Site, { removal_kind, removal_reason }: Displayed
   return `Removed by a moderator${removal_reason ? `: ${site.filter.censor(removal_reason)}` : ''}`;
 }
 
-const rendered = cache<string>({ until: 'rules', characters: 5_000_000, sizeOf: (html) => html.length + 100 });
+const rendered = cache<string>({ until: 'rules', characters: 3_000_000, sizeOf: (html) => html.length + 100 });
 
 function freshHtml(site: Site, post: Displayed): string {
   return renderText(site, original(post.body), post.format);

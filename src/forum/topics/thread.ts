@@ -33,7 +33,7 @@ export interface Thread extends Page<ThreadPost> {
 
 const threads = cache<Thread>({
   until: 'site',
-  characters: 3_000_000,
+  characters: 2_000_000,
   sizeOf: (thread) => thread.items.reduce((size, post) => size + post.html.length + 500, 500),
 });
 

@@ -1,4 +1,5 @@
-import sanitizeHtml from 'sanitize-html';
+import { createRequire } from 'node:module';
+import type sanitizeHtml from 'sanitize-html';
 import { LINK_SCHEMES } from './markdown.ts';
 
 const ALIGNMENTS = ['align-left', 'align-center', 'align-right'];
@@ -29,8 +30,12 @@ const BARE_TAG = '/?(?:p|br|em|strong|s|code|blockquote|ul|ol|li|a)>';
 const WEB_LINK = String.raw`a href="https?://[\w./?=#%:~+-]+" rel="nofollow ugc">`;
 const DOUBTFUL_TAG = new RegExp(`<(?!${BARE_TAG}|${WEB_LINK})`);
 
+// It brings a CSS parser along, and is loaded when a post first needs it so that a start does not wait.
+let library: typeof sanitizeHtml | undefined;
+
 export function sanitize(html: string): string {
-  return sanitizeHtml(html, ALLOWLIST);
+  library ??= createRequire(import.meta.url)('sanitize-html') as typeof sanitizeHtml;
+  return library(html, ALLOWLIST);
 }
 
 /** The same result for the Markdown renderer's output. Most has only tags that are plainly allowed. */
