@@ -9,6 +9,8 @@ export interface Page<T> {
   page: number;
   pages: number;
   total: number;
+  /** More rows match than were counted and can be paged through. */
+  capped?: boolean;
 }
 
 export type Order = [column: string, direction: 'asc' | 'desc'][];

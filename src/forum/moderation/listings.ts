@@ -18,10 +18,8 @@ import { original } from '../words/censor.ts';
 import { ALIAS, filterInput, type Selection, type Subject, selected, selectionOf } from './selection.ts';
 
 export const ROWS = 50;
+/** Of a text so common that counting its matches would take seconds. */
 const MOST_LISTED = 500;
-
-/** `capped` says that the text is so common that only the first matches are listed, and the rest not counted. */
-type Listing<T> = Page<T> & { capped?: boolean };
 
 export const direction = z.enum(['asc', 'desc']).default('desc');
 
@@ -44,7 +42,7 @@ export async function listTopics(
   db: Db,
   actor: Actor,
   { page, sort, direction, ...filter }: z.output<typeof topicListing>,
-): Promise<Listing<ListedTopic>> {
+): Promise<Page<ListedTopic>> {
   const selection = await selectionOf(db, actor, filter);
   const order: Order = [
     [TOPIC_SORTS[sort], direction],
@@ -93,7 +91,7 @@ export async function listPosts(
   db: Db,
   actor: Actor,
   { page, sort, direction, ...filter }: z.output<typeof postListing>,
-): Promise<Listing<ListedPost>> {
+): Promise<Page<ListedPost>> {
   const selection = await selectionOf(db, actor, filter);
   const order: Order = POST_SORTS[sort].map((column) => [column, direction]);
   return listing(db, 'posts', selection, { page, order }, (ids) => postRows(db, actor, ids, filter.text));
@@ -105,7 +103,7 @@ async function listing<T extends { id: number }>(
   selection: Selection,
   { page, order }: { page: number; order: Order },
   load: (ids: number[]) => Promise<T[]>,
-): Promise<Listing<T>> {
+): Promise<Page<T>> {
   const id = `${ALIAS[subject]}.id`;
   if (!(selection.text && (await isCommon(db, selection.text)))) {
     const total = await totalFromCounters(db, subject, selection);

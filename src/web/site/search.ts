@@ -27,7 +27,7 @@ export function search(routes: Routes): void {
         author: authors.get(hit.authorId),
         category: categoryLabel(actor.site, hit.categoryId),
       }));
-      return showSearch(ctx, { results, capped: hits.capped });
+      return showSearch(ctx, { results });
     }),
   );
 }
