@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { after, before, describe, it } from 'node:test';
 import { freshMysql } from '../support/database.ts';
 import { type Mariadb, startMariadb } from '../support/mariadb.ts';
+import { freeze } from '../support/process.ts';
 import { Deployment, SHORT } from './deployment.ts';
 import { startLoad } from './load.ts';
 import { health, sendAgain, sendInVain } from './refused.ts';
@@ -20,7 +21,7 @@ describe('MariaDB failing under load', () => {
   const faults = {
     stopped: { begin: () => mariadb.stop('SIGTERM'), end: () => mariadb.start() },
     killed: { begin: () => mariadb.stop('SIGKILL'), end: () => mariadb.start() },
-    frozen: { begin: () => process.kill(mariadb.pid, 'SIGSTOP'), end: () => process.kill(mariadb.pid, 'SIGCONT') },
+    frozen: { begin: () => freeze(mariadb.pid), end: () => process.kill(mariadb.pid, 'SIGCONT') },
   };
 
   for (const [name, fault] of Object.entries(faults)) {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readdir, readFile } from 'node:fs/promises';
 import { environment, FOLKMOOT } from './cli.ts';
 import { eventually } from './client.ts';
 import { freePort } from './ports.ts';
@@ -77,6 +78,19 @@ export class ServerProcess {
       if (error.code !== 'ESRCH') throw error;
     }
   }
+}
+
+/** SIGSTOP reaches a process's threads one by one, and until the last has stopped it may still answer. */
+export function freeze(pid: number) {
+  process.kill(pid, 'SIGSTOP');
+  const isStopped = (thread: string) =>
+    readFile(`/proc/${pid}/task/${thread}/status`, 'utf8').then(
+      (status) => /^State:\s+T/m.test(status),
+      () => true,
+    );
+  const allStopped = async () =>
+    (await Promise.all((await readdir(`/proc/${pid}/task`)).map(isStopped))).every(Boolean);
+  return eventually(allStopped, 'every thread to stop');
 }
 
 // An interrupt from the terminal does not reach other groups, and would skip the exit handlers that end them.
