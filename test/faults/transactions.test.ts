@@ -5,6 +5,7 @@ import { connect, transact } from '../../src/db/connection.ts';
 import { isOutage, isUnwritable } from '../../src/db/errors.ts';
 import { freshMysql, freshSqlite } from '../support/database.ts';
 import { type Mariadb, startMariadb } from '../support/mariadb.ts';
+import { freeze } from '../support/process.ts';
 
 async function withNotes(t, { url, drop }) {
   const db = await connect(readConfig({ DATABASE_URL: url }).database);
@@ -60,7 +61,7 @@ describe('a transaction on MariaDB', () => {
     const db = await withNotes(t, await freshMysql(mariadb.url));
     const frozen = transact(db, async (trx) => {
       await trx('notes').insert({ id: 1 });
-      process.kill(mariadb.pid, 'SIGSTOP');
+      await freeze(mariadb.pid);
     });
     await assert.rejects(frozen, isOutage).finally(() => process.kill(mariadb.pid, 'SIGCONT'));
   });
