@@ -20,16 +20,17 @@ export interface Cache<T> {
 }
 
 export function cache<T extends NonNullable<unknown>>({ until, characters, sizeOf, ttl }: Options<T>): Cache<T> {
-  const stores = new WeakMap<object, LRUCache<string, T>>();
+  const stores = new WeakMap<object, { values: LRUCache<string, T>; offeredBefore(key: string): boolean }>();
   const owner = (site: Site): object => (until === 'site' ? site : site.rules);
-  const offeredBefore = doorkeeper();
   return {
-    get: (site, key) => stores.get(owner(site))?.get(key),
+    get: (site, key) => stores.get(owner(site))?.values.get(key),
     offer(site, key, value) {
-      if (!offeredBefore(key)) return value;
-      const store =
-        stores.get(owner(site)) ?? new LRUCache<string, T>({ maxSize: characters, sizeCalculation: sizeOf, ttl });
-      stores.set(owner(site), store.set(key, value));
+      const store = stores.get(owner(site)) ?? {
+        values: new LRUCache<string, T>({ maxSize: characters, sizeCalculation: sizeOf, ttl }),
+        offeredBefore: doorkeeper(),
+      };
+      stores.set(owner(site), store);
+      if (store.offeredBefore(key)) store.values.set(key, value);
       return value;
     },
   };
