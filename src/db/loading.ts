@@ -1,10 +1,12 @@
 // Writing a whole database at once, as a restore does.
+
 import type { Database } from 'better-sqlite3';
 import type { Connection } from 'mysql2';
 import { OperatorError } from '../../config/environment.ts';
 import { runsOf } from './batches.ts';
 import { type Db, type Trx, transact } from './connection.ts';
 import { isMysql, tableNames } from './dialect.ts';
+import { marksFor } from './queries.ts';
 import type { Value } from './snapshot.ts';
 
 /** Escaping can double it, and that is still within the smallest usual max_allowed_packet, 4 MB. */
@@ -34,7 +36,7 @@ export function dropTablesExcept(db: Db, kept: string): Promise<void> {
 /** Inserts rows as they are, whether or not the rows that they point at have arrived. */
 export function loadRows(db: Db, table: string, columns: string[], rows: Value[][]): Promise<void> {
   const insert = db.raw(`insert into ?? (${columns.map(() => '??')}) values`, [table, ...columns]).toQuery();
-  const insertOne = `${insert} (${columns.map(() => '?')})`;
+  const insertOne = `${insert} (${marksFor(columns)})`;
   return withoutForeignKeys(db, async (trx) => {
     const connection = await trx.client.acquireConnection();
     if (!isMysql(trx)) {

@@ -49,13 +49,8 @@ export async function exists(query: Query): Promise<boolean> {
 }
 
 export async function highestId(db: Db, table: keyof Tables): Promise<number> {
-  return (
-    (
-      await db(table as string)
-        .max({ id: 'id' })
-        .first()
-    )?.id ?? 0
-  );
+  const row = await db(table as string).first(db.raw('max(id) as id'));
+  return row?.id ?? 0;
 }
 
 /** For `in (…)` in raw SQL, where an empty list would be a syntax error. */

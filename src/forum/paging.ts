@@ -49,6 +49,17 @@ export async function paginateIds<T extends { id: number }>(
   return { ...page, items: inOrder(ids, await load(ids)) };
 }
 
+/** The same, for ids that are all in hand. */
+export async function pageOfIds<T extends { id: number }>(
+  ids: number[],
+  page: number,
+  load: (ids: number[]) => Promise<T[]>,
+  size = PAGE_SIZE,
+): Promise<Page<T>> {
+  const shown = ids.slice((page - 1) * size, page * size);
+  return pageOf(inOrder(shown, await load(shown)), page, ids.length, size);
+}
+
 export function inOrder<T extends { id: number }>(ids: number[], rows: T[]): T[] {
   const byId = new Map(rows.map((row) => [row.id, row]));
   return ids.flatMap((id) => byId.get(id) ?? []);

@@ -22,7 +22,7 @@ export interface InboxItem {
 }
 
 /** Access is applied on reading, so a post that was since deleted or moved out of reach drops out by itself. */
-function visible(db: Db, memberId: number | Slot, categoryIds: (number | Slot)[]): Query {
+function visibleIn(db: Db, memberId: number | Slot, categoryIds: (number | Slot)[]): Query {
   return db('notifications as n')
     .where('n.member_id', memberId)
     .whereRaw(
@@ -36,12 +36,16 @@ function visible(db: Db, memberId: number | Slot, categoryIds: (number | Slot)[]
     );
 }
 
+function visible(db: Db, actor: Actor): Query {
+  return visibleIn(db, signedIn(actor).id, readableIds(actor));
+}
+
 /** The header shows no more than this, so counting stops there. */
 const MAX_UNREAD_COUNT = 100;
 
 const countUnread = prepared<[memberId: number, ...categoryIds: number[]], { n: number }>(
   (db, memberId, ...categoryIds) => {
-    const unread = visible(db, memberId, categoryIds).whereNull('n.read_at').select('n.id').limit(MAX_UNREAD_COUNT);
+    const unread = visibleIn(db, memberId, categoryIds).whereNull('n.read_at').select('n.id').limit(MAX_UNREAD_COUNT);
     return db.from(unread.as('unread')).count({ n: '*' }).first();
   },
 );
@@ -51,7 +55,7 @@ export async function unreadCount(db: Db, actor: Actor): Promise<number> {
 }
 
 export function readInbox(db: Db, actor: Actor, page: number): Promise<Page<InboxItem>> {
-  const ids = visible(db, signedIn(actor).id, readableIds(actor)).select('n.id');
+  const ids = visible(db, actor).select('n.id');
   return paginateIds(
     ids,
     {
@@ -61,7 +65,7 @@ export function readInbox(db: Db, actor: Actor, page: number): Promise<Page<Inbo
         ['n.id', 'desc'],
       ],
     },
-    (found) => itemsOf(db, actor, visible(db, signedIn(actor).id, readableIds(actor)).whereIn('n.id', found)),
+    (found) => itemsOf(db, actor, visible(db, actor).whereIn('n.id', found)),
   );
 }
 
@@ -73,7 +77,7 @@ export async function inboxItemFor(
   const [item] = await itemsOf(
     db,
     actor,
-    visible(db, signedIn(actor).id, readableIds(actor)).where({
+    visible(db, actor).where({
       'n.kind': kind,
       'n.post_id': post_id,
       'n.action_id': action_id,

@@ -10,7 +10,7 @@ import { inCategories, moderatedIds } from '../access/visibility.ts';
 import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
 import { totalsIn } from '../categories/directory.ts';
 import { pageNumber } from '../fields.ts';
-import { inOrder, type Order, type Page, pageOf, paginateIds } from '../paging.ts';
+import { type Order, type Page, pageOfIds, paginateIds } from '../paging.ts';
 import { originalExcerpt } from '../posts/display.ts';
 import { isCommon, whereEachMatches } from '../search/matching.ts';
 import { type AuthoredTopic, presentAuthored, topicsWithAuthors } from '../topics/summaries.ts';
@@ -113,12 +113,7 @@ async function listing<T extends { id: number }>(
     .orderBy(order.map(([column, order]) => ({ column, order })))
     .limit(MOST_LISTED + 1)
     .pluck(id);
-  const listed = first.slice(0, MOST_LISTED);
-  const shown = listed.slice((page - 1) * ROWS, page * ROWS);
-  return {
-    ...pageOf(inOrder(shown, await load(shown)), page, listed.length, ROWS),
-    capped: first.length > MOST_LISTED,
-  };
+  return { ...(await pageOfIds(first.slice(0, MOST_LISTED), page, load, ROWS)), capped: first.length > MOST_LISTED };
 }
 
 /** When only categories narrow a listing, their counters hold the total, but for the little that is unpublished. */

@@ -3,7 +3,7 @@ import { prepared } from '../../db/prepared.ts';
 import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { listedTopics } from '../access/visibility.ts';
-import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
+import { type Page, pageOfIds } from '../paging.ts';
 import { likedAmong } from '../posts/likes.ts';
 import { summarize, type TopicSummary } from '../topics/summaries.ts';
 import { sorted, type Thread } from '../topics/thread.ts';
@@ -23,8 +23,7 @@ export async function unreadTopics(db: Db, actor: Actor, page: number): Promise<
     .orderBy('t.id', 'desc')
     .limit(MAX_UNREAD)
     .pluck('t.id');
-  const shown = ids.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
-  return pageOf(inOrder(shown, await summarize(db, actor, shown)), page, ids.length);
+  return pageOfIds(ids, page, (shown) => summarize(db, actor, shown));
 }
 
 export async function firstUnread(db: Db, actor: Actor, topic: TopicRow): Promise<number | undefined> {

@@ -1,5 +1,7 @@
 // What feeds and the sitemap list. Both are for the open web, so both always read as a guest.
+
 import type { Db } from '../../db/connection.ts';
+import { highestId } from '../../db/queries.ts';
 import type { TopicRow } from '../../db/rows.ts';
 import { guest } from '../access/actor.ts';
 import { listedPosts, listedTopics, readableCategories } from '../access/visibility.ts';
@@ -54,7 +56,7 @@ export interface Location {
 
 /** Each part of the sitemap covers a fixed span of topic ids, so that none takes a long scan. */
 export async function sitemapParts(db: Db): Promise<number> {
-  return Math.max(1, Math.ceil(((await db('topics').max({ id: 'id' }).first())?.id ?? 0) / SITEMAP_SPAN));
+  return Math.max(1, Math.ceil((await highestId(db, 'topics')) / SITEMAP_SPAN));
 }
 
 export async function sitemapPart(db: Db, site: Site, part: number): Promise<Location[]> {

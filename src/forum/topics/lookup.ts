@@ -54,8 +54,12 @@ export async function findPost(db: Db, actor: Actor, id: number, options: Lenien
   return seenPost(actor, await loadPost(db, id), options);
 }
 
+const placeOfPost = prepared<[id: number], Pick<PostRow, 'topic_id'> | undefined>((db, id) =>
+  db('posts').where({ id }).first('topic_id'),
+);
+
 export async function lockPost(trx: Trx, actor: Actor, id: number, options: Leniency = {}): Promise<PostInTopic> {
-  const { topic_id } = found(await postRow(trx, id), 'post');
+  const { topic_id } = found(await placeOfPost(trx, id), 'post');
   const topic = await lockedTopicRow(trx, topic_id);
   const post = found(await postRow(trx, id), 'post');
   // A split or a merge took the post elsewhere while we waited for the lock.
