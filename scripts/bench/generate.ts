@@ -1,16 +1,17 @@
 // Fills an empty database with a large forum: npx tsx scripts/bench/generate.ts DATABASE_URL POSTS
+
 import { pathToFileURL } from 'node:url';
 import { readConfig } from '../../config/environment.ts';
 import { type Db, transact } from '../../src/db/connection.ts';
 import { chunks } from '../../src/db/dialect.ts';
 import { exists } from '../../src/db/queries.ts';
-import { keyOfName } from '../../src/forum/accounts/members.ts';
-import { openForum } from '../../src/forum/forum.ts';
-import { type Position, positionUnder } from '../../src/forum/posts/tree.ts';
-import { indexPosts } from '../../src/forum/search/indexing.ts';
+import { openForum } from '../../src/forum/runtime/open.ts';
 import { touchSite } from '../../src/forum/site/site.ts';
+import { indexPosts } from '../../src/forum/store/indexing.ts';
+import { keyOfName } from '../../src/forum/store/members.ts';
+import { recountCategories } from '../../src/forum/store/tallies.ts';
+import { type Position, positionUnder } from '../../src/forum/store/tree.ts';
 import { DAY } from '../../src/forum/time.ts';
-import { recountCategories } from '../../src/forum/topics/tallies.ts';
 import { post, random, sentence, skewed } from './prose.ts';
 
 const CATEGORIES = 10;

@@ -1,6 +1,6 @@
 import { transact } from '../../src/db/connection.ts';
 import { count } from '../../src/db/queries.ts';
-import { touchTopic } from '../../src/forum/topics/tallies.ts';
+import { touchTopic } from '../../src/forum/store/tallies.ts';
 import { HUGE_TOPIC } from './generate.ts';
 import { wordOfRank } from './prose.ts';
 import { type Account, CLI, percentile, type Rig, serve } from './rig.ts';

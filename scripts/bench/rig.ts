@@ -1,4 +1,5 @@
 // A production build of the forum in processes of its own, with the members and rules that the measurements need.
+
 import { type ChildProcess, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
@@ -6,10 +7,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { readConfig } from '../../config/environment.ts';
 import { transact } from '../../src/db/connection.ts';
 import { operator } from '../../src/forum/access/actor.ts';
-import { setRoles } from '../../src/forum/access/roles.ts';
+import { setRoles } from '../../src/forum/accounts/roles.ts';
 import { startSession } from '../../src/forum/accounts/sessions.ts';
 import { issueToken } from '../../src/forum/accounts/tokens.ts';
-import { type Forum, openForum } from '../../src/forum/forum.ts';
+import { openForum } from '../../src/forum/runtime/open.ts';
+import type { Forum } from '../../src/forum/site/forum.ts';
 import { importRules } from '../../src/forum/words/rules.ts';
 import { starterRules } from '../../src/text/words/starter.ts';
 import { freePort } from '../../test/support/ports.ts';

@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import { transact } from '../../src/db/connection.ts';
 import { count } from '../../src/db/queries.ts';
 import { actorOf } from '../../src/forum/access/actor.ts';
-import { findMember } from '../../src/forum/accounts/members.ts';
+import { findMember } from '../../src/forum/store/members.ts';
 import { startCheck } from '../../src/forum/words/trials.ts';
 import { timePage } from './latency.ts';
 import { random } from './prose.ts';

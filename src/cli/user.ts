@@ -4,14 +4,14 @@ import { OperatorError } from '../../config/environment.ts';
 import { transact } from '../db/connection.ts';
 import type { MemberRow } from '../db/rows.ts';
 import { isSuspended, operator, rolesOf } from '../forum/access/actor.ts';
-import { setRoles } from '../forum/access/roles.ts';
 import { memberWithLogin, rescueMember } from '../forum/accounts/credentials.ts';
-import { canSignIn } from '../forum/accounts/members.ts';
 import { hashPassword } from '../forum/accounts/passwords.ts';
 import { accountInput, createMember } from '../forum/accounts/registration.ts';
-import type { Forum } from '../forum/forum.ts';
+import { setRoles } from '../forum/accounts/roles.ts';
 import { reinstateMember } from '../forum/moderation/sanctions.ts';
 import { parse } from '../forum/refusal.ts';
+import type { Forum } from '../forum/site/forum.ts';
+import { canSignIn } from '../forum/store/members.ts';
 import { withForum } from './session.ts';
 
 const creation = accountInput.extend({

@@ -1,5 +1,5 @@
 import { foldCase, foldKey } from './fold.ts';
-import { lookalikesOf } from './words/lookalikes.ts';
+import { lookalikesOf } from './lookalikes.ts';
 
 const MAX_LENGTH = 30;
 

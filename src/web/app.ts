@@ -1,9 +1,9 @@
 import Koa from 'koa';
 import type { Logger } from 'pino';
-import type { Forum } from '../forum/forum.ts';
+import type { Forum } from '../forum/site/forum.ts';
 import { apiRoutes } from './api/routes.ts';
 import { consoleRoutes } from './console/routes.ts';
-import type { Middleware } from './context.ts';
+import type { Middleware } from './http/context.ts';
 import { arrival } from './middleware/arrival.ts';
 import { assets } from './middleware/assets.ts';
 import { body } from './middleware/body.ts';
@@ -12,9 +12,9 @@ import { forgery } from './middleware/forgery.ts';
 import { identity } from './middleware/identity.ts';
 import { pageCache } from './middleware/page-cache.ts';
 import { transport } from './middleware/transport.ts';
-import { siteRoutes } from './site/routes.ts';
+import { publicRoutes } from './public/routes.ts';
 
-export const routers = [siteRoutes, consoleRoutes, apiRoutes];
+export const routers = [publicRoutes, consoleRoutes, apiRoutes];
 
 export function createApp(forum: Forum, log: Logger): Koa {
   // Only the entry that the nearest trusted proxy added counts. A client can write any before it.

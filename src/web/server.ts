@@ -3,8 +3,8 @@ import { createServer } from 'node:http';
 import type { Logger } from 'pino';
 import { OperatorError } from '../../config/environment.ts';
 import { codeOf } from '../db/errors.ts';
-import type { Forum } from '../forum/forum.ts';
-import { startJobs } from '../forum/jobs/runner.ts';
+import { startJobs } from '../forum/runtime/jobs.ts';
+import type { Forum } from '../forum/site/forum.ts';
 import { createApp } from './app.ts';
 
 const GRACE_MS = 20_000;

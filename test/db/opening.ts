@@ -1,7 +1,7 @@
 import type { TestContext } from 'node:test';
 import { readConfig } from '../../config/environment.ts';
 import { connect } from '../../src/db/connection.ts';
-import { openForum } from '../../src/forum/forum.ts';
+import { openForum } from '../../src/forum/runtime/open.ts';
 import { freshDatabase } from '../support/database.ts';
 
 /** A connection to a database without tables, both of which end with the test. */

@@ -4,8 +4,8 @@ import { transact } from '../../src/db/connection.ts';
 import { deferred } from '../../src/db/deferred.ts';
 import { actorOf } from '../../src/forum/access/actor.ts';
 import { findProblems } from '../../src/forum/integrity/check.ts';
-import { draftReply, replyInTopic } from '../../src/forum/posts/replying.ts';
-import { recount } from '../../src/forum/topics/tallies.ts';
+import { recount } from '../../src/forum/store/tallies.ts';
+import { draftReply, replyInTopic } from '../../src/forum/writing/replying.ts';
 import { onMysql } from '../support/database.ts';
 import { useForum } from '../support/forum.ts';
 

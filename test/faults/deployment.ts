@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { after, before, describe } from 'node:test';
 import { readConfig } from '../../config/environment.ts';
-import { type Forum, openForum } from '../../src/forum/forum.ts';
+import { openForum } from '../../src/forum/runtime/open.ts';
+import type { Forum } from '../../src/forum/site/forum.ts';
 import { folkmoot } from '../support/cli.ts';
 import { Person } from '../support/client.ts';
 import { freshMysql, freshSqlite } from '../support/database.ts';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { randomInt, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { transact } from '../../src/db/connection.ts';
-import { storeTopic } from '../../src/forum/posts/storage.ts';
+import { storeTopic } from '../../src/forum/store/posts.ts';
 import { eventually, type Person } from '../support/client.ts';
 import { encode } from '../support/visitor.ts';
 import { type Deployment, via } from './deployment.ts';

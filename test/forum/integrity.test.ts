@@ -5,11 +5,11 @@ import { withoutForeignKeys } from '../../src/db/loading.ts';
 import { insert } from '../../src/db/queries.ts';
 import { commitAlone } from '../../src/db/transactions.ts';
 import { operator } from '../../src/forum/access/actor.ts';
-import { categoryInput, createCategory } from '../../src/forum/categories/arranging.ts';
+import { categoryInput, createCategory } from '../../src/forum/admin/categories.ts';
 import { findProblems, repair } from '../../src/forum/integrity/check.ts';
 import { mergeTopic, splitBranch } from '../../src/forum/moderation/reshaping.ts';
-import { storePost, storeTopic } from '../../src/forum/posts/storage.ts';
-import { written } from '../../src/forum/words/censor.ts';
+import { written } from '../../src/forum/site/censor.ts';
+import { storePost, storeTopic } from '../../src/forum/store/posts.ts';
 import { emptyForum } from '../db/opening.ts';
 import { onMysql } from '../support/database.ts';
 

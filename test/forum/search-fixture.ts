@@ -6,9 +6,9 @@ import { connect, transact } from '../../src/db/connection.ts';
 import { chunks } from '../../src/db/dialect.ts';
 import { migrate } from '../../src/db/migrate.ts';
 import { type Actor, guest } from '../../src/forum/access/actor.ts';
-import { reindexPosts } from '../../src/forum/search/indexing.ts';
 import { searchInput, searchPosts } from '../../src/forum/search/search.ts';
 import { loadSite } from '../../src/forum/site/site.ts';
+import { reindexPosts } from '../../src/forum/store/indexing.ts';
 import { nameKey } from '../../src/text/names.ts';
 import { freshDatabase } from '../support/database.ts';
 

@@ -3,14 +3,8 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { type Db, transact } from '../../src/db/connection.ts';
 import { matchingEntries, type Route } from '../../src/db/search-index/lookup.ts';
-import {
-  indexPosts,
-  indexProblems,
-  rebuildIndex,
-  reindexPosts,
-  unindexPosts,
-} from '../../src/forum/search/indexing.ts';
-import { whereTextMatches } from '../../src/forum/search/matching.ts';
+import { indexPosts, indexProblems, rebuildIndex, reindexPosts, unindexPosts } from '../../src/forum/store/indexing.ts';
+import { whereTextMatches } from '../../src/forum/store/text-matching.ts';
 import { parseQuery } from '../../src/text/search/query.ts';
 import { patternOf } from '../../src/text/search/tokens.ts';
 import { searchableForum } from './search-fixture.ts';

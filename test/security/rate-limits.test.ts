@@ -3,7 +3,7 @@ import { after, before, describe, it, mock } from 'node:test';
 import { pino } from 'pino';
 import { readConfig } from '../../config/environment.ts';
 import { LIMITS, type Limit } from '../../src/forum/access/limits.ts';
-import { openForum } from '../../src/forum/forum.ts';
+import { openForum } from '../../src/forum/runtime/open.ts';
 import { seal } from '../../src/forum/site/signatures.ts';
 import { startServer } from '../../src/web/server.ts';
 import type { Person } from '../support/client.ts';

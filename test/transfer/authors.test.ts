@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { transact } from '../../src/db/connection.ts';
 import { operator } from '../../src/forum/access/actor.ts';
-import { eraseMember } from '../../src/forum/accounts/erasure.ts';
-import { canSignIn, storeMember } from '../../src/forum/accounts/members.ts';
+import { eraseMember } from '../../src/forum/admin/erasure.ts';
+import { canSignIn, storeMember } from '../../src/forum/store/members.ts';
 import { contentsOf } from '../db/filling.ts';
 import { importingForum, mail } from './archives.ts';
 

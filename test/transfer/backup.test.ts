@@ -8,7 +8,7 @@ import { loadRows } from '../../src/db/loading.ts';
 import { appliedMigrations, MIGRATIONS, migrate } from '../../src/db/migrate.ts';
 import { insert } from '../../src/db/queries.ts';
 import { findProblems } from '../../src/forum/integrity/check.ts';
-import { storePost } from '../../src/forum/posts/storage.ts';
+import { storePost } from '../../src/forum/store/posts.ts';
 import { writeBackup } from '../../src/transfer/backup/backup.ts';
 import { restoreBackup } from '../../src/transfer/backup/restore.ts';
 import { contentsOf } from '../db/filling.ts';

@@ -4,10 +4,10 @@ import fc from 'fast-check';
 import { transact } from '../../src/db/connection.ts';
 import { operator } from '../../src/forum/access/actor.ts';
 import { findProblems } from '../../src/forum/integrity/check.ts';
-import { logAction } from '../../src/forum/moderation/actions.ts';
-import { applyEdits, type Edit } from '../../src/forum/moderation/edits.ts';
+import { logAction } from '../../src/forum/journal/actions.ts';
 import { purgeBatch } from '../../src/forum/moderation/purging.ts';
 import { mergeTopic } from '../../src/forum/moderation/reshaping.ts';
+import { applyEdits, type Edit } from '../../src/forum/store/updates.ts';
 import { importingForum, mail } from './archives.ts';
 
 type Forum = Awaited<ReturnType<typeof importingForum>>;

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { transact } from '../../src/db/connection.ts';
-import { keepHouse } from '../../src/forum/jobs/housekeeping.ts';
-import { storeTopic } from '../../src/forum/posts/storage.ts';
+import { keepHouse } from '../../src/forum/runtime/housekeeping.ts';
+import { storeTopic } from '../../src/forum/store/posts.ts';
 import { DAY } from '../../src/forum/time.ts';
 import { eventually } from '../support/client.ts';
 import { useForum } from '../support/forum.ts';

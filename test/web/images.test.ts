@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import sharp from 'sharp';
-import { keepHouse } from '../../src/forum/jobs/housekeeping.ts';
+import { keepHouse } from '../../src/forum/runtime/housekeeping.ts';
 import { useForum } from '../support/forum.ts';
 
 const photo = async () => {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { keepHouse } from '../../src/forum/jobs/housekeeping.ts';
+import { keepHouse } from '../../src/forum/runtime/housekeeping.ts';
 import { DAY } from '../../src/forum/time.ts';
 import { useForum } from '../support/forum.ts';
 

@@ -6,10 +6,10 @@ import { transact } from '../../src/db/connection.ts';
 import { count } from '../../src/db/queries.ts';
 import { actorOf, guest } from '../../src/forum/access/actor.ts';
 import { listedPosts } from '../../src/forum/access/visibility.ts';
-import { findMember } from '../../src/forum/accounts/members.ts';
 import { readProfile } from '../../src/forum/accounts/profiles.ts';
-import { rosterOf } from '../../src/forum/accounts/roster.ts';
-import { draftReply, replyInTopic } from '../../src/forum/posts/replying.ts';
+import { rosterOf } from '../../src/forum/moderation/roster.ts';
+import { findMember } from '../../src/forum/store/members.ts';
+import { draftReply, replyInTopic } from '../../src/forum/writing/replying.ts';
 import { useForum } from '../support/forum.ts';
 
 describe('the shortcuts that a large forum takes', () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import fc from 'fast-check';
 import { transact } from '../../src/db/connection.ts';
-import { storePost } from '../../src/forum/posts/storage.ts';
+import { storePost } from '../../src/forum/store/posts.ts';
 import { useForum } from '../support/forum.ts';
 
 describe('trees', () => {

@@ -2,8 +2,8 @@ import { transact } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
 import { digest } from '../../db/queries.ts';
 import { counted } from '../fields.ts';
-import type { Forum } from '../forum.ts';
 import { Refusal } from '../refusal.ts';
+import type { Forum } from '../site/forum.ts';
 import { HOUR, MINUTE } from '../time.ts';
 
 /** Each is counted against whoever acts, never against a named account, so nobody can lock another person out. */

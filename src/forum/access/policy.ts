@@ -1,10 +1,10 @@
 // "May this actor do that?" Commands enforce these answers, and pages show their buttons from the same ones.
 import type { MemberRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { forbidden, type Refusal } from '../refusal.ts';
+import { type Power, type Right, SCOPED } from '../site/permissions.ts';
 import type { Category, Role } from '../site/site.ts';
 import { FOREVER, formatTime } from '../time.ts';
 import { type Actor, isStaffRole, isSuspended, rolesOf, signedIn, zoneOf } from './actor.ts';
-import { type Power, type Right, SCOPED } from './permissions.ts';
 
 /** Without a category: whether the actor has the power anywhere. */
 export function can(actor: Actor, power: Power, categoryId?: number): boolean {

@@ -7,16 +7,16 @@ import { contributor } from '../access/policy.ts';
 import { listedPosts, listedTopics } from '../access/visibility.ts';
 import { blankable, checkbox, optionalProse } from '../fields.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
-import { excerptOf } from '../posts/display.ts';
-import { screenLabel } from '../posts/screening.ts';
+import { excerptOf } from '../reading/posts.ts';
+import { BY_START, pageOfTopics, type TopicSummary, topicLink } from '../reading/topics.ts';
 import { missing } from '../refusal.ts';
+import { censored, written } from '../site/censor.ts';
 import { timeZone } from '../site/settings.ts';
 import { touchSite } from '../site/site.ts';
-import { BY_START, pageOfTopics, type TopicSummary, topicLink } from '../topics/summaries.ts';
+import { type Byline, bylineOf } from '../store/byline.ts';
+import { findMember, hasProfile, keyOfName, memberNamed } from '../store/members.ts';
+import { screenLabel } from '../store/screening.ts';
 import { type Image, storeUpload } from '../uploads/uploads.ts';
-import { censored, written } from '../words/censor.ts';
-import { type Byline, bylineOf } from './byline.ts';
-import { findMember, hasProfile, keyOfName, memberNamed } from './members.ts';
 import { postCounts } from './post-counts.ts';
 
 export interface Profile extends Byline {

@@ -4,14 +4,14 @@ import type { Trx } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { type Actor, operator } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
-import { setRoles } from '../access/roles.ts';
-import { sendMail } from '../jobs/queue.ts';
-import { logAction } from '../moderation/actions.ts';
-import { change } from '../moderation/journal.ts';
+import { logAction } from '../journal/actions.ts';
+import { change } from '../journal/changes.ts';
 import { forbidden, invalid } from '../refusal.ts';
+import { sendMail } from '../site/job-queue.ts';
 import type { Site } from '../site/site.ts';
-import { email, name, storeMember } from './members.ts';
+import { email, name, storeMember } from '../store/members.ts';
 import { type PasswordHash, password } from './passwords.ts';
+import { setRoles } from './roles.ts';
 
 export const accountInput = z.object({ name, email, password });
 

@@ -6,8 +6,8 @@ import { together } from '../../db/together.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { missing } from '../refusal.ts';
 import { SITE_VERSION } from '../site/versions.ts';
+import { canSignIn } from '../store/members.ts';
 import { DAY } from '../time.ts';
-import { canSignIn } from './members.ts';
 
 export const SESSION_LIFETIME = 30 * DAY;
 

@@ -11,8 +11,8 @@ import { type Actor, signedIn } from '../access/actor.ts';
 import { line } from '../fields.ts';
 import { invalid, missing } from '../refusal.ts';
 import { SITE_VERSION } from '../site/versions.ts';
+import { canSignIn } from '../store/members.ts';
 import { DAY, HOUR } from '../time.ts';
-import { canSignIn } from './members.ts';
 
 type Purpose = TokenRow['purpose'];
 

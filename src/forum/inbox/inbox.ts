@@ -4,12 +4,12 @@ import { marksFor } from '../../db/queries.ts';
 import type { NotificationRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { readableIds } from '../access/visibility.ts';
-import { bylinesOf } from '../accounts/byline.ts';
-import { kindOf } from '../moderation/kinds.ts';
+import { kindOf } from '../journal/kinds.ts';
+import type { News } from '../notifying/notify.ts';
 import { type Page, paginateIds } from '../paging.ts';
-import { excerptOf } from '../posts/display.ts';
-import { censored } from '../words/censor.ts';
-import type { News } from './notify.ts';
+import { excerptOf } from '../reading/posts.ts';
+import { censored } from '../site/censor.ts';
+import { bylinesOf } from '../store/byline.ts';
 
 export interface InboxItem {
   id: number;

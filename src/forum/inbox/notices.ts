@@ -3,13 +3,13 @@ import { count, exists } from '../../db/queries.ts';
 import type { ActionRow, AppealRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { can } from '../access/policy.ts';
-import { detailsOf } from '../moderation/actions.ts';
-import { kindOf } from '../moderation/kinds.ts';
-import { readsOrDid } from '../moderation/reach.ts';
-import { stillBearsOn } from '../moderation/reversal.ts';
-import { excerptOf, originalExcerpt } from '../posts/display.ts';
+import { detailsOf } from '../journal/actions.ts';
+import { kindOf } from '../journal/kinds.ts';
+import { readsOrDid } from '../journal/oversight.ts';
+import { stillBearsOn } from '../journal/reversal.ts';
+import { excerptOf, originalExcerpt } from '../reading/posts.ts';
 import { found } from '../refusal.ts';
-import { censored, original } from '../words/censor.ts';
+import { censored, original } from '../site/censor.ts';
 
 const LISTED = 10;
 

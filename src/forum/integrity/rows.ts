@@ -5,9 +5,9 @@ import { isDuplicate } from '../../db/errors.ts';
 import { count } from '../../db/queries.ts';
 import type { MemberRow, PostRow } from '../../db/rows.ts';
 import { dataTables, type ForeignKey, foreignKeysOf } from '../../db/schema.ts';
-import { keyOfEmail, keyOfName } from '../accounts/members.ts';
 import { counted } from '../fields.ts';
-import { touchTopic } from '../topics/tallies.ts';
+import { keyOfEmail, keyOfName } from '../store/members.ts';
+import { touchTopic } from '../store/tallies.ts';
 import { differences, type Finding } from './finding.ts';
 
 const LIKES = '(select count(*) from likes where post_id = posts.id)';

@@ -1,6 +1,6 @@
 // Whether one topic's posts form a tree, and where in it each belongs.
 import type { PostRow, TopicRow } from '../../db/rows.ts';
-import { branchOf, type Position, positionUnder } from '../posts/tree.ts';
+import { branchOf, type Position, positionUnder } from '../store/tree.ts';
 
 type Node = Pick<PostRow, 'id' | 'parent_id'> & Position;
 type Topic = Pick<TopicRow, 'id' | 'first_post_id' | 'last_number' | 'merged_into'>;

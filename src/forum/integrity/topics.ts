@@ -3,7 +3,6 @@ import { byId, runsOf } from '../../db/batches.ts';
 import { type Db, type Trx, transact } from '../../db/connection.ts';
 import { exists, groupBy } from '../../db/queries.ts';
 import type { CategoryRow, TopicRow } from '../../db/rows.ts';
-import type { Position } from '../posts/tree.ts';
 import {
   type CategoryTally,
   MARKS,
@@ -12,7 +11,8 @@ import {
   recountPosts,
   restandTopics,
   tallyOf,
-} from '../topics/tallies.ts';
+} from '../store/tallies.ts';
+import type { Position } from '../store/tree.ts';
 import { differences, type Finding } from './finding.ts';
 import { shapeOf } from './shape.ts';
 

@@ -1,6 +1,6 @@
 import type { MemberRow } from '../../db/rows.ts';
-import type { Forum } from '../forum.ts';
-import type { Letter } from '../jobs/queue.ts';
+import type { Forum } from '../site/forum.ts';
+import type { Letter } from '../site/job-queue.ts';
 import { compose } from './letters.ts';
 
 const TIMEOUTS = { connectionTimeout: 10_000, greetingTimeout: 10_000, socketTimeout: 20_000 };

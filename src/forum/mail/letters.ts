@@ -3,16 +3,16 @@ import { packagePath } from '../../../config/root.ts';
 import { transact } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { actorOf } from '../access/actor.ts';
-import { bylineOf } from '../accounts/byline.ts';
 import { resetLink } from '../accounts/credentials.ts';
 import { issueToken } from '../accounts/tokens.ts';
-import type { Forum } from '../forum.ts';
 import { inboxItemFor } from '../inbox/inbox.ts';
 import { readNotice } from '../inbox/notices.ts';
-import { type News, PREFERENCE } from '../inbox/notify.ts';
-import type { Letter } from '../jobs/queue.ts';
+import { type News, PREFERENCE } from '../notifying/notify.ts';
+import type { Shown } from '../site/censor.ts';
+import type { Forum } from '../site/forum.ts';
+import type { Letter } from '../site/job-queue.ts';
 import { absoluteUrl, type Site } from '../site/site.ts';
-import type { Shown } from '../words/censor.ts';
+import { bylineOf } from '../store/byline.ts';
 import { unsubscribeUrl } from './unsubscribing.ts';
 
 // Mail is plain text, in which nothing needs escaping and nothing can run.

@@ -2,9 +2,9 @@ import type { Db, Trx } from '../../db/connection.ts';
 import type { JobRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
-import { type Letter, sendMail } from '../jobs/queue.ts';
 import { mapPage, type Page, paginate } from '../paging.ts';
 import { conflict } from '../refusal.ts';
+import { type Letter, sendMail } from '../site/job-queue.ts';
 
 export interface Outgoing {
   to: string;

@@ -1,6 +1,6 @@
 import type { Trx } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
-import type { MailPreference } from '../inbox/notify.ts';
+import type { MailPreference } from '../notifying/notify.ts';
 import { missing } from '../refusal.ts';
 import { seal, unseal } from '../site/signatures.ts';
 import { absoluteUrl, type Site } from '../site/site.ts';

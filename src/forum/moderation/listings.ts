@@ -7,15 +7,15 @@ import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { highlight } from '../../text/search/highlight.ts';
 import type { Actor } from '../access/actor.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
-import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
-import { totalsIn } from '../categories/directory.ts';
 import { pageNumber } from '../fields.ts';
 import { type Order, type Page, pageOfIds, paginateIds } from '../paging.ts';
-import { originalExcerpt } from '../posts/display.ts';
-import { isCommon, whereEachMatches } from '../search/matching.ts';
-import { type AuthoredTopic, presentAuthored, topicsWithAuthors } from '../topics/summaries.ts';
-import { original } from '../words/censor.ts';
-import { ALIAS, filterInput, type Selection, type Subject, selected, selectionOf } from './selection.ts';
+import { totalsIn } from '../reading/categories.ts';
+import { originalExcerpt } from '../reading/posts.ts';
+import { type AuthoredTopic, presentAuthored, topicsWithAuthors } from '../reading/topics.ts';
+import { original } from '../site/censor.ts';
+import { type Byline, byline, type Signed, withByline } from '../store/byline.ts';
+import { ALIAS, filterInput, type Selection, type Subject, selected, selectionOf } from '../store/selection.ts';
+import { isCommon, whereEachMatches } from '../store/text-matching.ts';
 
 export const ROWS = 50;
 /** Of a text so common that counting its matches would take seconds. */

@@ -6,17 +6,17 @@ import type { ActionRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, guest } from '../access/actor.ts';
 import { admits, authorize, can, canEverywhere } from '../access/policy.ts';
 import { seesTopic } from '../access/visibility.ts';
-import { type Byline, bylinesOf } from '../accounts/byline.ts';
-import { findNamed } from '../accounts/members.ts';
 import { blankable, line, moment, pageNumber } from '../fields.ts';
+import { categoriesOf, describe, loadAction } from '../journal/actions.ts';
+import { type ActionKind, KINDS, kindOf } from '../journal/kinds.ts';
+import { filed, mayReverse, onlyWithin, readsOrDid, seesAction } from '../journal/oversight.ts';
 import { mapPage, type Order, type Page, paginate } from '../paging.ts';
+import { topicLink } from '../reading/topics.ts';
 import { missing } from '../refusal.ts';
 import type { Category, Site } from '../site/site.ts';
-import { topicLink } from '../topics/summaries.ts';
-import { categoriesOf, describe, loadAction } from './actions.ts';
-import { type ActionKind, KINDS, kindOf } from './kinds.ts';
-import { filed, mayReverse, onlyWithin, readsOrDid, seesAction } from './reach.ts';
-import { periodOf, within } from './selection.ts';
+import { type Byline, bylinesOf } from '../store/byline.ts';
+import { findNamed } from '../store/members.ts';
+import { periodOf, within } from '../store/selection.ts';
 
 export interface LogEntry {
   id: number;

@@ -2,15 +2,15 @@
 import type { Trx } from '../../db/connection.ts';
 import { count } from '../../db/queries.ts';
 import type { ActionRow } from '../../db/rows.ts';
-import { notifyAffected, notifyRepliers } from '../inbox/notify.ts';
-import { enqueue } from '../jobs/queue.ts';
-import { upholdReports } from '../review/reports.ts';
+import { detailsOf, loadAction, type Phase } from '../journal/actions.ts';
+import { change } from '../journal/changes.ts';
+import { pendingChanges, reverseBatch } from '../journal/reversal.ts';
+import { notifyAffected, notifyRepliers } from '../notifying/notify.ts';
+import { enqueue } from '../site/job-queue.ts';
 import { lockSite, type Site } from '../site/site.ts';
-import { detailsOf, loadAction, type Phase } from './actions.ts';
-import { change } from './journal.ts';
+import { ALIAS, selected } from '../store/selection.ts';
+import { upholdReports } from '../writing/reports.ts';
 import { purgeBatch, trashed } from './purging.ts';
-import { pendingChanges, reverseBatch } from './reversal.ts';
-import { ALIAS, selected } from './selection.ts';
 
 const BATCH = { topics: 500, posts: 100 };
 

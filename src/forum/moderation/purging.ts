@@ -3,11 +3,11 @@ import type { Db, Query, Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
 import { distinct } from '../../db/queries.ts';
 import type { ActionRow, ChangeRow, PostRow, TopicRow } from '../../db/rows.ts';
-import { withAncestors } from '../posts/tree.ts';
-import { unindexPosts } from '../search/indexing.ts';
+import type { Phase } from '../journal/actions.ts';
 import { touchSite } from '../site/site.ts';
-import { recount } from '../topics/tallies.ts';
-import type { Phase } from './actions.ts';
+import { unindexPosts } from '../store/indexing.ts';
+import { recount } from '../store/tallies.ts';
+import { withAncestors } from '../store/tree.ts';
 
 export type Purge = Extract<Phase, { subject: 'trash' }>;
 

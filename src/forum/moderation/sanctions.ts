@@ -5,18 +5,18 @@ import type { ActionRow, MemberRow } from '../../db/rows.ts';
 import { type Actor, isSuspended, signedIn } from '../access/actor.ts';
 import { authorize, authorizeOver, canEverywhere, isAtLeast } from '../access/policy.ts';
 import { listedPosts } from '../access/visibility.ts';
-import { claiming, findMember, name, nameColumns } from '../accounts/members.ts';
-import { type Listed, rosterOf } from '../accounts/roster.ts';
 import { blankable, checkbox, counted, id, line, many, prose, reason, whole } from '../fields.ts';
-import { notify, notifyAffected } from '../inbox/notify.ts';
+import { type Details, logAction } from '../journal/actions.ts';
+import { change } from '../journal/changes.ts';
+import type { ActionKind } from '../journal/kinds.ts';
+import { notify, notifyAffected } from '../notifying/notify.ts';
 import { conflict, forbidden, invalid } from '../refusal.ts';
 import { lockSite } from '../site/site.ts';
+import { claiming, findMember, name, nameColumns } from '../store/members.ts';
+import type { Values } from '../store/updates.ts';
 import { DAY, FOREVER } from '../time.ts';
-import { type Details, logAction } from './actions.ts';
-import type { Values } from './edits.ts';
-import { change } from './journal.ts';
-import type { ActionKind } from './kinds.ts';
 import { launch } from './progress.ts';
+import { type Listed, rosterOf } from './roster.ts';
 
 async function target(trx: Trx, actor: Actor, memberId: number): Promise<MemberRow> {
   authorizeOver(actor, 'members', memberId);

@@ -2,15 +2,15 @@ import type { Trx } from '../../db/connection.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorizeOver, contributor, mayGrant } from '../access/policy.ts';
-import { keepAnAdmin } from '../access/roles.ts';
+import { keepAnAdmin } from '../accounts/roles.ts';
+import { categoriesOf, loadAction, logAction } from '../journal/actions.ts';
+import { kindOf } from '../journal/kinds.ts';
+import { refuseIfObstructed } from '../journal/obstacles.ts';
+import { mayReverse, seesAction } from '../journal/oversight.ts';
+import { pendingChanges } from '../journal/reversal.ts';
 import { conflict, forbidden, missing } from '../refusal.ts';
 import { lockSite } from '../site/site.ts';
-import { categoriesOf, loadAction, logAction } from './actions.ts';
-import { kindOf } from './kinds.ts';
-import { refuseIfObstructed } from './obstacles.ts';
 import { launch } from './progress.ts';
-import { mayReverse, seesAction } from './reach.ts';
-import { pendingChanges } from './reversal.ts';
 
 /** Puts back exactly what an action changed, and returns that action in its new state. */
 export async function undoAction(trx: Trx, actor: Actor, actionId: number, reason = ''): Promise<ActionRow> {

@@ -4,10 +4,9 @@ import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { listedTopics } from '../access/visibility.ts';
 import { type Page, pageOfIds } from '../paging.ts';
-import { likedAmong } from '../posts/likes.ts';
-import { summarize, type TopicSummary } from '../topics/summaries.ts';
-import { sorted, type Thread } from '../topics/thread.ts';
 import type { Following } from './following.ts';
+import { sorted, type Thread } from './thread.ts';
+import { summarize, type TopicSummary } from './topics.ts';
 import { MOST_COUNTED, notReadThrough, unreadIn, unreadPosts } from './unread.ts';
 
 /** Someone back after years gets the most recent of what they missed, and a page that stays quick. */
@@ -70,4 +69,10 @@ export async function readingOf(db: Db, actor: Actor, topic: TopicRow, thread: T
     likedIds: await likedAmong(db, actor, thread.items),
     ignoredIds: row.ignoring ? await db('ignores').where({ member_id: member.id }).pluck('ignored_id') : [],
   };
+}
+
+async function likedAmong(db: Db, actor: Actor, posts: { id: number; likeCount: number }[]): Promise<number[]> {
+  const ids = posts.filter((post) => post.likeCount > 0).map((post) => post.id);
+  if (!actor.member || ids.length === 0) return [];
+  return db('likes').where({ member_id: actor.member.id }).whereIn('post_id', ids).pluck('post_id');
 }

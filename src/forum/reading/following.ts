@@ -3,11 +3,11 @@ import type { Db, Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
 import { exists } from '../../db/queries.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
-import { type Byline, byline, type Signed, withByline } from '../accounts/byline.ts';
-import { findMember, hasProfile } from '../accounts/members.ts';
-import { findCategory } from '../categories/directory.ts';
 import { forbidden, missing } from '../refusal.ts';
-import { findTopic } from '../topics/lookup.ts';
+import { type Byline, byline, type Signed, withByline } from '../store/byline.ts';
+import { findTopic } from '../store/lookup.ts';
+import { findMember, hasProfile } from '../store/members.ts';
+import { findCategory } from './categories.ts';
 
 export const followingInput = z.object({ level: z.enum(['following', 'normal', 'muted']) });
 

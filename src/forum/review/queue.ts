@@ -6,13 +6,13 @@ import { compileFilter } from '../../text/words/filter.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize, canEverywhere } from '../access/policy.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
-import { type Byline, bylinesOf } from '../accounts/byline.ts';
-import { type Listed, rosterOf } from '../accounts/roster.ts';
-import { type CategoryLabel, categoryLabel } from '../categories/directory.ts';
+import { type Listed, rosterOf } from '../moderation/roster.ts';
 import { mapPage, type Page, paginate, paginateIds } from '../paging.ts';
-import { originalExcerpt } from '../posts/display.ts';
-import { type Difference, differences, wholeText } from '../posts/history.ts';
-import { original } from '../words/censor.ts';
+import { type CategoryLabel, categoryLabel } from '../reading/categories.ts';
+import { type Difference, differences, wholeText } from '../reading/history.ts';
+import { originalExcerpt } from '../reading/posts.ts';
+import { original } from '../site/censor.ts';
+import { type Byline, bylinesOf } from '../store/byline.ts';
 
 const UNCENSORED = compileFilter([]);
 

@@ -5,17 +5,17 @@ import type { ActionRow, ReviewRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { blankable, id, many, reason, whole } from '../fields.ts';
-import { notifyAffected } from '../inbox/notify.ts';
-import { announceLate } from '../inbox/publishing.ts';
-import { logAction } from '../moderation/actions.ts';
-import type { Edit } from '../moderation/edits.ts';
-import { change } from '../moderation/journal.ts';
-import { filterInput } from '../moderation/selection.ts';
-import { deletePosts } from '../moderation/sweeps.ts';
+import { logAction } from '../journal/actions.ts';
+import { change } from '../journal/changes.ts';
+import { deletePosts } from '../moderation/bulk.ts';
+import { notifyAffected } from '../notifying/notify.ts';
+import { announceLate } from '../notifying/publishing.ts';
 import { conflict, forbidden, invalid, type Refusal } from '../refusal.ts';
 import { lockSite } from '../site/site.ts';
+import { filterInput } from '../store/selection.ts';
+import type { Edit } from '../store/updates.ts';
+import { closeReviews } from '../writing/reports.ts';
 import { openMessages, openReviews } from './queue.ts';
-import { closeReviews } from './reports.ts';
 
 export const verdictInput = z.object({
   verdict: z.enum(['approve', 'delete', 'dismiss']),

@@ -2,9 +2,9 @@
 // masked passage is therefore judged on each candidate's censored text.
 import type { Term } from '../../text/search/query.ts';
 import { foldedWords } from '../../text/search/words.ts';
+import { censored } from '../site/censor.ts';
 import type { Site } from '../site/site.ts';
-import { censored } from '../words/censor.ts';
-import { type Searchable, type Source, searchable } from './sources.ts';
+import { type Searchable, type Source, searchable } from '../store/search-sources.ts';
 
 /** A post as readers see it. `altered` says whether the filter changed anything that is indexed. */
 export function censoredPost(site: Site, source: Source): Searchable & { altered: boolean } {

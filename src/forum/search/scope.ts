@@ -6,7 +6,7 @@ import type { Shortlist } from '../../db/search-index/route.ts';
 import { foldKey } from '../../text/fold.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { listedPosts, readableIds } from '../access/visibility.ts';
-import { keyOfName } from '../accounts/members.ts';
+import { keyOfName } from '../store/members.ts';
 import { instantOf } from '../time.ts';
 
 export interface Criteria {

@@ -7,12 +7,12 @@ import { patternOf, satisfies, tokensOf } from '../../text/search/tokens.ts';
 import type { Actor } from '../access/actor.ts';
 import { blankable, id, moment, optionalLine, pageNumber } from '../fields.ts';
 import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
+import { censored } from '../site/censor.ts';
 import type { Site } from '../site/site.ts';
-import { censored } from '../words/censor.ts';
+import { type Source, sources } from '../store/search-sources.ts';
 import { type Candidate, findCandidates } from './candidates.ts';
 import { censoredPost, mayBeMasked } from './masked.ts';
 import { scopeOf } from './scope.ts';
-import { type Source, sources } from './sources.ts';
 
 export type { Segment };
 

@@ -4,7 +4,7 @@ import { groupBy } from '../../db/queries.ts';
 import type { CategoryRow, MembershipRow, PageRow, RoleRow, SiteRow, WordRuleRow } from '../../db/rows.ts';
 import { compileFilter, type WordFilter } from '../../text/words/filter.ts';
 import type { Rule } from '../../text/words/rule.ts';
-import { isPermission, type Permission, RIGHTS, type Right } from '../access/permissions.ts';
+import { isPermission, type Permission, RIGHTS, type Right } from './permissions.ts';
 import { type Settings, storedSettings } from './settings.ts';
 
 export interface Role {

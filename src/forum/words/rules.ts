@@ -6,12 +6,12 @@ import type { WordRuleRow } from '../../db/rows.ts';
 import { cleanPattern, MATCH_MODES, RULE_ACTIONS, type Rule, ruleKey, ruleProblem } from '../../text/words/rule.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
-import { type Byline, bylinesOf } from '../accounts/byline.ts';
 import { blankable, figure, line, pageNumber } from '../fields.ts';
-import { logAction } from '../moderation/actions.ts';
+import { logAction } from '../journal/actions.ts';
 import { mapPage, type Page, paginate } from '../paging.ts';
 import { found, invalid } from '../refusal.ts';
 import { ruleOf, touchSite } from '../site/site.ts';
+import { type Byline, bylinesOf } from '../store/byline.ts';
 
 const MAX_RULES = 50_000;
 

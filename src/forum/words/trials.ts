@@ -10,12 +10,12 @@ import type { Rule } from '../../text/words/rule.ts';
 import { type Actor, actorOf, signedIn } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { listedPosts } from '../access/visibility.ts';
-import { totalsOf } from '../categories/directory.ts';
-import type { Forum } from '../forum.ts';
-import { enqueue } from '../jobs/queue.ts';
+import { totalsOf } from '../reading/categories.ts';
 import { found } from '../refusal.ts';
+import { original } from '../site/censor.ts';
+import type { Forum } from '../site/forum.ts';
+import { enqueue } from '../site/job-queue.ts';
 import type { Site } from '../site/site.ts';
-import { original } from './censor.ts';
 
 const RECENT_POSTS = 5000;
 const BATCH = 250;

@@ -1,5 +1,5 @@
 import { foldCase } from '../fold.ts';
-import { LEET, lookalikesOf } from './lookalikes.ts';
+import { LEET, lookalikesOf } from '../lookalikes.ts';
 
 /** An `unspaced` letter is one of a script written without spaces, where a word may begin anywhere. */
 export type Kind = 'letter' | 'digit' | 'unspaced' | 'mark' | 'space' | 'sign' | 'invisible';

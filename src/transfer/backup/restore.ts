@@ -8,7 +8,7 @@ import { appliedMigrations, applyMigrations, MIGRATIONS, withSchemaLock } from '
 import { count, exists } from '../../db/queries.ts';
 import { dataTables, RESTORE_MARK, retireIds } from '../../db/schema.ts';
 import type { Value } from '../../db/snapshot.ts';
-import { rebuildIndex } from '../../forum/search/indexing.ts';
+import { rebuildIndex } from '../../forum/store/indexing.ts';
 import type { OnProgress } from '../progress.ts';
 import { sizeOf, unpack } from '../unpack.ts';
 import { decode, type Header, type Heading, type Part } from './format.ts';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { Trx } from '../../db/connection.ts';
 import { exists, insert } from '../../db/queries.ts';
-import { keyOfName } from '../../forum/accounts/members.ts';
 import { signature } from '../../forum/site/signatures.ts';
 import type { Site } from '../../forum/site/site.ts';
+import { keyOfName } from '../../forum/store/members.ts';
 import { cleanName, nameProblem } from '../../text/names.ts';
 import type { Message } from './message.ts';
 

@@ -1,8 +1,8 @@
 // Where a message belongs among those already imported into a category, wherever moderators have put them since.
 import type { Trx } from '../../db/connection.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
-import { applyEdits, type Edit } from '../../forum/moderation/edits.ts';
-import { branchOf } from '../../forum/posts/tree.ts';
+import { branchOf } from '../../forum/store/tree.ts';
+import { applyEdits, type Edit } from '../../forum/store/updates.ts';
 import { DAY } from '../../forum/time.ts';
 import { NO_SUBJECT } from './headers.ts';
 import type { Message } from './message.ts';

@@ -4,9 +4,9 @@ import { signedIn } from '../../forum/access/actor.ts';
 import type { Limit } from '../../forum/access/limits.ts';
 import { isStaff } from '../../forum/access/policy.ts';
 import { forbidden, parse } from '../../forum/refusal.ts';
-import type { Shown } from '../../forum/words/censor.ts';
-import type { Ctx } from '../context.ts';
-import { limit, transactFor } from '../forms.ts';
+import type { Shown } from '../../forum/site/censor.ts';
+import type { Ctx } from '../http/context.ts';
+import { limit, transactFor } from '../http/forms.ts';
 
 interface Contract<In extends z.ZodType = z.ZodType, Out extends z.ZodType = z.ZodType> {
   summary: string;

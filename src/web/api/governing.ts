@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { authorize } from '../../forum/access/policy.ts';
-import { roleInput, saveRole, scopeOf } from '../../forum/access/roles.ts';
+import { roleInput, saveRole, scopeOf } from '../../forum/accounts/roles.ts';
 import { pageOf } from '../../forum/paging.ts';
 import { readAppeals } from '../../forum/review/appeals.ts';
 import { readQueue } from '../../forum/review/queue.ts';
 import { listRules, removeRule, ruleInput, ruleListing, saveRule } from '../../forum/words/rules.ts';
-import { idOf } from '../context.ts';
+import { idOf } from '../http/context.ts';
 import { type Endpoint, read, write } from './endpoint.ts';
 import * as shapes from './shapes.ts';
 

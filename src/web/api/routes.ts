@@ -1,5 +1,5 @@
 import { absoluteUrl } from '../../forum/site/site.ts';
-import { newRouter } from '../context.ts';
+import { newRouter } from '../http/context.ts';
 import { governing } from './governing.ts';
 import { moderating } from './moderating.ts';
 import { openApiDocument } from './openapi.ts';

@@ -1,16 +1,16 @@
 import { zoneOf } from '../../forum/access/actor.ts';
+import { presentTopic } from '../../forum/reading/topics.ts';
+import { original } from '../../forum/site/censor.ts';
 import { wallClock } from '../../forum/time.ts';
 import {
   allAnnouncements,
   announcementInput,
   findAnnounceable,
   setAnnouncement,
-} from '../../forum/topics/announcements.ts';
-import { presentTopic } from '../../forum/topics/summaries.ts';
-import { original } from '../../forum/words/censor.ts';
-import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../context.ts';
-import { commit, form } from '../forms.ts';
-import { outcomeOf } from '../redirects.ts';
+} from '../../forum/writing/announcements.ts';
+import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
+import { commit, form } from '../http/forms.ts';
+import { outcomeOf } from '../http/redirects.ts';
 import { listing, show } from './layout.ts';
 
 export function announcements(routes: Routes): void {

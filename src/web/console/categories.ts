@@ -6,13 +6,13 @@ import {
   editCategory,
   shiftCategory,
   shiftInput,
-} from '../../forum/categories/arranging.ts';
-import { categoryDirectory, findCategory, totalsOf } from '../../forum/categories/directory.ts';
-import { removalInput, removeCategory } from '../../forum/categories/removal.ts';
-import { removeSample } from '../../forum/site/sample.ts';
-import { bodyOf, type Ctx, idOf, type Routes } from '../context.ts';
-import { commit, form } from '../forms.ts';
-import { outcomeOf } from '../redirects.ts';
+} from '../../forum/admin/categories.ts';
+import { removalInput, removeCategory } from '../../forum/admin/category-removal.ts';
+import { removeSample } from '../../forum/admin/sample.ts';
+import { categoryDirectory, findCategory, totalsOf } from '../../forum/reading/categories.ts';
+import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
+import { commit, form } from '../http/forms.ts';
+import { outcomeOf } from '../http/redirects.ts';
 import { show } from './layout.ts';
 
 const CATEGORIES = '/mod/categories';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { type Filter, filterInput, horizonInput, isNarrowed, type Subject } from '../../forum/moderation/selection.ts';
-import { type Forecast, forecast } from '../../forum/moderation/sweeps.ts';
+import { type Forecast, forecast } from '../../forum/moderation/bulk.ts';
 import { invalid, Refusal } from '../../forum/refusal.ts';
-import { type Ctx, type Handler, queryOf } from '../context.ts';
-import { conclude, localPath, referrer } from '../redirects.ts';
+import { type Filter, filterInput, horizonInput, isNarrowed, type Subject } from '../../forum/store/selection.ts';
+import { type Ctx, type Handler, queryOf } from '../http/context.ts';
+import { conclude, localPath, referrer } from '../http/redirects.ts';
 
 /** What a confirmation page shows, and the fields through which it posts the very same selection. */
 export async function foresee(

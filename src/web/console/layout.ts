@@ -1,10 +1,10 @@
 import { moderatedIds, readableCategories } from '../../forum/access/visibility.ts';
-import { categoryLabel } from '../../forum/categories/directory.ts';
-import { waitingFor } from '../../forum/moderation/overview.ts';
+import { waitingFor } from '../../forum/admin/overview.ts';
 import { type Page, pageOf } from '../../forum/paging.ts';
-import type { Shown } from '../../forum/words/censor.ts';
-import type { Ctx, Handler } from '../context.ts';
-import { orShow } from '../forms.ts';
+import { categoryLabel } from '../../forum/reading/categories.ts';
+import type { Shown } from '../../forum/site/censor.ts';
+import type { Ctx, Handler } from '../http/context.ts';
+import { orShow } from '../http/forms.ts';
 import { renderBare } from '../views/render.ts';
 
 /** Shows a console page, with the counts that its menu carries. */

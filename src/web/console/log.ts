@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
-import { KINDS } from '../../forum/moderation/kinds.ts';
+import { KINDS } from '../../forum/journal/kinds.ts';
 import { touchedBy } from '../../forum/moderation/listings.ts';
 import { type LogEntry, logFilter, readAction, readLog, wholeLog } from '../../forum/moderation/log.ts';
 import { CSV_BOM, csvLine } from '../../text/spreadsheet.ts';
-import { idOf, queryOf, type Routes } from '../context.ts';
+import { idOf, queryOf, type Routes } from '../http/context.ts';
 import { listing, show } from './layout.ts';
 
 export function log(routes: Routes): void {

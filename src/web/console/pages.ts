@@ -1,7 +1,7 @@
 import { authorize } from '../../forum/access/policy.ts';
-import { deletePage, findPage, listPages, pageInput, savePage } from '../../forum/site/pages.ts';
-import { bodyOf, type Ctx, idOf, type Routes } from '../context.ts';
-import { commit, form } from '../forms.ts';
+import { deletePage, findPage, listPages, pageInput, savePage } from '../../forum/admin/pages.ts';
+import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
+import { commit, form } from '../http/forms.ts';
 import { show } from './layout.ts';
 
 export function pages(routes: Routes): void {

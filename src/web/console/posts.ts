@@ -1,14 +1,14 @@
 import type { Trx } from '../../db/connection.ts';
+import { branchUnder, deleteBranch, deletePosts } from '../../forum/moderation/bulk.ts';
 import { listPosts, postListing, postRows } from '../../forum/moderation/listings.ts';
 import { splitBranch, splitInput } from '../../forum/moderation/reshaping.ts';
 import { optionallyExplained } from '../../forum/moderation/sanctions.ts';
-import { filterInput, horizonInput, horizonOf } from '../../forum/moderation/selection.ts';
-import { branchUnder, deleteBranch, deletePosts } from '../../forum/moderation/sweeps.ts';
-import { loadPost } from '../../forum/topics/lookup.ts';
-import { presentTopic } from '../../forum/topics/summaries.ts';
-import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../context.ts';
-import { commit, form } from '../forms.ts';
-import { outcomeOf } from '../redirects.ts';
+import { presentTopic } from '../../forum/reading/topics.ts';
+import { loadPost } from '../../forum/store/lookup.ts';
+import { filterInput, horizonInput, horizonOf } from '../../forum/store/selection.ts';
+import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../http/context.ts';
+import { commit, form } from '../http/forms.ts';
+import { outcomeOf } from '../http/redirects.ts';
 import { backOf, foresee, orBack, phraseFor, requirePhrase } from './confirmation.ts';
 import { listing, show } from './layout.ts';
 

@@ -1,15 +1,15 @@
 import { can } from '../../forum/access/policy.ts';
-import { listMembers, memberListing } from '../../forum/accounts/roster.ts';
-import { CHART_DAYS, recentActivity } from '../../forum/moderation/overview.ts';
+import { CHART_DAYS, recentActivity } from '../../forum/admin/overview.ts';
+import { sampleCategoryOf } from '../../forum/admin/sample.ts';
+import { listMembers, memberListing } from '../../forum/moderation/roster.ts';
 import { admissionInput, decideRegistrations } from '../../forum/moderation/sanctions.ts';
 import { forbidden } from '../../forum/refusal.ts';
 import { decideAppeal, decisionInput, readAppeals } from '../../forum/review/appeals.ts';
 import { readMessages, readQueue } from '../../forum/review/queue.ts';
 import { closeMessages, messagesInput, settle, verdictInput } from '../../forum/review/verdicts.ts';
-import { sampleCategoryOf } from '../../forum/site/sample.ts';
-import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../context.ts';
-import { commit, form, orShow } from '../forms.ts';
-import { outcomeOf } from '../redirects.ts';
+import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
+import { commit, form, orShow } from '../http/forms.ts';
+import { outcomeOf } from '../http/redirects.ts';
 import { show } from './layout.ts';
 
 const QUEUE = '/mod/queue';

@@ -1,8 +1,8 @@
-import { PERMISSIONS } from '../../forum/access/permissions.ts';
 import { authorize } from '../../forum/access/policy.ts';
-import { deleteRole, findRole, roleInput, saveRole } from '../../forum/access/roles.ts';
-import { bodyOf, type Ctx, idOf, type Routes } from '../context.ts';
-import { commit, form } from '../forms.ts';
+import { deleteRole, findRole, roleInput, saveRole } from '../../forum/accounts/roles.ts';
+import { PERMISSIONS } from '../../forum/site/permissions.ts';
+import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
+import { commit, form } from '../http/forms.ts';
 import { show } from './layout.ts';
 
 const ROLES = '/mod/roles';

@@ -1,16 +1,17 @@
 import { signedIn } from '../../forum/access/actor.ts';
 import { isStaff } from '../../forum/access/policy.ts';
 import { missing } from '../../forum/refusal.ts';
-import { newRouter } from '../context.ts';
-import { administration } from './administration.ts';
+import { newRouter } from '../http/context.ts';
 import { announcements } from './announcements.ts';
 import { categories } from './categories.ts';
 import { log } from './log.ts';
+import { mail } from './mail.ts';
 import { members } from './members.ts';
 import { pages } from './pages.ts';
 import { posts } from './posts.ts';
 import { queue } from './queue.ts';
 import { roles } from './roles.ts';
+import { settings } from './settings.ts';
 import { topics } from './topics.ts';
 import { trash } from './trash.ts';
 import { wordLists } from './word-lists.ts';
@@ -25,7 +26,7 @@ consoleRoutes.use((ctx, next) => {
   return next();
 });
 
-const subjects = [
+const controllers = [
   queue,
   topics,
   posts,
@@ -38,6 +39,7 @@ const subjects = [
   categories,
   announcements,
   pages,
-  administration,
+  mail,
+  settings,
 ];
-for (const add of subjects) add(consoleRoutes);
+for (const add of controllers) add(consoleRoutes);

@@ -1,14 +1,14 @@
 import { authorize } from '../../forum/access/policy.ts';
+import { sweepInput, sweepTopics } from '../../forum/moderation/bulk.ts';
 import { listTopics, topicListing, topicRows } from '../../forum/moderation/listings.ts';
 import { mergeInput, mergeTopic } from '../../forum/moderation/reshaping.ts';
-import { filterInput, horizonInput } from '../../forum/moderation/selection.ts';
-import { sweepInput, sweepTopics } from '../../forum/moderation/sweeps.ts';
-import { moderatedTags, retag, retagInput } from '../../forum/tags/tags.ts';
-import { findTopic } from '../../forum/topics/lookup.ts';
-import { presentTopic } from '../../forum/topics/summaries.ts';
-import { bodyOf, type Ctx, idOf, pageAsked, queryOf, type Routes } from '../context.ts';
-import { commit, form, orShow } from '../forms.ts';
-import { outcomeOf } from '../redirects.ts';
+import { moderatedTags, retag, retagInput } from '../../forum/moderation/tags.ts';
+import { presentTopic } from '../../forum/reading/topics.ts';
+import { findTopic } from '../../forum/store/lookup.ts';
+import { filterInput, horizonInput } from '../../forum/store/selection.ts';
+import { bodyOf, type Ctx, idOf, pageAsked, queryOf, type Routes } from '../http/context.ts';
+import { commit, form, orShow } from '../http/forms.ts';
+import { outcomeOf } from '../http/redirects.ts';
 import { backOf, foresee, orBack, phraseFor, requirePhrase } from './confirmation.ts';
 import { listing, show } from './layout.ts';
 

@@ -9,9 +9,9 @@ import {
   subject,
 } from '../../forum/moderation/trash.ts';
 import { parse } from '../../forum/refusal.ts';
-import { bodyOf, type Ctx, pageAsked, queryOf, type Routes } from '../context.ts';
-import { commit, form } from '../forms.ts';
-import { outcomeOf } from '../redirects.ts';
+import { bodyOf, type Ctx, pageAsked, queryOf, type Routes } from '../http/context.ts';
+import { commit, form } from '../http/forms.ts';
+import { outcomeOf } from '../http/redirects.ts';
 import { show } from './layout.ts';
 
 export function trash(routes: Routes): void {

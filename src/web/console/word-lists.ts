@@ -7,8 +7,8 @@ import { tryRules } from '../../forum/words/trials.ts';
 import { decodeText, UnreadableFile } from '../../text/decode.ts';
 import { readWordList, writeWordList } from '../../text/words/list.ts';
 import { starterRules } from '../../text/words/starter.ts';
-import type { Ctx, Routes } from '../context.ts';
-import { form, uploadedBytes } from '../forms.ts';
+import type { Ctx, Routes } from '../http/context.ts';
+import { form, uploadedBytes } from '../http/forms.ts';
 import { show } from './layout.ts';
 
 /** The list travels through the preview in a form field, so it must leave room within a request. */

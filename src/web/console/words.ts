@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { optionalProse } from '../../forum/fields.ts';
-import { MAX_BODY } from '../../forum/posts/posting.ts';
 import { parse } from '../../forum/refusal.ts';
 import {
   checkedRule,
@@ -12,9 +11,10 @@ import {
   saveRule,
 } from '../../forum/words/rules.ts';
 import { readCheck, startCheck, testText, tryRules } from '../../forum/words/trials.ts';
-import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../context.ts';
-import { commit, form, orShow } from '../forms.ts';
-import { localPath, redirect } from '../redirects.ts';
+import { MAX_BODY } from '../../forum/writing/posting.ts';
+import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../http/context.ts';
+import { commit, form, orShow } from '../http/forms.ts';
+import { localPath, redirect } from '../http/redirects.ts';
 import { show } from './layout.ts';
 
 const WORDS = '/mod/words';

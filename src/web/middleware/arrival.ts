@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { guest } from '../../forum/access/actor.ts';
-import type { Middleware } from '../context.ts';
+import type { Middleware } from '../http/context.ts';
 
 const SECURITY_HEADERS = Object.entries({
   'Content-Security-Policy':

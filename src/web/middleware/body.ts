@@ -3,7 +3,7 @@ import busboy from 'busboy';
 import getRawBody from 'raw-body';
 import { Refusal } from '../../forum/refusal.ts';
 import { MAX_IMAGE_BYTES } from '../../forum/uploads/images.ts';
-import { type Ctx, isApi, type Middleware } from '../context.ts';
+import { type Ctx, isApi, type Middleware } from '../http/context.ts';
 
 const MB = 2 ** 20;
 const MAX_BODY_BYTES = 2 * MB;

@@ -1,11 +1,11 @@
 import { STATUS_CODES } from 'node:http';
 import { isOutage } from '../../db/errors.ts';
 import { missing, Refusal, type RefusalKind } from '../../forum/refusal.ts';
-import { type Ctx, isApi, type Middleware } from '../context.ts';
-import { redirect, referrer } from '../redirects.ts';
+import type { Kept } from '../http/context.ts';
+import { type Ctx, isApi, type Middleware } from '../http/context.ts';
+import { redirect, referrer } from '../http/redirects.ts';
 import { renderBare } from '../views/render.ts';
 import { isFromHere } from './forgery.ts';
-import type { Kept } from './identity.ts';
 
 const STATUS: Record<RefusalKind, number> = {
   malformed: 400,

@@ -1,19 +1,9 @@
-import { randomUUID } from 'node:crypto';
 import { forbidden, Refusal } from '../../forum/refusal.ts';
-import { sameSecret, signature } from '../../forum/site/signatures.ts';
+import { sameSecret } from '../../forum/site/signatures.ts';
 import { absoluteUrl } from '../../forum/site/site.ts';
-import { type Ctx, isApi, type Middleware } from '../context.ts';
-import { GUEST_COOKIE, readCookie, writeCookie } from '../cookies.ts';
-
-/** A member's token is tied to their session. A guest's is tied to a cookie, so that guests cost no rows. */
-export function csrfToken(ctx: Ctx): string {
-  const { member, site } = ctx.actor;
-  if (member) return `m${signature(site, 'csrf', ctx.session.externalKey)}`;
-  const known = readCookie(ctx, GUEST_COOKIE);
-  const visitor = known ?? randomUUID();
-  if (!known) writeCookie(ctx, GUEST_COOKIE, visitor);
-  return `g${signature(site, 'csrf', visitor)}`;
-}
+import { type Ctx, isApi, type Middleware } from '../http/context.ts';
+import { GUEST_COOKIE, readCookie } from '../http/cookies.ts';
+import { csrfToken } from '../http/csrf.ts';
 
 export function isFromHere(ctx: Ctx): boolean {
   const { address, addressGiven } = ctx.forum.config;

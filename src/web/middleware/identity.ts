@@ -11,25 +11,11 @@ import {
   updateSession,
 } from '../../forum/accounts/sessions.ts';
 import { holderOf } from '../../forum/accounts/tokens.ts';
-import type { Forum } from '../../forum/forum.ts';
 import { Refusal } from '../../forum/refusal.ts';
-import { type Ctx, isApi, type Middleware } from '../context.ts';
-import { cookieOptions, readCookie, SESSION_COOKIE } from '../cookies.ts';
-
-/** A refused form, held so that it can be sent again. */
-export interface Kept {
-  path: string;
-  fields: Record<string, string | string[]>;
-}
-
-export interface Session {
-  memberId?: number;
-  /** A member who gave their password and has yet to give a code. */
-  halfway?: { memberId: number; proof: string; until: number; next: string };
-  kept?: Kept;
-  readonly externalKey: string;
-  regenerate(): Promise<void>;
-}
+import type { Forum } from '../../forum/site/forum.ts';
+import type { Session } from '../http/context.ts';
+import { type Ctx, isApi, type Middleware } from '../http/context.ts';
+import { cookieOptions, readCookie, SESSION_COOKIE } from '../http/cookies.ts';
 
 /** Sets `ctx.actor`: from a bearer token for the API, which never looks at cookies, and else from the session. */
 export function identity(app: Koa, forum: Forum): Middleware {

@@ -1,11 +1,13 @@
 // Guests' topic pages, whole. Each use checks the stored versions, so no worker serves a page after a change.
+
 import type { TopicRow } from '../../db/rows.ts';
 import { cache } from '../../forum/site/caches.ts';
 import { readVersions } from '../../forum/site/versions.ts';
 import { AGES_HOLD_MS } from '../../forum/time.ts';
-import type { Ctx, Middleware } from '../context.ts';
-import { MESSAGE_COOKIE, readCookie, SESSION_COOKIE } from '../cookies.ts';
-import { type Prepared, send } from './transport.ts';
+import type { Ctx, Middleware } from '../http/context.ts';
+import { MESSAGE_COOKIE, readCookie, SESSION_COOKIE } from '../http/cookies.ts';
+import type { Prepared } from '../http/prepared.ts';
+import { send } from '../http/responses.ts';
 
 interface Entry {
   response: Prepared;

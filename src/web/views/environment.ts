@@ -2,7 +2,7 @@ import nunjucks from 'nunjucks';
 import { packagePath } from '../../../config/root.ts';
 import { counted, figure } from '../../forum/fields.ts';
 import { FOREVER, formatAge, formatDate, formatTime } from '../../forum/time.ts';
-import { assetPaths } from '../middleware/assets.ts';
+import { assetPaths } from './assets.ts';
 
 export const templates = new nunjucks.Environment(new nunjucks.FileSystemLoader(packagePath('templates')), {
   autoescape: true,

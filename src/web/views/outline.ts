@@ -2,9 +2,9 @@
 import type { TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../../forum/access/actor.ts';
 import { can, mayEdit, maySeeOriginal, mayWithdraw, whyNoReply, whySilenced } from '../../forum/access/policy.ts';
-import { LEVELS } from '../../forum/posts/tree.ts';
 import type { Reading } from '../../forum/reading/catching-up.ts';
-import type { ThreadPost, View } from '../../forum/topics/thread.ts';
+import type { ThreadPost, View } from '../../forum/reading/thread.ts';
+import { LEVELS } from '../../forum/store/tree.ts';
 
 /** What each post offers and how it is marked, which is all that differs between readers. */
 export function marksOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], reading: Reading | null) {

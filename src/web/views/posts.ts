@@ -1,10 +1,11 @@
 import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, zoneOf } from '../../forum/access/actor.ts';
 import type { Reading } from '../../forum/reading/catching-up.ts';
+import type { Thread, View } from '../../forum/reading/thread.ts';
 import { cache } from '../../forum/site/caches.ts';
 import { AGES_HOLD_MS } from '../../forum/time.ts';
-import type { Thread, View } from '../../forum/topics/thread.ts';
-import { type Fragment, fragment } from '../middleware/transport.ts';
+import type { Fragment } from '../http/prepared.ts';
+import { fragment } from '../http/prepared.ts';
 import { templates } from './environment.ts';
 import { marksOf, outline } from './outline.ts';
 

@@ -1,15 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { owesSecondFactor, zoneOf } from '../../forum/access/actor.ts';
-import type { Power } from '../../forum/access/permissions.ts';
 import { can, isStaff, whySilenced } from '../../forum/access/policy.ts';
-import { bylineOf } from '../../forum/accounts/byline.ts';
 import { unreadCount } from '../../forum/inbox/inbox.ts';
+import type { Shown } from '../../forum/site/censor.ts';
+import type { Power } from '../../forum/site/permissions.ts';
 import { DEFAULT_ACCENT } from '../../forum/site/settings.ts';
-import type { Shown } from '../../forum/words/censor.ts';
-import type { Ctx } from '../context.ts';
-import { csrfToken } from '../middleware/forgery.ts';
-import { type Fragment, fragment, joined, type Prepared, prepare } from '../middleware/transport.ts';
-import { takeMessage } from '../redirects.ts';
+import { bylineOf } from '../../forum/store/byline.ts';
+import type { Ctx } from '../http/context.ts';
+import { csrfToken } from '../http/csrf.ts';
+import type { Fragment, Prepared } from '../http/prepared.ts';
+import { fragment, joined, prepare } from '../http/prepared.ts';
+import { takeMessage } from '../http/redirects.ts';
 import { templates } from './environment.ts';
 
 /** Where a template wants its ready-made fragment. No member's text can spell this, as it is escaped. */

@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import type { Trx } from '../../db/connection.ts';
+import type { ActionRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { authorize } from '../access/policy.ts';
+import { blankable, id, reason } from '../fields.ts';
+import { logAction, type Phase } from '../journal/actions.ts';
+import { change } from '../journal/changes.ts';
+import { launch } from '../moderation/progress.ts';
+import { findCategory } from '../reading/categories.ts';
+import { invalid } from '../refusal.ts';
+
+export const removalInput = z.object({ moveTo: blankable(id), reason });
+
+/** Deletes a category, and moves its topics to another or else deletes them with it. */
+export async function removeCategory(
+  trx: Trx,
+  actor: Actor,
+  id: number,
+  { moveTo, reason }: z.output<typeof removalInput>,
+): Promise<ActionRow> {
+  authorize(actor, 'categories');
+  const { name } = findCategory(actor, id);
+  if (moveTo === id) throw invalid('moveTo', 'Choose a different category for its topics.');
+  const to = moveTo === undefined ? undefined : findCategory(actor, moveTo).name;
+
+  const action = await logAction(trx, actor, 'category.delete', {
+    reason,
+    categoryIds: [id, moveTo ?? id],
+    details: { name, to },
+  });
+  await change(trx, action, [{ subject: 'categories', ids: [id], values: { removal_id: action.id } }]);
+  // Topics in the trash move too, or purging the category would take them along early.
+  const phase: Phase = moveTo
+    ? { subject: 'topics', selection: { categoryIds: [id], evenGone: true }, values: { category_id: moveTo } }
+    : { subject: 'topics', selection: { categoryIds: [id] }, values: { removal_id: action.id } };
+  return launch(trx, actor.site, action, [phase]);
+}

@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import type { Db, Trx } from '../../db/connection.ts';
+import { exists, insert } from '../../db/queries.ts';
+import type { PageRow } from '../../db/rows.ts';
+import { renderHtml } from '../../text/markup/render.ts';
+import { compileFilter } from '../../text/words/filter.ts';
+import { type Actor, signedIn } from '../access/actor.ts';
+import { authorize } from '../access/policy.ts';
+import { checkbox, line } from '../fields.ts';
+import { logAction } from '../journal/actions.ts';
+import { found, invalid } from '../refusal.ts';
+import { type Site, touchSite } from '../site/site.ts';
+import { type Byline, byline, type Signed, withByline } from '../store/byline.ts';
+import { checkMarkup } from '../store/screening.ts';
+import { body } from '../writing/posting.ts';
+
+const SLUG_RULE = 'An address has up to 60 letters a–z, digits and hyphens.';
+
+export const pageInput = z.object({
+  title: line('title', 100),
+  slug: z
+    .string(SLUG_RULE)
+    .trim()
+    .toLowerCase()
+    .regex(/^[a-z0-9][a-z0-9-]{0,59}$/, SLUG_RULE),
+  body,
+  inFooter: checkbox,
+});
+
+export async function savePage(
+  trx: Trx,
+  actor: Actor,
+  { inFooter, ...input }: z.output<typeof pageInput>,
+  id?: number,
+): Promise<void> {
+  authorize(actor, 'administer');
+  checkMarkup(input.body);
+  await touchSite(trx);
+  if (
+    await exists(
+      trx('pages')
+        .where({ slug: input.slug })
+        .whereNot({ id: id ?? 0 }),
+    )
+  )
+    throw invalid('slug', 'Another page has that address.');
+  const row = { ...input, in_footer: inFooter ? 1 : 0, editor_id: signedIn(actor).id, updated_at: Date.now() } as const;
+  await (id
+    ? trx('pages')
+        .where({ id: (await findPage(trx, actor, id)).id })
+        .update(row)
+    : insert(trx, 'pages', row));
+  await logAction(trx, actor, 'page.save', { details: { name: input.title } });
+}
+
+export async function findPage(db: Db, actor: Actor, id: number): Promise<PageRow> {
+  authorize(actor, 'administer');
+  return found(await db('pages').where({ id }).first());
+}
+
+export async function deletePage(trx: Trx, actor: Actor, id: number): Promise<void> {
+  const { title } = await findPage(trx, actor, id);
+  await touchSite(trx);
+  await trx('pages').where({ id }).delete();
+  await logAction(trx, actor, 'page.delete', { details: { name: title } });
+}
+
+export async function listPages(db: Db, actor: Actor): Promise<(Omit<PageRow, 'body'> & { editor: Byline })[]> {
+  authorize(actor, 'administer');
+  const rows: (PageRow & Signed)[] = await withByline(db('pages as g'), 'g.editor_id').select('g.*').orderBy('g.id');
+  return rows.map((row) => ({ ...row, editor: byline(actor.site, row) }));
+}
+
+/** Admins' own words are not censored: a page of rules may have to name the banned ones. */
+export async function readPage(
+  db: Db,
+  site: Site,
+  slug: string,
+): Promise<{ id: number; title: string; html: string; updatedAt: number }> {
+  const page: PageRow = found(await db('pages').where({ slug: slug.toLowerCase() }).first());
+  const html = renderHtml(page.body, 'markdown', {
+    filter: compileFilter([]),
+    base: site.config.address.base,
+    trusted: true,
+  });
+  return { id: page.id, title: page.title, html, updatedAt: page.updated_at };
+}

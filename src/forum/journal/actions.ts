@@ -1,0 +1,83 @@
+import type { Db, Trx } from '../../db/connection.ts';
+import { insertMissing } from '../../db/dialect.ts';
+import { distinct, insert } from '../../db/queries.ts';
+import type { ActionRow, PostRow, TopicRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { found } from '../refusal.ts';
+import type { Selection } from '../store/selection.ts';
+import type { Values } from '../store/updates.ts';
+import { type ActionKind, kindOf } from './kinds.ts';
+
+/** One stretch of a long action, done a batch at a time. `after` is the last id that it has reached. */
+export type Phase = { after?: number } & (
+  | { subject: 'topics' | 'posts'; selection: Selection; values: Values }
+  | {
+      subject: 'trash';
+      of: 'topics' | 'posts' | 'categories';
+      ids?: number[];
+      authorId?: number;
+      before: number;
+      exceptAppealed?: true;
+    }
+  | { subject: 'undo'; actionId: number; memberId?: number }
+);
+
+export interface Details {
+  name?: string;
+  to?: string;
+  /** What is left to do. */
+  plan?: Phase[];
+}
+
+interface Entry {
+  reason?: string;
+  topic?: Pick<TopicRow, 'id' | 'category_id'>;
+  post?: Pick<PostRow, 'id' | 'author_id'>;
+  memberId?: number;
+  categoryIds?: number[];
+  total?: number;
+  details?: Details;
+}
+
+/** Writes the log entry that a command's changes then point at. */
+export async function logAction(trx: Trx, actor: Actor, kind: ActionKind, entry: Entry = {}): Promise<ActionRow> {
+  const row: Omit<ActionRow, 'id'> = {
+    kind,
+    actor_id: actor.member?.id ?? null,
+    member_id: entry.memberId ?? entry.post?.author_id ?? null,
+    topic_id: entry.topic?.id ?? null,
+    post_id: entry.post?.id ?? null,
+    state: 'done',
+    total: entry.total ?? 1,
+    completed: entry.total ?? 1,
+    undone_by: null,
+    created_at: Date.now(),
+    reason: entry.reason ?? '',
+    details: JSON.stringify(entry.details ?? {}),
+  };
+  const action = { id: await insert(trx, 'actions', row), ...row };
+  await fileUnder(trx, action, [...(entry.categoryIds ?? []), ...(entry.topic ? [entry.topic.category_id] : [])]);
+  return action;
+}
+
+/** An entry is shown to, and undone by, only those who have access to every category that it touched. */
+export async function fileUnder(trx: Trx, action: ActionRow, categoryIds: number[]): Promise<void> {
+  const rows = distinct(categoryIds).map((id) => ({ action_id: action.id, category_id: id }));
+  await insertMissing(trx, 'action_categories', rows);
+}
+
+export function categoriesOf(db: Db, action: ActionRow): Promise<number[]> {
+  return db('action_categories').where({ action_id: action.id }).pluck('category_id');
+}
+
+export async function loadAction(db: Db, id: number): Promise<ActionRow> {
+  return found(await db('actions').where({ id }).first(), 'action');
+}
+
+export function detailsOf(action: Pick<ActionRow, 'details'>): Details {
+  return JSON.parse(action.details);
+}
+
+export function describe(action: ActionRow): string {
+  return kindOf(action).says({ ...detailsOf(action), total: action.total });
+}

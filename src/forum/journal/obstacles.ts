@@ -1,0 +1,102 @@
+// What can stand in the way of an undo. Each check names the later action, so that it can be undone first.
+import type { Db, Query } from '../../db/connection.ts';
+import { exists } from '../../db/queries.ts';
+import type { ActionRow, CategoryRow, ChangeRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { conflict } from '../refusal.ts';
+import { categoriesOf, describe, loadAction } from './actions.ts';
+import { type ActionKind, kindOf } from './kinds.ts';
+import { seesAction } from './oversight.ts';
+import { pendingChanges, withLater } from './reversal.ts';
+
+export async function refuseIfObstructed(db: Db, actor: Actor, action: ActionRow, memberId?: number): Promise<void> {
+  const pending = (): Query => pendingChanges(db, action.id, memberId);
+  const obstacleId =
+    (await endedBy(db, action, memberId)) ??
+    (await overwrittenBy(db, pending())) ??
+    (await categoryDeletedBy(db, action, pending())) ??
+    (action.kind === 'topic.split' || action.kind === 'topic.merge' ? await displacedBy(pending()) : undefined);
+  if (obstacleId) throw await standsInTheWay(db, actor, obstacleId);
+
+  const cause = await OUTSIDE_THE_LOG[action.kind as ActionKind]?.(db, pending());
+  if (cause) throw conflict(cause);
+}
+
+/** What members do themselves is no action, so each kind that it can get in the way of has a check of its own. */
+const OUTSIDE_THE_LOG: Partial<Record<ActionKind, (db: Db, pending: Query) => Promise<string | false>>> = {
+  'post.edit': editedSince,
+  'review.approve': editedSince,
+  async 'member.rename'(db, pending) {
+    const key: ChangeRow | undefined = await pending.where('c.field', 'name_key').first();
+    if (!key) return false;
+    const taken = db('members')
+      .where({ name_key: JSON.parse(key.old_value) })
+      .whereNot({ id: key.subject_id });
+    return (await exists(taken)) && 'Another member has taken the earlier name since.';
+  },
+  async 'member.clear'(_db, pending) {
+    const refilled = pending
+      .join('members as m', 'm.id', 'c.subject_id')
+      .whereRaw("case c.field when 'bio' then m.bio else m.avatar_key end is not null");
+    return (await exists(refilled)) && 'The member has filled in their profile again since.';
+  },
+};
+
+async function editedSince(_db: Db, pending: Query): Promise<string | false> {
+  const edited = pending
+    .join('posts as p', 'p.id', 'c.subject_id')
+    .where({ 'c.subject': 'posts', 'c.field': 'revision' })
+    .whereRaw('p.revision <> c.new_value + 0 and p.revision <> c.old_value + 0');
+  return (await exists(edited)) && 'The author has edited the post since. Revert it from its history instead.';
+}
+
+export async function standsInTheWay(db: Db, actor: Actor, obstacleId: number): Promise<Error> {
+  const obstacle = await loadAction(db, obstacleId);
+  const what = seesAction(actor, obstacle, await categoriesOf(db, obstacle)) ? ` (${describe(obstacle)})` : '';
+  const remedy = kindOf(obstacle).undoable ? 'Undo that first.' : 'That one cannot be undone.';
+  return conflict(`Action ${obstacle.id}${what} came later and stands in the way. ${remedy}`);
+}
+
+/** A purge or another undo has left nothing to restore. A split or merge needs every one of its changes. */
+async function endedBy(db: Db, action: ActionRow, memberId?: number): Promise<number | undefined> {
+  const whole = action.kind === 'topic.split' || action.kind === 'topic.merge';
+  if (!whole && (await exists(pendingChanges(db, action.id, memberId).whereNot('c.subject', 'reviews'))))
+    return undefined;
+  const changes = db('changes').where({ action_id: action.id, ...(memberId !== undefined && { member_id: memberId }) });
+  return (await changes.whereNotNull('ended_by').first('ended_by'))?.ended_by;
+}
+
+/** The same field was changed again, and not simply back. */
+async function overwrittenBy(db: Db, pending: Query): Promise<number | undefined> {
+  const newer = db('changes as n').whereRaw(
+    'n.subject_id = c.subject_id and n.subject = c.subject and n.field = c.field and n.id > later.id and n.ended_by is null',
+  );
+  const row = await withLater(pending)
+    .whereRaw('later.field = c.field and later.new_value <> c.old_value')
+    .whereNotExists(newer)
+    .first('later.action_id');
+  return row?.action_id;
+}
+
+/** Nothing can go back into a category that has since been deleted. */
+async function categoryDeletedBy(db: Db, action: ActionRow, pending: Query): Promise<number | undefined> {
+  const deleted: CategoryRow[] = await db('categories').where('removal_id', '<>', action.id);
+  if (deleted.length === 0) return undefined;
+  const destination = "case c.field when 'category_id' then c.old_value + 0 when 'removal_id' then t.category_id end";
+  const row = await pending
+    .join('topics as t', 't.id', 'c.subject_id')
+    .where('c.subject', 'topics')
+    .whereRaw(`${destination} in (${deleted.map((category) => category.id).join(',')})`)
+    .first(db.raw(`${destination} as id`));
+  return deleted.find((category) => category.id === Number(row?.id))?.removal_id ?? undefined;
+}
+
+/** Moving posts between two topics, one of them since moved or deleted, would hide or expose them. */
+async function displacedBy(pending: Query): Promise<number | undefined> {
+  const row = await withLater(pending)
+    .where('c.field', 'reshaped_by')
+    .whereIn('later.field', ['category_id', 'removal_id'])
+    .orderBy('later.id', 'desc')
+    .first('later.action_id');
+  return row?.action_id;
+}

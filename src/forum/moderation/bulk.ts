@@ -1,0 +1,148 @@
+// Acting on topics or posts by filter. One topic is simply a filter with one id.
+import { z } from 'zod';
+import type { Db, Trx } from '../../db/connection.ts';
+import { count } from '../../db/queries.ts';
+import type { ActionRow, PostRow, TopicRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { authorize } from '../access/policy.ts';
+import { seesTopic } from '../access/visibility.ts';
+import { blankable, id, reason } from '../fields.ts';
+import { logAction } from '../journal/actions.ts';
+import { findCategory } from '../reading/categories.ts';
+import { invalid, missing } from '../refusal.ts';
+import { lockSite } from '../site/site.ts';
+import { loadPost, type PostInTopic } from '../store/lookup.ts';
+import {
+  ALIAS,
+  type Filter,
+  type Horizon,
+  horizonOf,
+  isNarrowed,
+  type Selection,
+  type Subject,
+  selected,
+  selectionOf,
+} from '../store/selection.ts';
+import { branchOf } from '../store/tree.ts';
+import type { Values } from '../store/updates.ts';
+import { launch } from './progress.ts';
+
+const TOPIC_VERBS = ['delete', 'move', 'lock', 'unlock', 'pin', 'unpin'] as const;
+
+export const sweepInput = z.object({ verb: z.enum(TOPIC_VERBS), moveTo: blankable(id), reason });
+
+type Sweep = z.output<typeof sweepInput> & Horizon & { filter: Filter };
+
+const SWITCHES: Record<string, Values> = {
+  lock: { locked: 1 },
+  unlock: { locked: 0 },
+  pin: { pinned: 1 },
+  unpin: { pinned: 0 },
+};
+
+export async function sweepTopics(
+  trx: Trx,
+  actor: Actor,
+  { verb, moveTo, reason, ...sweep }: Sweep,
+): Promise<ActionRow> {
+  const selection = await reach(trx, actor, 'topics', sweep);
+  if (verb === 'move' && moveTo === undefined) throw invalid('moveTo', 'Choose the category to move to.');
+  const destination = verb === 'move' && moveTo ? findCategory(actor, moveTo) : undefined;
+  const only: TopicRow | undefined =
+    selection.ids?.length === 1 ? await selected(trx, 'topics', selection).first('t.*') : undefined;
+  const action = await logAction(trx, actor, `topics.${verb}`, {
+    reason,
+    topic: only,
+    memberId: only?.author_id,
+    details: { to: destination?.name },
+  });
+  const values = destination ? { category_id: destination.id } : (SWITCHES[verb] ?? { removal_id: action.id });
+  return launch(trx, actor.site, action, [{ subject: 'topics', selection, values }]);
+}
+
+export async function deletePosts(
+  trx: Trx,
+  actor: Actor,
+  sweep: Horizon & { filter: Filter; reason: string },
+): Promise<ActionRow> {
+  const selection = await reach(trx, actor, 'posts', sweep);
+  const [onlyId, another] = selection.ids ?? [];
+  const only = onlyId && !another ? await loadPost(trx, onlyId) : {};
+  const action = await logAction(trx, actor, 'posts.delete', { reason: sweep.reason, ...only });
+  return launch(trx, actor.site, action, [{ subject: 'posts', selection, values: { removal_id: action.id } }]);
+}
+
+export async function deleteBranch(
+  trx: Trx,
+  actor: Actor,
+  postId: number,
+  input: Horizon & { reason: string },
+): Promise<ActionRow> {
+  const { ids } = await branchUnder(trx, actor, postId);
+  return deletePosts(trx, actor, { ...input, filter: { ids, all: false } });
+}
+
+/** The ids of a post that the actor moderates and of all the replies beneath it. */
+export async function branchUnder(db: Db, actor: Actor, postId: number): Promise<PostInTopic & { ids: number[] }> {
+  authorize(actor, 'moderate');
+  const { post, topic } = await loadPost(db, postId);
+  if (!seesTopic(actor, topic) || post.standing === 'gone') throw missing('post');
+  authorize(actor, 'moderate', topic.category_id);
+  const posts: Pick<PostRow, 'id' | 'parent_id'>[] = await db('posts')
+    .where({ topic_id: topic.id })
+    .select('id', 'parent_id');
+  return { post, topic, ids: branchOf(post, posts).map((each) => each.id) };
+}
+
+async function reach(
+  trx: Trx,
+  actor: Actor,
+  subject: Subject,
+  { filter, lastId, shownAt }: Horizon & { filter: Filter },
+): Promise<Selection> {
+  const selection = await explicit(trx, actor, filter);
+  await lockSite(trx);
+  const now = await horizonOf(trx, subject);
+  const bounded = { ...selection, lastId: lastId ?? now.lastId, shownAt };
+  if (selection.ids && (await count(selected(trx, subject, bounded))) === 0) throw missing(subject.slice(0, -1));
+  return bounded;
+}
+
+/** An empty filter is more often a slip than a wish to act on everything. */
+async function explicit(db: Db, actor: Actor, filter: Filter): Promise<Selection> {
+  const selection = await selectionOf(db, actor, filter);
+  if (!isNarrowed(filter) && !filter.all)
+    throw invalid('filter', 'Nothing is selected. Choose at least one row, or all that match.');
+  return selection;
+}
+
+export interface Forecast extends Required<Horizon> {
+  count: number;
+  /** The posts within the selected topics. */
+  posts: number;
+  authorIds: number[];
+  authors: number;
+  sampleIds: number[];
+}
+
+/** What a sweep would reach, for its confirmation page. */
+export async function forecast(
+  db: Db,
+  actor: Actor,
+  subject: Subject,
+  filter: Filter,
+  shown: Horizon = {},
+): Promise<Forecast> {
+  const now = await horizonOf(db, subject);
+  const horizon = { lastId: shown.lastId ?? now.lastId, shownAt: shown.shownAt ?? now.shownAt };
+  const rows = selected(db, subject, { ...(await explicit(db, actor, filter)), ...horizon });
+  const as = ALIAS[subject];
+  const totals = await rows
+    .clone()
+    .first(
+      db.raw(`count(*) as count, coalesce(sum(t.post_count), 0) as posts, count(distinct ${as}.author_id) as authors`),
+    );
+  const sampleIds: number[] = await rows.clone().orderBy(`${as}.id`, 'desc').limit(5).pluck(`${as}.id`);
+  const authorIds: number[] = totals.authors > 1000 ? [] : await rows.distinct().pluck(`${as}.author_id`);
+  return { ...horizon, ...totals, authorIds, sampleIds };
+}

@@ -1,0 +1,129 @@
+import type { Db, Query } from '../../db/connection.ts';
+import { prepared } from '../../db/prepared.ts';
+import { count } from '../../db/queries.ts';
+import type { PostRow, TopicRow, Written } from '../../db/rows.ts';
+import { excerptOfHtml } from '../../text/markup/excerpt.ts';
+import type { Actor } from '../access/actor.ts';
+import { placesPost, postsInThread } from '../access/visibility.ts';
+import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
+import { missing } from '../refusal.ts';
+import { cache } from '../site/caches.ts';
+import { censored } from '../site/censor.ts';
+import { loadPost } from '../store/lookup.ts';
+import { presentTags, type Tag, tagsOf } from '../store/tagging.ts';
+import { type Displayed, forDisplay, type PostView, presentPost } from './posts.ts';
+import { repliesIn, topicLink } from './topics.ts';
+
+export const VIEWS = ['tree', 'oldest', 'newest'] as const;
+
+export type View = (typeof VIEWS)[number];
+
+export interface ThreadPost extends PostView {
+  number: number;
+  /** Whom it answers, or null if that post no longer shows an author. */
+  parentAuthor: string | null;
+}
+
+export interface Thread extends Page<ThreadPost> {
+  url: string;
+  replyCount: number;
+  tags: Tag[];
+  description: string;
+}
+
+const threads = cache<Thread>({
+  until: 'site',
+  characters: 2_000_000,
+  sizeOf: (thread) => thread.items.reduce((size, post) => size + post.html.length + 500, 500),
+});
+
+/** One page of a topic that the actor sees. The opening post comes first in every view. */
+export async function readThread(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Thread> {
+  // Readers differ only in the waiting posts that they see.
+  const key = `${topic.id}:${topic.version}:${view}:${page}:${topic.waiting_count > 0 ? actor.member?.id : ''}`;
+  return threads.get(actor.site, key) ?? threads.offer(actor.site, key, await loadThread(db, actor, topic, view, page));
+}
+
+type Row = Displayed & { parent_author: Written | null };
+
+function withParents(posts: Query): Query {
+  return forDisplay(posts)
+    .joinRaw(
+      "left join posts up on up.id = p.parent_id and up.standing = 'live' left join members upm on upm.id = up.author_id",
+    )
+    .select('upm.name as parent_author');
+}
+
+const wholeTopic = prepared<[topicId: number], Row[]>((db, id) =>
+  sorted(withParents(db('posts as p').where('p.topic_id', id)), 'tree'),
+);
+
+async function rowsOf(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Page<Row>> {
+  // Most topics fit on one page, and take one query.
+  if (page === 1 && view === 'tree' && topic.last_number <= PAGE_SIZE) {
+    const all = (await wholeTopic(db, topic.id)).filter((post) => placesPost(actor, topic, post));
+    return pageOf(
+      all.sort((a, b) => Number(a.depth > 0) - Number(b.depth > 0)),
+      page,
+      all.length,
+    );
+  }
+  const posts = postsInThread(db, actor, topic);
+  const [offset, limit] = page === 1 ? [0, PAGE_SIZE - 1] : [(page - 1) * PAGE_SIZE - 1, PAGE_SIZE];
+  const replies = sorted(posts.clone().whereNot('p.id', topic.first_post_id), view);
+  const replyIds: number[] = await replies.offset(offset).limit(limit).pluck('p.id');
+  const ids = page === 1 ? [topic.first_post_id, ...replyIds] : replyIds;
+  const isLast = ids.length > 0 && ids.length < PAGE_SIZE;
+  const total = isLast ? (page - 1) * PAGE_SIZE + ids.length : await count(posts);
+  // Given the topic too, SQLite would walk through all its posts to find these.
+  const rows: Row[] = await withParents(db('posts as p').whereIn('p.id', ids));
+  const stillHere = rows.filter((post) => post.topic_id === topic.id && placesPost(actor, topic, post));
+  return pageOf(inOrder(ids, stillHere), page, total);
+}
+
+async function loadThread(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Thread> {
+  const { site } = actor;
+  const { items: ordered, total } = await rowsOf(db, actor, topic, view, page);
+  const items = ordered.map((row) => ({
+    ...presentPost(site, row),
+    number: row.number,
+    parentAuthor: row.parent_author && censored(site, row.parent_author),
+  }));
+  const opening = page === 1 ? ordered[0] : await db('posts').where({ id: topic.first_post_id }).first('standing');
+  const first = items.find((post) => post.state === 'published');
+  return {
+    ...pageOf(items, page, total),
+    url: topicLink(site, topic).url,
+    replyCount: repliesIn(topic, opening?.standing ?? null),
+    tags: presentTags(site, await tagsOf(db, topic.id)),
+    description: first ? excerptOfHtml(first.html, 160) : '',
+  };
+}
+
+export function sorted(posts: Query, view: View): Query {
+  if (view === 'tree') return posts.orderBy('p.path');
+  const direction = view === 'oldest' ? 'asc' : 'desc';
+  return posts.orderBy('p.created_at', direction).orderBy('p.number', direction);
+}
+
+/** The topic and page on which the actor finds a post. A placeholder has a place too. */
+export async function locatePost(
+  db: Db,
+  actor: Actor,
+  postId: number,
+  view: View,
+): Promise<{ topic: TopicRow; page: number }> {
+  const { post, topic } = await loadPost(db, postId);
+  if (!placesPost(actor, topic, post)) throw missing('post');
+  if (post.id === topic.first_post_id) return { topic, page: 1 };
+  const replies = postsInThread(db, actor, topic).whereNot('p.id', topic.first_post_id);
+  return { topic, page: Math.floor((1 + (await count(before(replies, post, view)))) / PAGE_SIZE) + 1 };
+}
+
+function before(posts: Query, post: PostRow, view: View): Query {
+  if (view === 'tree') return posts.where('p.path', '<', post.path);
+  return posts.whereRaw(`(p.created_at, p.number) ${view === 'oldest' ? '<' : '>'} (?, ?)`, [
+    post.created_at,
+    post.number,
+  ]);
+}

@@ -1,0 +1,125 @@
+import type { Db, Query } from '../../db/connection.ts';
+import type { PostRow, TopicRow } from '../../db/rows.ts';
+import { slugOf } from '../../text/slug.ts';
+import type { Actor } from '../access/actor.ts';
+import { listedTopics } from '../access/visibility.ts';
+import { type Order, type Page, paginateIds } from '../paging.ts';
+import { censored } from '../site/censor.ts';
+import type { Site } from '../site/site.ts';
+import { type Byline, byline, type Signed, withByline } from '../store/byline.ts';
+import { type CategoryLabel, categoryLabel, findCategory, totalsOf } from './categories.ts';
+import { MOST_COUNTED, newCounts } from './unread.ts';
+
+export interface TopicView {
+  id: number;
+  title: string;
+  url: string;
+  category: CategoryLabel;
+  state: TopicRow['standing'];
+  firstPostId: number;
+  lastPostId: number | null;
+  postCount: number;
+  pinned: boolean;
+  locked: boolean;
+  announcement: boolean;
+  publishAt: number | null;
+  createdAt: number;
+  lastPostedAt: number;
+}
+
+export interface AuthoredTopic extends TopicView {
+  author: Byline;
+  replyCount: number;
+}
+
+export interface TopicSummary extends AuthoredTopic {
+  newCount: number;
+  /** There may be more new posts than were counted. */
+  newCapped: boolean;
+}
+
+export function topicLink(site: Site, topic: Pick<TopicRow, 'id' | 'title'>): { title: string; url: string } {
+  const title = censored(site, topic.title);
+  // Dropping the signs from "d~a~r~n it" could spell out a word that the title only hinted at.
+  const slug = slugOf(site.filter.censor(decodeURIComponent(slugOf(title))));
+  return { title, url: `/t/${topic.id}/${slug}` };
+}
+
+export function presentTopic(site: Site, topic: TopicRow): TopicView {
+  return {
+    id: topic.id,
+    ...topicLink(site, topic),
+    category: categoryLabel(site, topic.category_id),
+    state: topic.standing,
+    firstPostId: topic.first_post_id,
+    lastPostId: topic.last_post_id,
+    postCount: topic.post_count,
+    pinned: topic.pinned === 1,
+    locked: topic.locked === 1,
+    announcement: topic.announced === 1 && (topic.ends_at ?? Infinity) > Date.now(),
+    publishAt: topic.publish_at,
+    createdAt: topic.created_at,
+    lastPostedAt: topic.last_posted_at,
+  };
+}
+
+type Listed = TopicRow & Signed & { opening: PostRow['standing'] | null };
+
+/** For ids that came from a query through access. */
+export function topicsWithAuthors(db: Db, ids: number[]): Promise<Listed[]> {
+  return withByline(db('topics as t'), 't.author_id')
+    .leftJoin('posts as o', 'o.id', 't.first_post_id')
+    .whereIn('t.id', ids)
+    .select('t.*', 'o.standing as opening');
+}
+
+export function presentAuthored(site: Site, row: Listed): AuthoredTopic {
+  return { ...presentTopic(site, row), author: byline(site, row), replyCount: repliesIn(row, row.opening) };
+}
+
+/** The opening post is among those counted only while it is published. */
+export function repliesIn(topic: TopicRow, opening: PostRow['standing'] | null): number {
+  return topic.post_count - (opening === 'live' ? 1 : 0);
+}
+export async function summarize(db: Db, actor: Actor, ids: number[]): Promise<TopicSummary[]> {
+  const rows = await topicsWithAuthors(db, ids);
+  const fresh = await newCounts(db, actor, rows);
+  return rows.map((row) => ({
+    ...presentAuthored(actor.site, row),
+    newCount: fresh.get(row.id) ?? 0,
+    newCapped: fresh.get(row.id) === MOST_COUNTED,
+  }));
+}
+
+const BY_ACTIVITY: Order = [
+  ['t.last_posted_at', 'desc'],
+  ['t.id', 'desc'],
+];
+
+export const BY_START: Order = [
+  ['t.created_at', 'desc'],
+  ['t.id', 'desc'],
+];
+
+export function pageOfTopics(
+  db: Db,
+  actor: Actor,
+  topics: Query,
+  paging: { page: number; order?: Order; total?: number },
+): Promise<Page<TopicSummary>> {
+  return paginateIds(topics.select('t.id'), { order: BY_ACTIVITY, ...paging }, (ids) => summarize(db, actor, ids));
+}
+
+export async function latestTopics(
+  db: Db,
+  actor: Actor,
+  page: number,
+  categoryId?: number,
+): Promise<Page<TopicSummary>> {
+  const category = categoryId === undefined ? undefined : findCategory(actor, categoryId);
+  const { topicCount: total } = await totalsOf(db, actor, category?.id);
+  const topics = listedTopics(db, actor);
+  if (!category) return pageOfTopics(db, actor, topics, { page, total });
+  const order: Order = [['t.pinned', 'desc'], ...BY_ACTIVITY];
+  return pageOfTopics(db, actor, topics.where('t.category_id', category.id), { page, total, order });
+}

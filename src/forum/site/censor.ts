@@ -1,0 +1,23 @@
+// The only two ways out of `Written`, and the type that holds every page, response and mail to them.
+import type { Written } from '../../db/rows.ts';
+import type { Site } from './site.ts';
+
+export function censored(site: Site, text: Written): string {
+  return site.filter.censor(original(text));
+}
+
+/** For the author while editing, for staff, and for code that goes on to censor what it derives. */
+export function original(text: Written): string {
+  return text as unknown as string;
+}
+
+export function written(text: string): Written {
+  return text as unknown as Written;
+}
+
+/** `T`, unless it holds uncensored text at any depth, which then fails to compile. */
+export type Shown<T> = T extends Written
+  ? never
+  : T extends string | number | boolean | null | undefined | (() => string)
+    ? T
+    : { [K in keyof T]: Shown<T[K]> };

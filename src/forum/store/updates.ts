@@ -1,0 +1,72 @@
+// Sets columns, then brings everything derived from them into line. Doing and undoing both end here.
+import type { Trx } from '../../db/connection.ts';
+import { chunks } from '../../db/dialect.ts';
+import { distinct } from '../../db/queries.ts';
+import type { ChangeRow, RevisionRow, Written } from '../../db/rows.ts';
+import { touchSite } from '../site/site.ts';
+import { reindexPosts } from './indexing.ts';
+import { lockShares, recountPosts, restandTopics, shiftCategories } from './tallies.ts';
+import { replant } from './tree.ts';
+
+export type Values = Record<string, string | number | Written | null>;
+
+export interface Edit {
+  subject: ChangeRow['subject'];
+  ids: number[];
+  values: Values;
+}
+
+/** Pages show names, roles and categories from the cached site. */
+const SITE_WIDE: Edit['subject'][] = ['members', 'memberships', 'categories'];
+const COUNTED = ['removal_id', 'held', 'parent_id'];
+
+/** Returns the categories of the topics that it touched, before and after. */
+export async function applyEdits(trx: Trx, edits: Edit[]): Promise<number[]> {
+  const sets = (subject: Edit['subject'], ...fields: string[]): number[] =>
+    edits
+      .filter((edit) => edit.subject === subject && fields.some((field) => field in edit.values))
+      .flatMap((edit) => edit.ids);
+  const topicIds = await topicsTouched(trx, edits);
+  const before = await lockShares(trx, topicIds);
+
+  for (const { subject, ids, values } of edits) {
+    for (const chunk of chunks(ids, 1000)) await trx(subject).whereIn('id', chunk).update(values);
+  }
+
+  for (const id of sets('posts', 'parent_id')) await replant(trx, id, topicIds);
+  for (const id of sets('posts', 'revision')) await showRevision(trx, id);
+  // A post that opens a topic is indexed with the title, and a split or a merge changes whether it does.
+  await reindexPosts(trx, sets('posts', 'parent_id', 'revision'));
+  if (sets('posts', ...COUNTED).length > 0) await recountPosts(trx, topicIds);
+  await restandTopics(trx, topicIds);
+
+  const after = await lockShares(trx, topicIds);
+  await shiftCategories(trx, before, after);
+  if (edits.some((edit) => SITE_WIDE.includes(edit.subject))) await touchSite(trx);
+  return distinct([...before, ...after].map((share) => share.category_id));
+}
+
+async function topicsTouched(trx: Trx, edits: Edit[]): Promise<number[]> {
+  const touched: number[][] = [];
+  for (const { subject, ids } of edits) {
+    if (subject === 'topics') touched.push(ids);
+    if (subject !== 'posts' && subject !== 'taggings') continue;
+    for (const chunk of chunks(ids, 1000)) touched.push(await trx(subject).whereIn('id', chunk).pluck('topic_id'));
+  }
+  return distinct(touched.flat()).sort((a, b) => a - b);
+}
+
+/** A post holds a copy of the revision that it shows, so that reading a topic needs no history. */
+async function showRevision(trx: Trx, postId: number): Promise<void> {
+  const revision: (RevisionRow & { topic_id: number }) | undefined = await trx('revisions as r')
+    .join('posts as p', { 'p.id': 'r.post_id', 'p.revision': 'r.number' })
+    .where('p.id', postId)
+    .first('r.*', 'p.topic_id');
+  if (!revision) return;
+  const { body, title, editor_id, created_at } = revision;
+  const mark = revision.number > 1 ? { editor_id, edited_at: created_at } : { editor_id: null, edited_at: null };
+  await trx('posts')
+    .where({ id: postId })
+    .update({ body, ...mark });
+  if (title) await trx('topics').where({ id: revision.topic_id, first_post_id: postId }).update({ title });
+}

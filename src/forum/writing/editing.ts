@@ -1,0 +1,174 @@
+import { z } from 'zod';
+import type { Db, Trx } from '../../db/connection.ts';
+import { insertMissing } from '../../db/dialect.ts';
+import type { ActionRow, PostRow, RevisionRow } from '../../db/rows.ts';
+import { type Actor, signedIn } from '../access/actor.ts';
+import { can, contributor, mayEdit, mayWithdraw } from '../access/policy.ts';
+import { seesPost } from '../access/visibility.ts';
+import { blankable, id, reason } from '../fields.ts';
+import { logAction } from '../journal/actions.ts';
+import { change } from '../journal/changes.ts';
+import { notifyAffected } from '../notifying/notify.ts';
+import { conflict, forbidden, found, missing } from '../refusal.ts';
+import { original, written } from '../site/censor.ts';
+import { findPost, lockPost, type PostInTopic } from '../store/lookup.ts';
+import { screen } from '../store/screening.ts';
+import { tagEdits, tagList, tagsOf } from '../store/tagging.ts';
+import { applyEdits, type Edit } from '../store/updates.ts';
+import { attachUploads } from '../uploads/uploads.ts';
+import { body, title } from './posting.ts';
+import { notifyReporters, queueScreened } from './reports.ts';
+
+export const editInput = z.object({
+  body,
+  title: title.optional(),
+  tags: tagList.optional(),
+  revision: blankable(id).meta({ description: 'The revision that the edit began from. A newer one refuses it.' }),
+  reason,
+});
+
+export interface Edited {
+  /** The edit waits for approval, and readers still see what was there. */
+  held: boolean;
+  /** Logged when staff edited another member's post. */
+  action: ActionRow | null;
+}
+
+export async function editPost(
+  trx: Trx,
+  actor: Actor,
+  postId: number,
+  input: z.output<typeof editInput>,
+): Promise<Edited> {
+  const editor = contributor(actor);
+  const { post, topic } = editable(actor, await lockPost(trx, actor, postId, { orOpening: true }));
+  if (input.revision !== undefined && input.revision !== post.revision) {
+    throw conflict('This post was edited while you were writing. Compare the two below, and save again to replace it.');
+  }
+  const opens = post.id === topic.first_post_id;
+  const newTitle = opens ? (input.title ?? original(topic.title)) : undefined;
+  const own = post.author_id === editor.id;
+  const screened = await screen(trx, actor, input.body, { title: newTitle });
+  const held = own && screened.hold !== null && !post.held;
+  const edits: Edit[] = opens && input.tags ? await tagEdits(trx, actor.site, topic.id, input.tags) : [];
+
+  // Whatever the author saves now replaces an edit of theirs that was still waiting.
+  if (own) await trx('reviews').where({ post_id: post.id, kind: 'edit', settled_by: null }).delete();
+  if (input.body !== original(post.body) || (opens && newTitle !== original(topic.title))) {
+    const number = await storeRevision(trx, { post, topic }, editor.id, input.body, newTitle);
+    await attachUploads(trx, post, number, [post.author_id, editor.id], screened.uploads);
+    if (!held) edits.push({ subject: 'posts', ids: [post.id], values: { revision: number } });
+    // A waiting post is queued afresh, so that nobody approves text that they have not seen.
+    const hold = post.held ? (screened.hold ?? 'Edited while waiting.') : screened.hold;
+    if (own) await queueScreened(trx, post, { ...screened, hold }, number);
+  }
+
+  if (own || edits.length === 0) {
+    await applyEdits(trx, edits);
+    return { held, action: null };
+  }
+  const action = await logAction(trx, actor, 'post.edit', { topic, post, reason: input.reason });
+  await change(trx, action, edits);
+  await notifyAffected(trx, actor.site, action);
+  return { held, action };
+}
+
+/** A post's first text is copied to its history only when there is a second. */
+async function storeRevision(
+  trx: Trx,
+  { post, topic }: PostInTopic,
+  editorId: number,
+  text: string,
+  heading?: string,
+): Promise<number> {
+  const current = { post_id: post.id, number: post.revision };
+  await insertMissing(trx, 'revisions', [
+    { ...current, editor_id: post.author_id, created_at: post.created_at, body: post.body },
+  ]);
+  if (heading !== undefined) await trx('revisions').where(current).update({ title: topic.title });
+  const latest: RevisionRow = await trx('revisions')
+    .where({ post_id: post.id })
+    .orderBy('number', 'desc')
+    .first('number');
+  const revision: RevisionRow = {
+    post_id: post.id,
+    number: latest.number + 1,
+    editor_id: editorId,
+    created_at: Date.now(),
+    title: heading === undefined ? null : written(heading),
+    body: written(text),
+  };
+  await trx('revisions').insert(revision);
+  return revision.number;
+}
+
+export const revertInput = z.object({ to: id, reason });
+
+/** Saves an earlier text as a new revision, so the history stays whole and the rules apply. */
+export async function revertPost(
+  trx: Trx,
+  actor: Actor,
+  postId: number,
+  input: z.output<typeof revertInput>,
+): Promise<Edited> {
+  editable(actor, await lockPost(trx, actor, postId));
+  const earlier: RevisionRow = found(
+    await trx('revisions').where({ post_id: postId, number: input.to }).first(),
+    'revision',
+  );
+  const title = earlier.title ? original(earlier.title) : undefined;
+  return editPost(trx, actor, postId, { body: original(earlier.body), title, reason: input.reason });
+}
+
+export interface Draft {
+  title: string | null;
+  body: string;
+  tags: string;
+  revision: number;
+}
+
+/** The uncensored text to edit: the author's own waiting edit if there is one, or else what readers see. */
+export async function draftOf(db: Db, actor: Actor, postId: number): Promise<PostInTopic & { draft: Draft }> {
+  contributor(actor);
+  const { post, topic } = editable(actor, await findPost(db, actor, postId, { orOpening: true }));
+  const waiting: RevisionRow | undefined = await db('reviews as q')
+    .join('revisions as r', { 'r.post_id': 'q.post_id', 'r.number': 'q.revision' })
+    .where({ 'q.post_id': post.id, 'q.kind': 'edit', 'q.settled_by': null, 'r.editor_id': signedIn(actor).id })
+    .first('r.*');
+  const opens = post.id === topic.first_post_id;
+  const draft = {
+    title: opens ? original(waiting?.title ?? topic.title) : null,
+    body: original(waiting?.body ?? post.body),
+    tags: opens ? (await tagsOf(db, topic.id)).join(', ') : '',
+    revision: post.revision,
+  };
+  return { post, topic, draft };
+}
+
+function editable(actor: Actor, found: PostInTopic): PostInTopic {
+  // Moderators reach a deleted opening post, as that is where a topic's title and tags are edited.
+  if (!seesPost(actor, found.topic, found.post) && !can(actor, 'moderate', found.topic.category_id))
+    throw missing('post');
+  if (mayEdit(actor, found.topic, found.post)) return found;
+  const own = found.post.author_id === actor.member?.id;
+  throw forbidden(own ? 'This topic is locked, so its posts cannot be edited.' : 'You cannot edit this post.');
+}
+
+/** An author deletes their own post. It is an action like any other, so that it can be undone. */
+export async function withdrawPost(
+  trx: Trx,
+  actor: Actor,
+  postId: number,
+): Promise<{ action: ActionRow; post: PostRow }> {
+  contributor(actor);
+  const { post, topic } = withdrawable(actor, await lockPost(trx, actor, postId));
+  const action = await logAction(trx, actor, 'post.withdraw', { topic, post });
+  await change(trx, action, [{ subject: 'posts', ids: [post.id], values: { removal_id: action.id } }]);
+  await notifyReporters(trx, actor.site, action, await trx('reviews').where({ post_id: post.id, settled_by: null }));
+  return { action, post };
+}
+
+export function withdrawable(actor: Actor, found: PostInTopic): PostInTopic {
+  if (!mayWithdraw(actor, found.post)) throw forbidden('You can delete only your own posts.');
+  return found;
+}

@@ -1,0 +1,19 @@
+import type { Trx } from '../../db/connection.ts';
+import { insertMissing } from '../../db/dialect.ts';
+import { count } from '../../db/queries.ts';
+import type { Actor } from '../access/actor.ts';
+import { contributor } from '../access/policy.ts';
+import { forbidden } from '../refusal.ts';
+import { lockPost } from '../store/lookup.ts';
+import { touchTopic } from '../store/tallies.ts';
+export async function setLike(trx: Trx, actor: Actor, postId: number, liked: boolean): Promise<number> {
+  const member = contributor(actor);
+  const { post, topic } = await lockPost(trx, actor, postId);
+  if (post.author_id === member.id) throw forbidden('You cannot like your own post.');
+  const like = { member_id: member.id, post_id: post.id };
+  await (liked ? insertMissing(trx, 'likes', [like]) : trx('likes').where(like).delete());
+  const likes = await count(trx('likes').where({ post_id: post.id }));
+  await trx('posts').where({ id: post.id }).update({ like_count: likes });
+  await touchTopic(trx, topic.id);
+  return likes;
+}

@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import type { Trx } from '../../db/connection.ts';
+import type { PostRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { admits, authorize, contributor } from '../access/policy.ts';
+import { blankable, checkbox, id, line, prose } from '../fields.ts';
+import { logAction } from '../journal/actions.ts';
+import { change } from '../journal/changes.ts';
+import { announcePosts } from '../notifying/publishing.ts';
+import { forbidden, missing } from '../refusal.ts';
+import { written } from '../site/censor.ts';
+import type { PostInTopic } from '../store/lookup.ts';
+import { type NewPost, storeTopic } from '../store/posts.ts';
+import { type Screened, screen } from '../store/screening.ts';
+import { tagEdits, tagList } from '../store/tagging.ts';
+import { applyEdits } from '../store/updates.ts';
+import { attachUploads } from '../uploads/uploads.ts';
+import { scheduleFields, scheduleOf } from './announcements.ts';
+import { queueScreened } from './reports.ts';
+
+export const MAX_TITLE = 255;
+export const MAX_BODY = 50_000;
+
+export const title = line('title', MAX_TITLE);
+export const body = prose('text', MAX_BODY);
+
+export const topicInput = z.object({
+  categoryId: blankable(id).pipe(z.number('Choose a category.')),
+  title,
+  body,
+  tags: tagList.optional(),
+  announcement: checkbox,
+  ...scheduleFields,
+});
+
+export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof topicInput>): Promise<PostInTopic> {
+  contributor(actor);
+  const category = actor.site.categories.get(input.categoryId);
+  if (!admits(actor, 'read', category)) throw missing('category');
+  if (input.announcement) authorize(actor, 'announce', input.categoryId);
+  else if (!admits(actor, 'start', category)) throw forbidden('Only some roles can start topics in this category.');
+  // The site was read before this transaction began, and the category may have been deleted since.
+  if (!(await trx('categories').where({ id: input.categoryId, removal_id: null }).forUpdate().first('id'))) {
+    throw missing('category');
+  }
+
+  const screened = await screen(trx, actor, input.body, { title: input.title, summary: input.summary });
+  const schedule = input.announcement ? scheduleOf(actor, input) : {};
+  const fields = { category_id: input.categoryId, title: written(input.title), ...schedule };
+  const started = await storeTopic(trx, fields, newPost(actor, input.body, screened));
+  if (input.tags?.length) await applyEdits(trx, await tagEdits(trx, actor.site, started.topic.id, input.tags));
+  if (input.announcement) {
+    const action = await logAction(trx, actor, 'announcement.start', { topic: started.topic });
+    await change(trx, action, [{ subject: 'topics', ids: [started.topic.id], values: { announced: 1 } }]);
+  }
+  await actOnScreening(trx, started.post, screened);
+  await announcePosts(trx, actor.site, [{ ...started, mentions: screened.mentions }]);
+  return started;
+}
+
+export function newPost(actor: Actor, body: string, { text, hold }: Screened): NewPost {
+  return {
+    authorId: contributor(actor).id,
+    body,
+    text,
+    format: 'markdown',
+    held: hold !== null,
+    createdAt: Date.now(),
+  };
+}
+
+export async function actOnScreening(trx: Trx, post: PostRow, screened: Screened): Promise<void> {
+  await attachUploads(trx, post, post.revision, [post.author_id], screened.uploads);
+  await queueScreened(trx, post, screened);
+}

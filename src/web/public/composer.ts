@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { transact } from '../../db/connection.ts';
+import type { PostRow } from '../../db/rows.ts';
+import { contributor } from '../../forum/access/policy.ts';
+import { optionalProse } from '../../forum/fields.ts';
+import { renderText } from '../../forum/reading/posts.ts';
+import { checkMarkup } from '../../forum/store/screening.ts';
+import { storeUpload } from '../../forum/uploads/uploads.ts';
+import { MAX_BODY } from '../../forum/writing/posting.ts';
+import { bodyOf, type Ctx, type Handler, type Routes } from '../http/context.ts';
+import { form, limit, uploadedImage } from '../http/forms.ts';
+import type { Outcome } from '../http/redirects.ts';
+
+/** A form that writes a post: it can also take an image and show a preview, both without JavaScript. */
+export function composer(
+  routes: Routes,
+  path: string,
+  show: (ctx: Ctx, extra?: object) => unknown,
+  submit: Handler,
+): void {
+  form(
+    routes,
+    path,
+    (ctx) => show(ctx),
+    async (ctx) => {
+      contributor(ctx.actor);
+      // The image goes into the text first, so that it survives a refusal along with the rest.
+      const image = await storeImage(ctx);
+      ctx.received = { ...ctx.input };
+      if (image) ctx.input.body = `${String(ctx.input.body ?? '').trimEnd()}\n\n![Image](${image})`.trimStart();
+      if (ctx.input.preview) return show(ctx, { form: ctx.input, preview: previewOf(ctx) });
+      await limit(ctx, 'post');
+      return submit(ctx);
+    },
+  );
+}
+
+/** Stores the request's image, if it has one, and returns its address within the forum. */
+export async function storeImage(ctx: Ctx): Promise<string | null> {
+  contributor(ctx.actor);
+  const image = await uploadedImage(ctx, 'post', 'image');
+  return image && `/uploads/${await transact(ctx.db, (trx) => storeUpload(trx, ctx.actor, image))}.webp`;
+}
+
+const previewInput = z.object({ body: optionalProse('text', MAX_BODY) });
+
+export function previewOf(ctx: Ctx): string {
+  contributor(ctx.actor);
+  const { body } = bodyOf(ctx, previewInput);
+  checkMarkup(body);
+  return renderText(ctx.actor.site, body);
+}
+
+export function afterPosting(post: PostRow, posted: string): Outcome {
+  return {
+    to: `/p/${post.id}`,
+    text: post.held
+      ? 'Thank you. Some posts, such as a new member’s first links, are checked first. Yours will show once a moderator has approved it.'
+      : posted,
+  };
+}

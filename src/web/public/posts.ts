@@ -1,0 +1,71 @@
+import { contributor } from '../../forum/access/policy.ts';
+import { viewOf } from '../../forum/reading/posts.ts';
+import { locatePost } from '../../forum/reading/thread.ts';
+import { presentTopic } from '../../forum/reading/topics.ts';
+import { findPost, loadPost } from '../../forum/store/lookup.ts';
+import { withdrawable, withdrawPost } from '../../forum/writing/editing.ts';
+import { setLike } from '../../forum/writing/likes.ts';
+import { reportInput, reportPost } from '../../forum/writing/reports.ts';
+import type { Ctx, Routes } from '../http/context.ts';
+import { bodyOf, idOf, queryOf } from '../http/context.ts';
+import { commit, form, limit, switchInput } from '../http/forms.ts';
+import { redirect, referrer } from '../http/redirects.ts';
+import { render } from '../views/render.ts';
+import { topicPath, viewInput } from './topics.ts';
+export function posts(routes: Routes): void {
+  routes.get('/p/:id', async (ctx) => {
+    const { view } = queryOf(ctx, viewInput);
+    const { topic, page } = await locatePost(ctx.db, ctx.actor, idOf(ctx), view);
+    redirect(ctx, `${topicPath(ctx, topic, view, page)}#p${idOf(ctx)}`, 302);
+  });
+
+  routes.post('/p/:id/like', (ctx) =>
+    commit(ctx, async (trx) => {
+      const { on } = bodyOf(ctx, switchInput);
+      await setLike(trx, ctx.actor, idOf(ctx), on);
+      return { to: `${referrer(ctx) ?? `/p/${idOf(ctx)}`}#p${idOf(ctx)}`, text: on ? 'Liked.' : 'Like taken back.' };
+    }),
+  );
+
+  form(routes, '/p/:id/report', showReport, async (ctx) => {
+    const input = bodyOf(ctx, reportInput);
+    await limit(ctx, 'report');
+    await commit(ctx, async (trx) => {
+      await reportPost(trx, ctx.actor, idOf(ctx), input);
+      return {
+        to: `/p/${idOf(ctx)}`,
+        text: 'Thank you. The moderators will look at it, and you will hear the outcome.',
+      };
+    });
+  });
+
+  form(routes, '/p/:id/delete', confirmWithdrawal, (ctx) =>
+    commit(ctx, async (trx) => {
+      const { action, post } = await withdrawPost(trx, ctx.actor, idOf(ctx));
+      const topic = presentTopic(ctx.actor.site, (await loadPost(trx, post.id)).topic);
+      return {
+        to: topic.state === 'gone' ? topic.category.url : topic.url,
+        text: 'Your post is deleted.',
+        undo: action.id,
+      };
+    }),
+  );
+}
+
+async function showReport(ctx: Ctx): Promise<void> {
+  contributor(ctx.actor);
+  const { post, topic } = await findPost(ctx.db, ctx.actor, idOf(ctx));
+  await render(ctx, 'forum/report', {
+    topic: presentTopic(ctx.actor.site, topic),
+    post: await viewOf(ctx.db, ctx.actor.site, post.id),
+  });
+}
+
+async function confirmWithdrawal(ctx: Ctx): Promise<void> {
+  contributor(ctx.actor);
+  const { post, topic } = withdrawable(ctx.actor, await findPost(ctx.db, ctx.actor, idOf(ctx)));
+  await render(ctx, 'forum/withdraw', {
+    topic: presentTopic(ctx.actor.site, topic),
+    post: await viewOf(ctx.db, ctx.actor.site, post.id),
+  });
+}

@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { requestReset, resetPassword, staleLink, verifyEmail } from '../../forum/accounts/credentials.ts';
+import { hashPassword, password } from '../../forum/accounts/passwords.ts';
+import { holderOf } from '../../forum/accounts/tokens.ts';
+import { email } from '../../forum/store/members.ts';
+import { bodyOf, type Ctx, paramOf, type Routes } from '../http/context.ts';
+import { commit, form, limit } from '../http/forms.ts';
+import { render } from '../views/render.ts';
+
+export function recovery(routes: Routes): void {
+  form(routes, '/forgot', showForgot, async (ctx) => {
+    const input = bodyOf(ctx, z.object({ email }));
+    await limit(ctx, 'reset');
+    await commit(ctx, async (trx) => {
+      await requestReset(trx, ctx.actor.site, input.email);
+      return { to: '/login', text: 'If an account has that address, a link for a new password is on its way.' };
+    });
+  });
+
+  form(routes, '/reset/:token', showLink('reset'), async (ctx) => {
+    const input = bodyOf(ctx, z.object({ password }));
+    await limit(ctx, 'sign-in');
+    const hash = await hashPassword(input.password);
+    await commit(ctx, async (trx) => {
+      await resetPassword(trx, paramOf(ctx, 'token'), hash);
+      return { to: '/login', text: 'Your password is changed. Sign in with the new one.' };
+    });
+  });
+
+  form(routes, '/verify/:token', showLink('verify'), (ctx) =>
+    commit(ctx, async (trx) => {
+      await verifyEmail(trx, paramOf(ctx, 'token'));
+      return { to: '/', text: 'Your email address is confirmed.' };
+    }),
+  );
+}
+
+function showForgot(ctx: Ctx): Promise<void> {
+  return render(ctx, 'forum/account/forgot', { sendsMail: ctx.forum.config.smtpUrl !== null });
+}
+
+/** Opening a link only shows a form, so a mail scanner that follows it does not use it up. */
+function showLink(purpose: 'reset' | 'verify'): (ctx: Ctx) => Promise<void> {
+  return async (ctx) => {
+    const member = await holderOf(ctx.db, purpose, paramOf(ctx, 'token'));
+    if (!member) throw staleLink();
+    await render(ctx, `forum/account/${purpose}`, { name: member.name });
+  };
+}

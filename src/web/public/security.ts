@@ -1,0 +1,141 @@
+import { z } from 'zod';
+import { transact } from '../../db/connection.ts';
+import { signedIn } from '../../forum/access/actor.ts';
+import { forgive } from '../../forum/access/limits.ts';
+import {
+  type Confirmed,
+  changeEmail,
+  changePassword,
+  confirmPassword,
+  requestVerification,
+  typed,
+} from '../../forum/accounts/credentials.ts';
+import { hashPassword, password } from '../../forum/accounts/passwords.ts';
+import {
+  disableSecondFactor,
+  enableSecondFactor,
+  enrolmentUri,
+  newSecret,
+} from '../../forum/accounts/second-factor.ts';
+import { listSignIns, revokeSignIn } from '../../forum/accounts/sessions.ts';
+import { apiTokenInput, createApiToken, listApiTokens, revokeApiToken } from '../../forum/accounts/tokens.ts';
+import { invalid } from '../../forum/refusal.ts';
+import { seal, unseal } from '../../forum/site/signatures.ts';
+import { email } from '../../forum/store/members.ts';
+import { bodyOf, type Ctx, clientOf, idOf, paramOf, type Routes } from '../http/context.ts';
+import { commit, form, limit, orShow } from '../http/forms.ts';
+import { conclude } from '../http/redirects.ts';
+import { render } from '../views/render.ts';
+import { showSecret } from '../views/secret.ts';
+
+const PAGE = '/settings/security';
+
+export function security(routes: Routes): void {
+  routes.get(PAGE, showSecurity);
+
+  form(routes, '/settings/password', showChange('password'), async (ctx) => {
+    const actor = await confirmed(ctx);
+    const hash = await hashPassword(bodyOf(ctx, z.object({ password })).password);
+    await commit(ctx, async (trx) => {
+      await changePassword(trx, actor, hash, ctx.session.externalKey);
+      return { to: PAGE, text: 'Your password is changed, and your other sign-ins are ended.' };
+    });
+  });
+
+  form(routes, '/settings/email', showChange('email'), async (ctx) => {
+    const actor = await confirmed(ctx);
+    await limit(ctx, 'reset');
+    await commit(ctx, async (trx) => {
+      await changeEmail(trx, actor, bodyOf(ctx, z.object({ email })).email);
+      return { to: PAGE, text: 'Your email address is changed.' };
+    });
+  });
+
+  routes.post('/settings/verification', async (ctx) => {
+    await limit(ctx, 'reset');
+    await commit(ctx, async (trx) => {
+      await requestVerification(trx, ctx.actor);
+      return { to: PAGE, text: 'A new link is on its way.' };
+    });
+  });
+
+  form(routes, '/settings/two-step', showSecondFactor, async (ctx) => {
+    const actor = await confirmed(ctx);
+    if (actor.member.totp_secret) {
+      await transact(ctx.db, (trx) => disableSecondFactor(trx, actor));
+      return conclude(ctx, { to: PAGE, text: 'Two-step sign-in is off.' });
+    }
+    const secret = unseal(actor.site, `enrol ${actor.member.id}`, ctx.input.secret);
+    if (!secret) throw invalid('code', 'This form is out of date. Scan the code below afresh.');
+    const codes = await transact(ctx.db, (trx) => enableSecondFactor(trx, actor, secret, typed.parse(ctx.input.code)));
+    const explanation = 'Two-step sign-in is on. Each of these codes signs you in once if you lose your phone.';
+    await showSecret(ctx, 'Your recovery codes', explanation, codes.join('\n'), PAGE);
+  });
+
+  routes.post('/settings/sign-ins/:key/revoke', (ctx) =>
+    commit(ctx, async (trx) => {
+      await revokeSignIn(trx, ctx.actor, paramOf(ctx, 'key'));
+      return { to: PAGE, text: 'That sign-in is ended.' };
+    }),
+  );
+
+  routes.post(
+    '/settings/tokens',
+    orShow(showSecurity, async (ctx) => {
+      const token = await transact(ctx.db, (trx) => createApiToken(trx, ctx.actor, bodyOf(ctx, apiTokenInput)));
+      await showSecret(
+        ctx,
+        'Your new API token',
+        'A program that sends it as “Authorization: Bearer …” acts as you.',
+        token,
+        PAGE,
+      );
+    }),
+  );
+
+  routes.post('/settings/tokens/:id/revoke', (ctx) =>
+    commit(ctx, async (trx) => {
+      await revokeApiToken(trx, ctx.actor, idOf(ctx));
+      return { to: PAGE, text: 'That token no longer works.' };
+    }),
+  );
+}
+
+export async function confirmed(ctx: Ctx): Promise<Confirmed> {
+  signedIn(ctx.actor);
+  await limit(ctx, 'password');
+  const actor = await confirmPassword(ctx.actor, ctx.input.currentPassword);
+  await forgive(ctx.forum, 'password', clientOf(ctx));
+  return actor;
+}
+
+async function showSecurity(ctx: Ctx): Promise<void> {
+  const member = signedIn(ctx.actor);
+  await render(ctx, 'forum/settings/security', {
+    email: member.email,
+    unverified: !member.email_verified && ctx.forum.config.smtpUrl !== null,
+    twoStep: member.totp_secret !== null,
+    signIns: await listSignIns(ctx.db, ctx.actor, ctx.session.externalKey),
+    tokens: await listApiTokens(ctx.db, ctx.actor),
+  });
+}
+
+function showChange(what: 'password' | 'email'): (ctx: Ctx) => Promise<void> {
+  return (ctx) => render(ctx, `forum/settings/${what}`, { form: { email: signedIn(ctx.actor).email } });
+}
+
+async function showSecondFactor(ctx: Ctx): Promise<void> {
+  const [member, { site }] = [signedIn(ctx.actor), ctx.actor];
+  ctx.set('Cache-Control', 'no-store');
+  if (member.totp_secret) return render(ctx, 'forum/settings/two-step', {});
+  // A mistyped code keeps the secret that was already scanned.
+  const secret = unseal(site, `enrol ${member.id}`, ctx.input.secret) ?? newSecret();
+  const uri = enrolmentUri(site, member, secret);
+  const { renderSVG } = await import('uqr');
+  await render(ctx, 'forum/settings/two-step', {
+    secret,
+    uri,
+    sealed: seal(site, `enrol ${member.id}`, secret),
+    qr: renderSVG(uri, { border: 3 }),
+  });
+}

@@ -1,0 +1,32 @@
+import { firstUnread, MAX_UNREAD, unreadTopics } from '../../forum/reading/catching-up.ts';
+import { markAllRead } from '../../forum/reading/unread.ts';
+import { findTopic } from '../../forum/store/lookup.ts';
+import { currentAnnouncements } from '../../forum/writing/announcements.ts';
+import type { Routes } from '../http/context.ts';
+import { idOf, pageAsked } from '../http/context.ts';
+import { commit } from '../http/forms.ts';
+import { redirect } from '../http/redirects.ts';
+import { render } from '../views/render.ts';
+import { topicPath } from './topics.ts';
+export function unread(routes: Routes): void {
+  routes.get('/unread', async (ctx) => {
+    await render(ctx, 'forum/unread', {
+      announcements: await currentAnnouncements(ctx.db, ctx.actor),
+      topics: await unreadTopics(ctx.db, ctx.actor, pageAsked(ctx)),
+      most: MAX_UNREAD,
+    });
+  });
+
+  routes.post('/unread', (ctx) =>
+    commit(ctx, async (trx) => {
+      await markAllRead(trx, ctx.actor);
+      return { to: '/unread', text: 'Everything is marked as read.' };
+    }),
+  );
+
+  routes.get('/unread/:id', async (ctx) => {
+    const topic = await findTopic(ctx.db, ctx.actor, idOf(ctx));
+    const postId = await firstUnread(ctx.db, ctx.actor, topic);
+    redirect(ctx, postId ? `/p/${postId}` : topicPath(ctx, topic, 'tree', 1), 302);
+  });
+}

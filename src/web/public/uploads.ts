@@ -1,0 +1,23 @@
+import { invalid } from '../../forum/refusal.ts';
+import { authorizeUpload, uploadBytes } from '../../forum/uploads/uploads.ts';
+import { paramOf, type Routes } from '../http/context.ts';
+import { keepForever } from '../http/responses.ts';
+import { storeImage } from './composer.ts';
+
+export function uploads(routes: Routes): void {
+  routes.get('/uploads/:key.webp', async (ctx) => {
+    const key = paramOf(ctx, 'key');
+    // Access is checked each time a browser asks whether its copy is still good.
+    if ((await authorizeUpload(ctx.db, ctx.actor, key)).permanent) keepForever(ctx);
+    ctx.set('ETag', `"${key}"`);
+    ctx.type = 'image/webp';
+    if (ctx.get('If-None-Match').includes(key)) ctx.status = 304;
+    else ctx.body = await uploadBytes(ctx.db, key);
+  });
+
+  routes.post('/uploads', async (ctx) => {
+    const url = await storeImage(ctx);
+    if (!url) throw invalid('image', 'Choose an image to upload.');
+    ctx.body = { url };
+  });
+}
