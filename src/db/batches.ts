@@ -2,13 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Db, Query } from './connection.ts';
 import { isMysql } from './dialect.ts';
 
-/** Longer than `transact` ever sleeps between two tries. */
-const PAUSE_MS = 25;
-const BREATH_MS = 2;
+/** Longer than `transact` ever sleeps between two tries, so that a waiting writer is sure to get one in. */
+const SQLITE_PAUSE_MS = 25;
+const MYSQL_PAUSE_MS = 2;
 
 /** For between batches. SQLite keeps no queue for its write lock, so others get it only if it is left free a while. */
-export function letOthersWrite(db: Db, heldForMs = Infinity): Promise<void> {
-  return sleep(isMysql(db) ? BREATH_MS : Math.min(PAUSE_MS, 5 + heldForMs / 4));
+export function letOthersWrite(db: Db, batchMs = Infinity): Promise<void> {
+  return sleep(isMysql(db) ? MYSQL_PAUSE_MS : Math.min(SQLITE_PAUSE_MS, 5 + batchMs / 4));
 }
 
 /** The rows of a query in rising order of `id`, a batch at a time. */

@@ -1,4 +1,4 @@
-// GET_LOCK holds on one node of a Galera cluster. Only a row is seen by all, so there the lock is a row too.
+// On a Galera cluster, GET_LOCK locks only the node that it runs on. Rows reach every node, so we lock with a row.
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Db, type Query, transact } from './connection.ts';
@@ -9,7 +9,7 @@ import { ON_GALERA } from './mysql.ts';
 export const LOCK_TABLE = 'cluster_lock';
 
 const BEAT_MS = 1000;
-/** Counted and not timed: a long ALTER stalls the whole cluster, the holder's beats and our looks alike. */
+/** Counted, not timed: a long ALTER stalls the whole cluster, and so delays our checks as much as the beats. */
 const MISSED_BEATS = 60;
 
 interface Lock {
@@ -34,11 +34,14 @@ export async function acrossCluster<T>(db: Db, work: () => Promise<T>): Promise<
   }
 }
 
-function take(db: Db, holder: string): Promise<boolean> {
-  return write(db, (lock) => lock.insert({ id: 1, holder, beat: 0 })).then(
-    () => true,
-    (error: unknown) => (isDuplicate(error) || isTransient(error) ? false : Promise.reject(error)),
-  );
+async function take(db: Db, holder: string): Promise<boolean> {
+  try {
+    await write(db, (lock) => lock.insert({ id: 1, holder, beat: 0 }));
+    return true;
+  } catch (error) {
+    if (isDuplicate(error) || isTransient(error)) return false;
+    throw error;
+  }
 }
 
 /** Returns when the holder has let go, has shown that it lives, or has been evicted as dead. */

@@ -1,7 +1,7 @@
 import knex, { type Knex } from 'knex';
 import { type DatabaseConfig, OperatorError } from '../../config/environment.ts';
 import { codeOf, isUnwritable } from './errors.ts';
-import { commitTogether, WHOLE_FILE } from './lanes.ts';
+import { commitTogether, SQLITE_LANE } from './lanes.ts';
 import { mysqlOptions } from './mysql.ts';
 import { sqliteOptions } from './sqlite.ts';
 import { commitAlone, retrying } from './transactions.ts';
@@ -35,12 +35,12 @@ export async function connect(config: DatabaseConfig): Promise<Db> {
 
 /**
  * Runs `work` in a transaction. After a deadlock or a rollback it is run again, so it must have no other effects.
- * `kind` names the command. Works of one kind share their commits and deferred writes; in SQLite all share commits.
+ * `kind` names the command. On MySQL, work of one kind wants the same locks and shares commits. On SQLite all work does.
  */
 export async function transact<T>(db: Db, work: (trx: Trx) => Promise<T>, kind?: string): Promise<T> {
-  const lane = db.client.dialect === 'mysql' ? kind : WHOLE_FILE;
+  const lane = db.client.dialect === 'mysql' ? kind : SQLITE_LANE;
   try {
-    return await (lane ? commitTogether(db, work, lane, kind) : commitAlone(db, work));
+    return await (lane ? commitTogether(db, work, lane) : commitAlone(db, work));
   } catch (error) {
     if (isUnwritable(error)) unwritable.add(db);
     throw error;

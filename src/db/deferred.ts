@@ -1,32 +1,81 @@
-// One statement for thirty rows costs little more than one for a single row, above all in a full-text index.
+// Writes that are put off so that one statement can serve many requests. One for thirty rows costs little more than
+// one for a single row, above all in a full-text index.
+import { createRequire } from 'node:module';
+import type { Knex } from 'knex';
 import type { Trx } from './connection.ts';
+
+const makeKnex: (client: Knex.Client) => Knex = createRequire(import.meta.url)('knex/lib/knex-builder/make-knex.js');
 
 type Write<T> = (trx: Trx, items: T[]) => Promise<void>;
 
 export interface Deferred<T> {
   add(trx: Trx, item: T): void;
   /** Added, and not yet written. */
-  pending(trx: Trx): readonly T[];
+  unwritten(trx: Trx): readonly T[];
 }
 
-const writesOf = new WeakMap<Trx, Map<Write<never>, unknown[]>>();
+interface Backlog {
+  items: Map<Write<never>, unknown[]>;
+  /** The same transaction, whose statements do not wait for the backlog. */
+  ahead: Trx;
+  /** Once this has failed it stays failed, so the transaction cannot commit even if its work caught the error. */
+  writing?: Promise<void>;
+}
+
+const backlogs = new WeakMap<Trx, Backlog>();
+const handlesAhead = new WeakSet<Trx>();
 
 /**
- * Puts a write off until the transaction is about to commit or to begin work of another kind, and then does it for
- * all the items that have gathered. Until then, queries do not see it.
+ * Gathers items, and calls `write` with all of them just before the transaction's next statement or its commit.
+ * No query can therefore miss them, unless it asks to with `aheadOfDeferred`.
  */
 export function deferred<T>(write: Write<T>): Deferred<T> {
-  const pending = (trx: Trx): T[] => (writesOf.get(trx)?.get(write) ?? []) as T[];
+  const unwritten = (trx: Trx): T[] => (backlogs.get(trx)?.items.get(write) ?? []) as T[];
   return {
-    pending,
+    unwritten,
     add(trx, item) {
-      writesOf.set(trx, (writesOf.get(trx) ?? new Map()).set(write, [...pending(trx), item]));
+      if (handlesAhead.has(trx)) throw new Error('A write cannot be deferred ahead of the deferred writes.');
+      (backlogs.get(trx) ?? openBacklog(trx)).items.set(write, [...unwritten(trx), item]);
     },
   };
 }
 
+/** The transaction, for a statement that needs none of its deferred writes and so lets more of them gather. */
+export function aheadOfDeferred(trx: Trx): Trx {
+  return backlogs.get(trx)?.ahead ?? trx;
+}
+
 export async function writeDeferred(trx: Trx): Promise<void> {
-  const writes = writesOf.get(trx) ?? [];
-  writesOf.delete(trx);
-  for (const [write, items] of writes) await write(trx, items as never[]);
+  const backlog = backlogs.get(trx);
+  if (!backlog) return;
+  const { items, ahead, writing: earlier } = backlog;
+  if (items.size > 0) {
+    backlog.items = new Map();
+    backlog.writing = (async () => {
+      await earlier;
+      for (const [write, gathered] of items) await write(ahead, gathered as never[]);
+    })();
+  }
+  await backlog.writing;
+}
+
+/** Before COMMIT or ROLLBACK, which must not wait for anything. What is still unwritten is dropped. */
+export function closeBacklog(trx: Trx): void {
+  trx.client.query = aheadOfDeferred(trx).client.query;
+  backlogs.delete(trx);
+}
+
+/** Every statement passes through its transaction's client, whether it was built, raw or prepared. */
+function openBacklog(trx: Trx): Backlog {
+  const { client } = trx;
+  const run = client.query;
+  client.query = async (...statement: unknown[]) => {
+    await writeDeferred(trx);
+    return run.apply(client, statement);
+  };
+  const ahead = Object.assign(makeKnex(Object.create(client, { query: { value: run } })), { isTransaction: true });
+  const backlog = { items: new Map(), ahead: ahead as Trx };
+  handlesAhead.add(backlog.ahead);
+  backlogs.set(trx, backlog);
+  return backlog;
 }

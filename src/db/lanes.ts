@@ -1,100 +1,120 @@
-// Each commit waits for the disk, and work of one kind tends to want the same locks. What queues up in a lane
-// meanwhile therefore shares the next commit, and none of it is acknowledged before that.
+// Each commit waits for the disk. Work that arrives meanwhile queues in a lane and shares the next commit, and none
+// of it is acknowledged before that commit.
 import { setImmediate as endOfTurn } from 'node:timers/promises';
-import type { Db } from './connection.ts';
-import { writeDeferred } from './deferred.ts';
+import type { Db, Trx } from './connection.ts';
 import { isOutage, isTransient } from './errors.ts';
 import { commitAlone, type Work } from './transactions.ts';
 
 const MOST_IN_A_COMMIT = 32;
 /** A batch that takes longer is probably waiting for a lock that the rest of its queue does not need. */
-const PATIENCE_MS = 200;
+const OVERTAKE_AFTER_MS = 200;
 
-interface Waiting {
+/** SQLite has one write lock, so all its work goes in this lane, and no batch can overtake another. */
+export const SQLITE_LANE = 'sqlite';
+
+/** One caller's work, and the means to answer that caller. */
+interface Task {
   work: Work<unknown>;
-  kind: string | undefined;
-  /** It may have spoilt an earlier batch, and now goes by itself. */
-  alone?: true;
+  /** It may be why an earlier batch failed, so it now gets a transaction to itself. */
+  alone: boolean;
   resolve(result: unknown): void;
   reject(error: unknown): void;
 }
 
-/** SQLite has one lock, and so one lane, in which nothing can overtake. */
-export const WHOLE_FILE = 'the whole file';
-
-const lanesOf = new WeakMap<Db, Map<string, Waiting[]>>();
-
-export function commitTogether<T>(db: Db, work: Work<T>, lane: string, kind?: string): Promise<T> {
-  const lanes = lanesOf.get(db) ?? new Map<string, Waiting[]>();
-  lanesOf.set(db, lanes);
-
-  function enter(...arrivals: Waiting[]): void {
-    const queue = lanes.get(lane);
-    if (queue) queue.push(...arrivals);
-    else void drain(arrivals);
-  }
-
-  async function drain(queue: Waiting[]): Promise<void> {
-    lanes.set(lane, queue);
-    for (await endOfTurn(); queue.length > 0; await endOfTurn()) {
-      const batch = commitBatch(db, queue).then((again) => enter(...again));
-      await (lane === WHOLE_FILE ? batch : orPatience(batch));
-    }
-    lanes.delete(lane);
-  }
-
-  return new Promise((resolve, reject) => enter({ work, kind, resolve, reject }));
+interface Batch {
+  tasks: Task[];
+  /** The task whose work has begun and not ended. */
+  running?: Task;
 }
 
-function orPatience(batch: Promise<void>): Promise<void> {
+/** A lane has a queue only while it is being drained. */
+const queuesOf = new WeakMap<Db, Map<string, Task[]>>();
+
+export function commitTogether<T>(db: Db, work: Work<T>, lane: string): Promise<T> {
+  return new Promise((resolve, reject) => joinLane(db, lane, [{ work, alone: false, resolve, reject }]));
+}
+
+function joinLane(db: Db, lane: string, tasks: Task[]): void {
+  const queues = queuesOf.get(db) ?? new Map<string, Task[]>();
+  queuesOf.set(db, queues);
+  const queue = queues.get(lane);
+  if (queue) {
+    queue.push(...tasks);
+    return;
+  }
+  queues.set(lane, tasks);
+  void drain(db, lane, tasks, () => queues.delete(lane));
+}
+
+async function drain(db: Db, lane: string, queue: Task[], onEmpty: () => void): Promise<void> {
+  // Waiting for the end of the turn lets in the requests that have already arrived.
+  await endOfTurn();
+  while (queue.length > 0) {
+    const committed = commitBatch(db, queue).then((retries) => joinLane(db, lane, retries));
+    await (lane === SQLITE_LANE ? committed : waitAtMost(OVERTAKE_AFTER_MS, committed));
+    await endOfTurn();
+  }
+  onEmpty();
+}
+
+function waitAtMost(ms: number, event: Promise<void>): Promise<void> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, PATIENCE_MS);
-    void batch.then(() => resolve(clearTimeout(timer)));
+    const timer = setTimeout(resolve, ms);
+    void event.then(() => resolve(clearTimeout(timer)));
   });
 }
 
-/** Returns the work that must go again. */
-async function commitBatch(db: Db, queue: Waiting[]): Promise<Waiting[]> {
-  const batch: Waiting[] = [];
-  let running: Waiting | undefined;
+/** Commits tasks from the head of the queue and answers them. Returns those that must be tried again. */
+async function commitBatch(db: Db, queue: Task[]): Promise<Task[]> {
+  const batch: Batch = { tasks: [] };
   try {
-    const results = await commitAlone(db, async (trx) => {
-      const results: unknown[] = [];
-      // Each is admitted only when its turn comes, to include all that arrived while we waited for a lock.
-      for (let turn = 0; turn < batch.length || admit(batch, queue); turn++) {
-        const next = batch[turn] as Waiting;
-        if (!next.kind || next.kind !== batch[turn - 1]?.kind) await writeDeferred(trx);
-        running = next;
-        results.push(await next.work(trx));
-        running = undefined;
-      }
-      return results;
-    });
-    for (const [turn, { resolve }] of batch.entries()) resolve(results[turn]);
+    const results = await commitAlone(db, (trx) => runBatch(trx, batch, queue));
+    for (const [index, task] of batch.tasks.entries()) task.resolve(results[index]);
     return [];
   } catch (error) {
-    return afterFailure(batch.length > 0 ? batch : queue.splice(0), error, batch.length > 1, running);
+    const neverBegan = batch.tasks.length === 0;
+    return neverBegan ? rejectAll(queue.splice(0), error) : afterFailure(batch, error);
   }
 }
 
-function admit(batch: Waiting[], queue: Waiting[]): boolean {
-  const [[first], [next]] = [batch, queue];
-  if (!next || batch.length === MOST_IN_A_COMMIT || (first && (first.alone || next.alone))) return false;
-  batch.push(...queue.splice(0, 1));
-  return true;
+/** After a deadlock this runs again, and then begins with the tasks that the batch already has. */
+async function runBatch(trx: Trx, batch: Batch, queue: Task[]): Promise<unknown[]> {
+  const results: unknown[] = [];
+  for (;;) {
+    // A task joins only when its turn comes, so that all that arrived while we waited for a lock are included.
+    batch.running = batch.tasks[results.length] ?? admitNext(batch, queue);
+    if (!batch.running) return results;
+    results.push(await batch.running.work(trx));
+  }
 }
 
-function afterFailure(batch: Waiting[], error: unknown, shared: boolean, culprit: Waiting | undefined): Waiting[] {
-  // Its wait for a lock is over, which is no reason to fail the others.
-  if (shared && culprit && isTransient(error)) {
-    culprit.reject(error);
-    return batch.filter((each) => each !== culprit);
+function admitNext({ tasks }: Batch, queue: Task[]): Task | undefined {
+  const next = queue[0];
+  if (!next || tasks.length === MOST_IN_A_COMMIT) return undefined;
+  const wouldShare = tasks.length > 0;
+  if (wouldShare && (next.alone || tasks[0]?.alone)) return undefined;
+  queue.shift();
+  tasks.push(next);
+  return next;
+}
+
+/** Rejects the tasks that cannot go on, and returns the others. */
+function afterFailure({ tasks, running }: Batch, error: unknown): Task[] {
+  if (tasks.length === 1) return rejectAll(tasks, error);
+  // One task gave up waiting for a lock, which is no reason to fail the others.
+  if (running && isTransient(error)) {
+    running.reject(error);
+    return tasks.filter((task) => task !== running);
   }
   // After an outage it is not known whether the commit happened, so nothing may be done again.
-  if (!shared || isOutage(error)) {
-    for (const { reject } of batch) reject(error);
-    return [];
-  }
-  // A refusal may have come of a neighbour's writes, which are now rolled back.
-  return batch.map((each) => (each === (culprit ?? each) ? { ...each, alone: true } : each));
+  if (isOutage(error)) return rejectAll(tasks, error);
+  // Even a refused task gets another try: a neighbour's writes, now rolled back, may have caused the refusal.
+  const suspects = running ? [running] : tasks;
+  for (const task of suspects) task.alone = true;
+  return tasks;
+}
+
+function rejectAll(tasks: Task[], error: unknown): [] {
+  for (const task of tasks) task.reject(error);
+  return [];
 }

@@ -6,7 +6,7 @@ import { OperatorError } from '../../config/environment.ts';
 import { runsOf } from './batches.ts';
 import { type Db, type Trx, transact } from './connection.ts';
 import { isMysql, tableNames } from './dialect.ts';
-import { marksFor } from './queries.ts';
+import { placeholdersFor } from './queries.ts';
 import type { Value } from './snapshot.ts';
 
 /** Escaping can double it, and that is still within the smallest usual max_allowed_packet, 4 MB. */
@@ -35,27 +35,37 @@ export function dropTablesExcept(db: Db, kept: string): Promise<void> {
 
 /** Inserts rows as they are, whether or not the rows that they point at have arrived. */
 export function loadRows(db: Db, table: string, columns: string[], rows: Value[][]): Promise<void> {
-  const insert = db.raw(`insert into ?? (${columns.map(() => '??')}) values`, [table, ...columns]).toQuery();
-  const insertOne = `${insert} (${marksFor(columns)})`;
-  return withoutForeignKeys(db, async (trx) => {
-    const connection = await trx.client.acquireConnection();
-    if (!isMysql(trx)) {
-      const statement = (connection as Database).prepare(insertOne);
-      for (const row of rows) statement.run(row);
-      return;
+  const head = db.raw(`insert into ?? (${columns.map(() => '??')}) values`, [table, ...columns]).toQuery();
+  const inserts = { table, ofOne: `${head} (${placeholdersFor(columns)})`, ofMany: `${head} ?` };
+  return withoutForeignKeys(db, (trx) => (isMysql(trx) ? loadIntoMysql : loadIntoSqlite)(trx, inserts, rows));
+}
+
+/** The statements for one row and, on MySQL, for a list of rows. */
+interface Inserts {
+  table: string;
+  ofOne: string;
+  ofMany: string;
+}
+
+async function loadIntoSqlite(trx: Trx, inserts: Inserts, rows: Value[][]): Promise<void> {
+  const connection: Database = await trx.client.acquireConnection();
+  const statement = connection.prepare(inserts.ofOne);
+  for (const row of rows) statement.run(row);
+}
+
+async function loadIntoMysql(trx: Trx, inserts: Inserts, rows: Value[][]): Promise<void> {
+  const connection: Connection = await trx.client.acquireConnection();
+  const session = connection.promise();
+  for (const run of runsOf(rows, bytesOf, STATEMENT_BYTES)) {
+    const [first = []] = run;
+    if (bytesOf(first) <= STATEMENT_BYTES) {
+      await session.query(inserts.ofMany, [run]);
+    } else {
+      // Such a row is a run of its own. A prepared statement sends its blob as it is, not as twice as many hex digits.
+      await requirePacketFor(trx, inserts.table, bytesOf(first));
+      await session.execute(inserts.ofOne, first);
     }
-    const session = (connection as Connection).promise();
-    for (const run of runsOf(rows, bytesOf, STATEMENT_BYTES)) {
-      const [first = []] = run;
-      if (bytesOf(first) <= STATEMENT_BYTES) {
-        await session.query(`${insert} ?`, [run]);
-      } else {
-        // A prepared statement sends a blob as it is, and not as twice as many hex digits.
-        await requirePacketFor(trx, table, bytesOf(first));
-        await session.execute(insertOne, first);
-      }
-    }
-  });
+  }
 }
 
 function bytesOf(row: Value[]): number {

@@ -5,8 +5,8 @@ import type { Connection } from 'mysql2';
 import { codeOf } from './errors.ts';
 
 /** A statement that takes longer than this makes us ask whether its server still answers. */
-const PATIENCE_MS = 1000;
-/** Its silence is counted in ticks and not by the clock, so that a stall of this process is not held against it. */
+const ASK_AFTER_MS = 1000;
+/** The wait for its answer is counted in ticks, not by the clock, so that a stall of this process does not use it up. */
 const SILENT_TICKS = 30;
 const TICK_MS = 100;
 
@@ -34,25 +34,19 @@ const StockClient: new (config: unknown) => StockClient = createRequire(import.m
 
 /**
  * A frozen or unplugged server closes no connection, so its clients would wait for ever. A deadline on statements
- * would cut off migrations and backups too. Instead a statement may take as long as its server greets newcomers.
+ * would cut off migrations and backups too. Instead, a statement may go on while its server accepts new connections.
  */
 function watchOver(open: () => Link) {
   const links = new Set<Link>();
   let asking = false;
 
-  function askServer(): void {
+  async function askServer(): Promise<void> {
     if (asking) return;
     asking = true;
-    const probe = open().on('error', () => {});
-    let ticks = 0;
-    const clock = setInterval(() => ++ticks === SILENT_TICKS && cut(probe), TICK_MS);
-    probe.connect((error) => {
-      asking = false;
-      clearInterval(clock);
-      // Any answer, even "too many connections", shows life. Without one, the idle connections are dead as well.
-      if (!error) probe.end();
-      else if (/^E(TIMEDOUT|HOSTUNREACH|NETUNREACH)$/.test(codeOf(error))) for (const link of links) cut(link);
-    });
+    const alive = await greets(open());
+    asking = false;
+    // If the server does not answer, its idle connections are dead as well.
+    if (!alive) for (const link of links) cut(link);
   }
 
   return {
@@ -61,10 +55,24 @@ function watchOver(open: () => Link) {
       link.stream.once('close', () => links.delete(link));
     },
     during<T>(statement: Promise<T>): Promise<T> {
-      const timer = setInterval(askServer, PATIENCE_MS);
+      const timer = setInterval(askServer, ASK_AFTER_MS);
       return statement.finally(() => clearInterval(timer));
     },
   };
+}
+
+/** Whether the server answers a new connection at all. Even "too many connections" shows that it is alive. */
+function greets(probe: Link): Promise<boolean> {
+  let ticks = 0;
+  const clock = setInterval(() => ++ticks === SILENT_TICKS && cut(probe), TICK_MS);
+  probe.on('error', () => {});
+  return new Promise((resolve) => {
+    probe.connect((error) => {
+      clearInterval(clock);
+      if (!error) probe.end();
+      resolve(!/^E(TIMEDOUT|HOSTUNREACH|NETUNREACH)$/.test(codeOf(error)));
+    });
+  });
 }
 
 function cut(link: Link): void {

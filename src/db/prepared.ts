@@ -8,6 +8,7 @@ export type Slot = Knex.Raw;
 
 type Slots<Args> = { [Index in keyof Args]: Slot };
 
+/** What a slot leaves among the compiled bindings, until a call supplies the value. */
 class Argument {
   constructor(readonly index: number) {}
 }
@@ -16,25 +17,33 @@ class Argument {
 export function prepared<Args extends unknown[], Result>(
   build: (db: Db, ...slots: Slots<Args>) => Query,
 ): (db: Db, ...args: Args) => Promise<Result> {
-  const forms = new Map<string, Knex.Sql>();
+  const statements = new Map<string, Knex.Sql>();
 
-  function compile(db: Db, count: number): Knex.Sql {
+  function statementFor(db: Db, count: number): Knex.Sql {
     const key = `${db.client.dialect} ${count}`;
-    const slot = (_: unknown, index: number): Slot => db.raw('?', [new Argument(index) as never]);
-    const compiled = forms.get(key) ?? build(db, ...(Array.from({ length: count }, slot) as Slots<Args>)).toSQL();
-    forms.set(key, compiled);
-    return compiled;
+    const statement = statements.get(key) ?? build(db, ...(slotsFor(db, count) as Slots<Args>)).toSQL();
+    statements.set(key, statement);
+    return statement;
   }
 
-  return async (db, ...args) => {
-    const { client } = db;
-    const compiled = compile(db, args.length);
-    const bindings = compiled.bindings.map((value) => (value instanceof Argument ? args[value.index] : value));
-    const connection = await client.acquireConnection();
-    try {
-      return client.processResponse(await client.query(connection, { ...compiled, bindings }));
-    } finally {
-      await client.releaseConnection(connection);
-    }
-  };
+  return async (db, ...args) => run(db, withArguments(statementFor(db, args.length), args));
+}
+
+function slotsFor(db: Db, count: number): Slot[] {
+  return Array.from({ length: count }, (_, index) => db.raw('?', [new Argument(index) as never]));
+}
+
+function withArguments(statement: Knex.Sql, args: unknown[]): object {
+  const bindings = statement.bindings.map((value) => (value instanceof Argument ? args[value.index] : value));
+  return { ...statement, bindings };
+}
+
+/** What Knex does with a query once it is compiled. */
+async function run<Result>({ client }: Db, statement: object): Promise<Result> {
+  const connection = await client.acquireConnection();
+  try {
+    return client.processResponse(await client.query(connection, statement));
+  } finally {
+    await client.releaseConnection(connection);
+  }
 }

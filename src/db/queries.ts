@@ -5,24 +5,29 @@ import type { Tables } from './rows.ts';
 
 type Cells = Record<string, unknown>;
 
-/** A prepared statement for each table and set of columns that it is used with. */
-function byColumns<Result>(build: (table: Query, cells: Cells) => Query) {
-  const statements = new Map<string, (db: Db, ...values: unknown[]) => Promise<Result>>();
+/** A write of one row, prepared once for each table and set of columns that it is used with. */
+function preparedForRows<Result>(build: (table: Query, cells: Cells) => Query) {
+  type Statement = (db: Db, ...values: unknown[]) => Promise<Result>;
+  const statements = new Map<string, Statement>();
+
+  function prepareFor(table: string, columns: string[]): Statement {
+    return prepared<unknown[], Result>((db, ...slots) => {
+      const cells = Object.fromEntries(columns.map((column, index) => [column, slots[index]]));
+      return build(db(table), cells);
+    });
+  }
+
   return (trx: Trx, table: string, row: Cells): Promise<Result> => {
     const columns = Object.keys(row).filter((column) => row[column] !== undefined);
     const shape = `${table} ${columns}`;
-    const statement =
-      statements.get(shape) ??
-      prepared<unknown[], Result>((db, ...slots) =>
-        build(db(table), Object.fromEntries(columns.map((column, index) => [column, slots[index]]))),
-      );
+    const statement = statements.get(shape) ?? prepareFor(table, columns);
     statements.set(shape, statement);
     return statement(trx, ...columns.map((column) => row[column]));
   };
 }
 
-const insertRow = byColumns<[id: number]>((table, cells) => table.insert(cells));
-const updateRow = byColumns<number>((table, { id, ...cells }) => table.where({ id }).update(cells));
+const insertRow = preparedForRows<[id: number]>((table, cells) => table.insert(cells));
+const updateRow = preparedForRows<number>((table, { id, ...cells }) => table.where({ id }).update(cells));
 
 export async function insert<T extends keyof Tables>(trx: Trx, table: T, row: Partial<Tables[T]>): Promise<number> {
   const [id] = await insertRow(trx, table, row);
@@ -59,7 +64,7 @@ export function idList(ids: number[]): string {
 }
 
 /** The same, for values that are bound. */
-export function marksFor(values: unknown[]): string {
+export function placeholdersFor(values: unknown[]): string {
   return values.map(() => '?').join() || 'null';
 }
 

@@ -57,7 +57,7 @@ export async function foreignKeysOf(db: Db, table: string): Promise<ForeignKey[]
     .select('column_name as column', 'referenced_table_name as parent', 'referenced_column_name as target');
 }
 
-/** The highest id that the table has ever given out, or 0. It exceeds that of any row once the last is purged. */
+/** The highest id that the table has ever given out, or 0. After a purge it can be higher than any row's. */
 export async function lastIdOf(db: Db, table: string): Promise<number> {
   if (!isMysql(db)) {
     if (!(await db.schema.hasTable('sqlite_sequence'))) return 0;

@@ -1,6 +1,8 @@
 import { runsOf } from './batches.ts';
+import type { Query } from './connection.ts';
 import { connect, type Db } from './connection.ts';
 import { isMysql } from './dialect.ts';
+import { placeholdersFor } from './queries.ts';
 import type { Table } from './schema.ts';
 
 export type Value = string | number | Buffer | null;
@@ -21,29 +23,35 @@ export async function inSnapshot<T>(db: Db, work: (snapshot: Db) => Promise<T>):
   }
 }
 
+type Row = Record<string, Value>;
+
 /** All of a table's rows in key order, in pages of bounded weight. Each row lists its values as `columns` does. */
-export async function* pagesOf(snapshot: Db, { name, columns, key, bulky }: Table): AsyncGenerator<Value[][]> {
-  const weight = snapshot.raw(
-    `${[...bulky.map(() => 'coalesce(octet_length(??), 0)'), '0'].join(' + ')} as bytes`,
-    bulky,
-  );
-  let last: Record<string, Value> | undefined;
-  const rest = () => {
-    const rows = snapshot(name).orderBy(key);
-    if (!last) return rows;
-    const after = key.map((column) => last?.[column] ?? null);
-    const each = (mark: string): string => key.map(() => mark).join(', ');
-    // MariaDB uses no index for a comparison of tuples, so the first column is bounded by itself too.
-    rows.whereRaw('?? >= ?', [...key.slice(0, 1), ...after.slice(0, 1)]);
-    return rows.whereRaw(`(${each('??')}) > (${each('?')})`, [...key, ...after]);
-  };
+export async function* pagesOf(snapshot: Db, table: Table): AsyncGenerator<Value[][]> {
+  const { columns } = table;
+  let last: Row | undefined;
   for (;;) {
-    const ahead: { bytes: number }[] = await rest().limit(PAGE_ROWS).select(weight);
-    if (ahead.length === 0) return;
-    for (const { length } of runsOf(ahead, (row) => row.bytes, PAGE_BYTES)) {
-      const rows: Record<string, Value>[] = await rest().limit(length).select(columns);
+    const sizes = await sizesOf(snapshot, table, rowsAfter(snapshot, table, last).limit(PAGE_ROWS));
+    if (sizes.length === 0) return;
+    for (const { length } of runsOf(sizes, (bytes) => bytes, PAGE_BYTES)) {
+      const rows: Row[] = await rowsAfter(snapshot, table, last).limit(length).select(columns);
       last = rows.at(-1);
       yield rows.map((row) => columns.map((column) => row[column] ?? null));
     }
   }
+}
+
+function rowsAfter(db: Db, { name, key }: Table, last: Row | undefined): Query {
+  const rows = db(name).orderBy(key);
+  if (!last) return rows;
+  const lastKey = key.map((column) => last[column] ?? null);
+  // MariaDB uses no index for a comparison of tuples, so the first column is bounded by itself too.
+  rows.whereRaw('?? >= ?', [...key.slice(0, 1), ...lastKey.slice(0, 1)]);
+  return rows.whereRaw(`(${key.map(() => '??').join()}) > (${placeholdersFor(lastKey)})`, [...key, ...lastKey]);
+}
+
+/** The bytes of text and blobs in each row, without reading them. */
+async function sizesOf(db: Db, { bulky }: Table, rows: Query): Promise<number[]> {
+  const sum = [...bulky.map(() => 'coalesce(octet_length(??), 0)'), '0'].join(' + ');
+  const sizes: { bytes: number }[] = await rows.select(db.raw(`${sum} as bytes`, bulky));
+  return sizes.map((row) => row.bytes);
 }

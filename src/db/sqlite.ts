@@ -20,7 +20,7 @@ class SqliteClient extends StockClient {
     connection.pragma('journal_mode = WAL');
     // better-sqlite3 defaults to NORMAL, under which a power cut can lose acknowledged posts.
     connection.pragma('synchronous = FULL');
-    // Each checkpoint writes the same few busy pages again, so a quarter as many make replies cheaper.
+    // Every checkpoint rewrites the same few busy pages, so replies are cheaper with a quarter as many checkpoints.
     connection.pragma('wal_autocheckpoint = 4000');
     // A quarter of the driver's default. The system caches the file too, and for all workers at once.
     connection.pragma('cache_size = -4000');

@@ -15,23 +15,27 @@ interface Batch<Key, Row> {
 export function together<Key, Row>(
   find: (db: Db, ...keys: Key[]) => Promise<Row[]>,
 ): (db: Db, key: Key) => Promise<Row[]> {
-  const open = new WeakMap<Db, Batch<Key, Row>>();
+  const gathering = new WeakMap<Db, Batch<Key, Row>>();
 
-  async function findSoon(db: Db, keys: Set<Key>): Promise<Row[]> {
+  function startBatch(db: Db): Batch<Key, Row> {
+    const keys = new Set<Key>();
+    const batch = { keys, rows: findAtEndOfTurn(db, keys) };
+    gathering.set(db, batch);
+    return batch;
+  }
+
+  async function findAtEndOfTurn(db: Db, keys: Set<Key>): Promise<Row[]> {
     await endOfTurn();
-    if (open.get(db)?.keys === keys) open.delete(db);
+    // A batch that filled up has already been replaced.
+    if (gathering.get(db)?.keys === keys) gathering.delete(db);
     return find(db, ...keys);
   }
 
   return (db, key) => {
     // A transaction has nobody to share with, and may be keeping others waiting.
     if (db.isTransaction) return find(db, key);
-    let batch = open.get(db);
-    if (!batch || batch.keys.size === MOST_KEYS) {
-      const keys = new Set<Key>();
-      batch = { keys, rows: findSoon(db, keys) };
-      open.set(db, batch);
-    }
+    const current = gathering.get(db);
+    const batch = current && current.keys.size < MOST_KEYS ? current : startBatch(db);
     batch.keys.add(key);
     return batch.rows;
   };

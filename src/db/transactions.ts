@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Db, Trx } from './connection.ts';
-import { writeDeferred } from './deferred.ts';
+import { closeBacklog, writeDeferred } from './deferred.ts';
 import { isTransient } from './errors.ts';
 
 export type Work<T> = (trx: Trx) => Promise<T>;
@@ -36,6 +36,8 @@ async function transactOnce<T>(db: Db, work: Work<T>): Promise<T> {
       } catch (error) {
         cause = error;
         throw error;
+      } finally {
+        closeBacklog(trx);
       }
     });
   } catch (error) {

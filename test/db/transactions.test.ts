@@ -4,8 +4,10 @@ import { transact } from '../../src/db/connection.ts';
 import { deferred } from '../../src/db/deferred.ts';
 import { actorOf } from '../../src/forum/access/actor.ts';
 import { findProblems } from '../../src/forum/integrity/check.ts';
+import { viewOf } from '../../src/forum/reading/posts.ts';
 import { recount } from '../../src/forum/store/tallies.ts';
-import { draftReply, replyInTopic } from '../../src/forum/writing/replying.ts';
+import { editPost } from '../../src/forum/writing/editing.ts';
+import { prepareReply, replyInTopic } from '../../src/forum/writing/replying.ts';
 import { onMysql } from '../support/database.ts';
 import { useForum } from '../support/forum.ts';
 
@@ -85,6 +87,43 @@ describe('transactions that run together', () => {
 
   test('text that was rolled back is never shown under a later post’s id', async () => {
     const topic = await site.admin.startTopic(site.general);
+    const actor = actorOf(await site.forum.site(), await site.db('members').where({ id: site.admin.id }).first());
+    // Twice, since the cache of HTML keeps a value only when it is offered again.
+    const showAndRollBack = async (write) => {
+      const shown = [];
+      for (let time = 0; time < 2; time++) {
+        const work = async (trx) => {
+          shown.push(await write(trx));
+          throw new Error('Rolled back');
+        };
+        await assert.rejects(transact(site.db, work), /Rolled back/);
+      }
+      assert.match(shown[1].html, /Withdrawn/);
+      return shown[1];
+    };
+    const htmlOf = async (id) =>
+      (await site.admin.all(`/topics/${topic.id}/posts`)).find((post) => post.id === id).html;
+
+    const lostEdit = await showAndRollBack(async (trx) => {
+      await editPost(trx, actor, topic.firstPostId, { body: 'Withdrawn', reason: '' });
+      return viewOf(trx, actor.site, topic.firstPostId);
+    });
+    const edit = await site.admin.api('PATCH', `/posts/${topic.firstPostId}`, { body: 'Edited' });
+    assert.equal(edit.revision, lostEdit.revision);
+    assert.equal((await htmlOf(edit.id)).trim(), '<p>Edited</p>');
+
+    const lostReply = await showAndRollBack(async (trx) => {
+      const { post } = await replyInTopic(trx, actor, topic.id, prepareReply(actor, { body: 'Withdrawn' }));
+      return viewOf(trx, actor.site, post.id);
+    });
+    const reply = await site.admin.reply(topic, 'Answered');
+    // InnoDB does not give an id out again while it runs.
+    assert.equal(reply.id === lostReply.id, !onMysql);
+    assert.equal((await htmlOf(reply.id)).trim(), '<p>Answered</p>');
+  });
+
+  test('refused edits among replies leave each reply its own text', async () => {
+    const topic = await site.admin.startTopic(site.general);
     const edit = (body, more = {}) => site.admin.call('PATCH', `/posts/${topic.firstPostId}`, { body, ...more });
     const replies = await Promise.all(
       Array.from({ length: 12 }, (_, n) =>
@@ -148,14 +187,14 @@ describe('replies that share a commit', () => {
     const topic = await site.admin.startTopic(site.general);
     const actor = actorOf(await site.forum.site(), await site.db('members').where({ id: site.admin.id }).first());
     const answer = () =>
-      transact(site.db, (trx) => replyInTopic(trx, actor, topic.id, draftReply(actor, { body: 'Yes' })), 'reply');
+      transact(site.db, (trx) => replyInTopic(trx, actor, topic.id, prepareReply(actor, { body: 'Yes' })), 'reply');
     const recounting = () => transact(site.db, (trx) => recount(trx, [topic.id]), 'recount');
     await Promise.all([answer(), answer(), recounting(), answer(), recounting()]);
     assert.equal((await site.admin.api('GET', `/topics/${topic.id}`)).postCount, 4);
     assert.deepEqual(await findProblems(site.db), []);
   });
 
-  test('one member’s hold on a private topic does not let the next one in', async () => {
+  test('one member’s lock on a private topic does not let the next one in', async () => {
     const staffRoom = await site.category('Staff', { private: true });
     const topic = await site.admin.startTopic(staffRoom);
     const outsider = await site.member();

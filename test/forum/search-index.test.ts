@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { type Db, transact } from '../../src/db/connection.ts';
-import { matchingEntries, type Route } from '../../src/db/search-index/lookup.ts';
+import { matchingEntries, type Strategy } from '../../src/db/search-index/lookup.ts';
 import { indexPosts, indexProblems, rebuildIndex, reindexPosts, unindexPosts } from '../../src/forum/store/indexing.ts';
 import { whereTextMatches } from '../../src/forum/store/text-matching.ts';
 import { parseQuery } from '../../src/text/search/query.ts';
@@ -84,7 +84,7 @@ test('every route finds just what reading each post would', async (t) => {
     assert.deepEqual(await matching(db, text), expected);
 
     const pattern = patternOf(parseQuery(text));
-    const routes: Route[] = [
+    const routes: Strategy[] = [
       { by: 'walk' },
       { by: 'index', keys: pattern.keys },
       { by: 'ids', ids: db('posts').select('id') },

@@ -6,7 +6,7 @@ import { authorize } from '../access/policy.ts';
 import { conflict } from '../refusal.ts';
 import { type Site, storeSettings } from '../site/site.ts';
 import { startTopic, topicInput } from '../writing/posting.ts';
-import { draftReply, reply } from '../writing/replying.ts';
+import { prepareReply, reply } from '../writing/replying.ts';
 import { categoryInput, createCategory } from './categories.ts';
 import { removeCategory } from './category-removal.ts';
 
@@ -69,7 +69,7 @@ export async function addSample(trx: Trx, asAdmin: () => Promise<Actor>): Promis
   const admin = await asAdmin();
   const answer = async (parentId: number, branches: Branch[]): Promise<void> => {
     for (const [body, ...replies] of branches)
-      await answer((await reply(trx, admin, parentId, draftReply(admin, { body }))).post.id, replies);
+      await answer((await reply(trx, admin, parentId, prepareReply(admin, { body }))).post.id, replies);
   };
   for (const {
     posts: [body, ...replies],

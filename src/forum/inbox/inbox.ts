@@ -1,6 +1,6 @@
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { prepared, type Slot } from '../../db/prepared.ts';
-import { marksFor } from '../../db/queries.ts';
+import { placeholdersFor } from '../../db/queries.ts';
 import type { NotificationRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { readableIds } from '../access/visibility.ts';
@@ -28,7 +28,7 @@ function visibleIn(db: Db, memberId: number | Slot, categoryIds: (number | Slot)
     .whereRaw(
       `case when n.post_id is not null then exists (
          select 1 from posts p join topics t on t.id = p.topic_id where p.id = n.post_id
-         and p.standing = 'live' and t.standing = 'live' and t.category_id + 0 in (${marksFor(categoryIds)}))
+         and p.standing = 'live' and t.standing = 'live' and t.category_id + 0 in (${placeholdersFor(categoryIds)}))
        when n.kind = 'bystander' then not exists (
          select 1 from notifications o where o.action_id = n.action_id and o.member_id = n.member_id and o.kind = 'notice')
        else 1 end`,

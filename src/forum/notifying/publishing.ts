@@ -1,7 +1,7 @@
 // Who hears of a post when it becomes visible.
 import type { Trx } from '../../db/connection.ts';
 import { joinInOrder } from '../../db/dialect.ts';
-import { distinct, groupBy, marksFor } from '../../db/queries.ts';
+import { distinct, groupBy, placeholdersFor } from '../../db/queries.ts';
 import { inspect } from '../../text/markup/inspect.ts';
 import { actorOf } from '../access/actor.ts';
 import { seesTopic } from '../access/visibility.ts';
@@ -49,7 +49,7 @@ function candidatesFor(trx: Trx, posts: Published[]): Promise<Candidate[]> {
   const join = joinInOrder(trx);
   const ids = posts.map(({ post }) => post.id);
   const mentioning = posts.filter(({ mentions }) => mentions.length > 0);
-  const among = `p.id in (${marksFor(ids)})`;
+  const among = `p.id in (${placeholdersFor(ids)})`;
   const sources = [
     `select p.id as post_id, up.author_id as member_id, 0 as reason
      from posts p ${join} posts up on up.id = p.parent_id where ${among} and up.standing = 'live'`,
@@ -58,7 +58,9 @@ function candidatesFor(trx: Trx, posts: Published[]): Promise<Candidate[]> {
     `select p.id, f.member_id, 2
      from posts p ${join} topics t on t.id = p.topic_id ${join} category_follows f on f.category_id = t.category_id
      where ${among} and p.parent_id is null`,
-    ...mentioning.map(({ mentions }) => `select ?, id, 1 from members where name_key in (${marksFor(mentions)})`),
+    ...mentioning.map(
+      ({ mentions }) => `select ?, id, 1 from members where name_key in (${placeholdersFor(mentions)})`,
+    ),
   ];
   return trx.select(
     trx.raw(

@@ -1,6 +1,6 @@
 import type { Db } from '../../db/connection.ts';
 import { matchingEntries, OPENING_TOKENS } from '../../db/search-index/lookup.ts';
-import { chooseRoute, takeSample } from '../../db/search-index/route.ts';
+import { chooseStrategy, takeSample } from '../../db/search-index/strategy.ts';
 import type { Pattern } from '../../text/search/tokens.ts';
 import type { Scope } from './scope.ts';
 
@@ -27,8 +27,8 @@ export async function findCandidates(
   const createdAt = scope.posts.clone().select('p.created_at').whereRaw('p.id = s.post_id');
   const found = new Map<number, Candidate>();
   for (const { pattern, limit } of lookups) {
-    const route = chooseRoute(db, pattern, sample, limit, scope.shortlist);
-    const rows: Candidate[] = await matchingEntries(db, pattern, route, scope.range, order)
+    const strategy = chooseStrategy(db, pattern, sample, limit, scope.shortlist);
+    const rows: Candidate[] = await matchingEntries(db, pattern, strategy, scope.range, order)
       .whereRaw('? is not null', [createdAt])
       .select('s.post_id as id', createdAt.clone().as('createdAt'), db.raw(OPENING_TOKENS))
       .limit(limit);

@@ -2,7 +2,7 @@
 import type { Db, Query } from '../../db/connection.ts';
 import { highestId } from '../../db/queries.ts';
 import type { IdRange } from '../../db/search-index/lookup.ts';
-import type { Shortlist } from '../../db/search-index/route.ts';
+import type { Shortlist } from '../../db/search-index/strategy.ts';
 import { foldKey } from '../../text/fold.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { listedPosts, readableIds } from '../access/visibility.ts';

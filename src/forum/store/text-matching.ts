@@ -1,7 +1,7 @@
 import type { Db, Query } from '../../db/connection.ts';
 import { highestId } from '../../db/queries.ts';
 import { matchingIds, matchOf } from '../../db/search-index/lookup.ts';
-import { likelyMatches, takeSample } from '../../db/search-index/route.ts';
+import { likelyMatches, takeSample } from '../../db/search-index/strategy.ts';
 import { MAX_QUERY_LENGTH, MAX_TERMS, parseQuery } from '../../text/search/query.ts';
 import { type Pattern, patternOf } from '../../text/search/tokens.ts';
 import { figure } from '../fields.ts';

@@ -1,8 +1,8 @@
-// Replies that arrive together share a transaction. Each inserts its own row; the rest is written once for all.
-// A command that replies and then reads or changes that topic must therefore call `writeDeferred` in between.
+// Replies that arrive together share a transaction. Each inserts its own row, and the rest is deferred, to be written
+// once for all of them.
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
-import { deferred } from '../../db/deferred.ts';
+import { aheadOfDeferred, deferred } from '../../db/deferred.ts';
 import { groupBy } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
@@ -17,14 +17,14 @@ import { actOnScreening, body, newPost } from './posting.ts';
 
 export const replyInput = z.object({ body });
 
-export interface Draft {
+export interface PreparedReply {
   body: string;
   /** A refusal waits until the topic is known to take replies, and the form not to be a repeat. */
   screened: Screened | Refusal;
 }
 
-/** The work on a reply's text, which is best done before others have to wait for it. */
-export function draftReply(actor: Actor, { body }: z.output<typeof replyInput>): Draft {
+/** Does the work on a reply's text before its transaction, where others would have to wait for it. */
+export function prepareReply(actor: Actor, { body }: z.output<typeof replyInput>): PreparedReply {
   contributor(actor);
   try {
     return { body, screened: screenText(actor.site, body) };
@@ -39,25 +39,28 @@ const replies = deferred<Placed & Published & { site: Site; parent: PostRow }>(a
   await registerPosts(trx, all);
 });
 
-/** A topic that this transaction holds, as the replies so far have left it. Its stored counters are behind. */
-function heldTopic(trx: Trx, id: number | undefined): TopicRow | undefined {
-  return replies.pending(trx).findLast(({ topic }) => topic.id === id)?.topic;
+/** A topic with the replies counted in that this transaction has yet to register. Its stored row is behind. */
+function repliedTopic(trx: Trx, id: number | undefined): TopicRow | undefined {
+  return replies.unwritten(trx).findLast(({ topic }) => topic.id === id)?.topic;
 }
 
-function heldPost(trx: Trx, id: number): PostRow | undefined {
-  return replies.pending(trx).find(({ parent }) => parent.id === id)?.parent;
+/** Saves reading a post that another reply in this transaction has just answered. */
+function answeredPost(trx: Trx, id: number): PostRow | undefined {
+  return replies.unwritten(trx).find(({ parent }) => parent.id === id)?.parent;
 }
 
-export async function reply(trx: Trx, actor: Actor, parentId: number, draft: Draft): Promise<PostInTopic> {
+// A topic goes on taking replies when only its opening post is gone.
+const OR_OPENING = { orOpening: true } as const;
+
+export async function reply(trx: Trx, actor: Actor, parentId: number, text: PreparedReply): Promise<PostInTopic> {
   contributor(actor);
-  const post = heldPost(trx, parentId);
-  const topic = heldTopic(trx, post?.topic_id);
-  // A topic goes on taking replies when only its opening post is gone.
+  const post = answeredPost(trx, parentId);
+  const topic = repliedTopic(trx, post?.topic_id);
   const target =
     post && topic
-      ? seenPost(actor, { post, topic }, { orOpening: true })
-      : await lockPost(trx, actor, parentId, { orOpening: true });
-  return answer(trx, actor, target, draft);
+      ? seenPost(actor, { post, topic }, OR_OPENING)
+      : await lockPost(aheadOfDeferred(trx), actor, parentId, OR_OPENING);
+  return answer(trx, actor, target, text);
 }
 
 /** For callers that name the topic, where the post to answer is optional. */
@@ -65,26 +68,34 @@ export async function replyInTopic(
   trx: Trx,
   actor: Actor,
   topicId: number,
-  draft: Draft,
+  text: PreparedReply,
   parentId?: number,
 ): Promise<PostInTopic> {
   contributor(actor);
-  const topic = seenTopic(actor, heldTopic(trx, topicId) ?? (await followTopic(trx, actor, topicId, { lock: true })));
+  const ahead = aheadOfDeferred(trx);
+  const topic = seenTopic(
+    actor,
+    repliedTopic(trx, topicId) ?? (await followTopic(ahead, actor, topicId, { lock: true })),
+  );
   parentId ??= topic.first_post_id;
-  const post = heldPost(trx, parentId) ?? (await postRow(trx, parentId));
+  const post = answeredPost(trx, parentId) ?? (await postRow(ahead, parentId));
   if (post?.topic_id !== topic.id) throw invalid('parentId', 'That post is not in this topic.');
-  return answer(trx, actor, seenPost(actor, { post, topic }, { orOpening: true }), draft);
+  return answer(trx, actor, seenPost(actor, { post, topic }, OR_OPENING), text);
 }
 
-async function answer(trx: Trx, actor: Actor, target: PostInTopic, draft: Draft): Promise<PostInTopic> {
-  const [parent, topic] = [target.post, heldTopic(trx, target.topic.id) ?? target.topic];
+async function answer(trx: Trx, actor: Actor, target: PostInTopic, text: PreparedReply): Promise<PostInTopic> {
+  const parent = target.post;
+  const topic = repliedTopic(trx, target.topic.id) ?? target.topic;
   const closed = whyNoReply(actor, topic);
   if (closed) throw forbidden(closed);
   if (parent.standing === 'waiting') throw conflict('That post is waiting for approval, so it takes no replies yet.');
-  if (draft.screened instanceof Refusal) throw draft.screened;
-  const screened = await holdIfNew(trx, actor, draft.screened);
-  const placed = await placePost(trx, topic, parent, newPost(actor, draft.body, screened));
-  await actOnScreening(trx, placed.post, screened);
+  if (text.screened instanceof Refusal) throw text.screened;
+
+  // These steps need no counter, index entry or notification, so they let the deferred replies go on gathering.
+  const ahead = aheadOfDeferred(trx);
+  const screened = await holdIfNew(ahead, actor, text.screened);
+  const placed = await placePost(ahead, topic, parent, newPost(actor, text.body, screened));
+  await actOnScreening(ahead, placed.post, screened);
   replies.add(trx, { ...placed, site: actor.site, parent, mentions: screened.mentions });
   return placed;
 }

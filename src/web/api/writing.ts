@@ -11,7 +11,7 @@ import { filterInput } from '../../forum/store/selection.ts';
 import { editInput, editPost, withdrawPost } from '../../forum/writing/editing.ts';
 import { setLike } from '../../forum/writing/likes.ts';
 import { startTopic, topicInput } from '../../forum/writing/posting.ts';
-import { draftReply, replyInput, replyInTopic } from '../../forum/writing/replying.ts';
+import { prepareReply, replyInput, replyInTopic } from '../../forum/writing/replying.ts';
 import { reportInput, reportPost } from '../../forum/writing/reports.ts';
 import { idOf } from '../http/context.ts';
 import { transactFor } from '../http/forms.ts';
@@ -59,8 +59,8 @@ export const writing: Endpoint[] = [
       limit: 'post',
     },
     async (ctx, input) => {
-      const [topicId, draft] = [idOf(ctx), draftReply(ctx.actor, input)];
-      const { post } = await transactFor(ctx, (trx) => replyInTopic(trx, ctx.actor, topicId, draft, input.parentId));
+      const [topicId, text] = [idOf(ctx), prepareReply(ctx.actor, input)];
+      const { post } = await transactFor(ctx, (trx) => replyInTopic(trx, ctx.actor, topicId, text, input.parentId));
       return viewOfNew(ctx.actor.site, post, signedIn(ctx.actor));
     },
   ),

@@ -3,7 +3,7 @@ import { quotationOf, viewOf } from '../../forum/reading/posts.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
 import { forbidden } from '../../forum/refusal.ts';
 import { findPost } from '../../forum/store/lookup.ts';
-import { draftReply, reply, replyInput } from '../../forum/writing/replying.ts';
+import { prepareReply, reply, replyInput } from '../../forum/writing/replying.ts';
 import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
 import { commit } from '../http/forms.ts';
 import { render } from '../views/render.ts';
@@ -11,9 +11,9 @@ import { afterPosting, composer, previewOf } from './composer.ts';
 
 export function replies(routes: Routes): void {
   composer(routes, '/p/:id/reply', showReply, (ctx) => {
-    const draft = draftReply(ctx.actor, bodyOf(ctx, replyInput));
+    const text = prepareReply(ctx.actor, bodyOf(ctx, replyInput));
     return commit(ctx, async (trx) =>
-      afterPosting((await reply(trx, ctx.actor, idOf(ctx), draft)).post, 'Your reply is posted.'),
+      afterPosting((await reply(trx, ctx.actor, idOf(ctx), text)).post, 'Your reply is posted.'),
     );
   });
 
