@@ -6,7 +6,7 @@ import { type Actor, signedIn } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { logAction } from '../journal/actions.ts';
 import { conflict, invalid, Refusal } from '../refusal.ts';
-import { sendMail } from '../site/job-queue.ts';
+import { recordEvent } from '../site/events.ts';
 import { absoluteUrl, type Site } from '../site/site.ts';
 import { canSignIn, claiming, emailColumns, findMember, keyOfEmail, memberNamed } from '../store/members.ts';
 import { MINUTE } from '../time.ts';
@@ -69,11 +69,11 @@ export async function changeEmail(trx: Trx, { site, member }: Confirmed, address
       .update({ ...columns, email_verified: 0 }),
   );
   await revokeTokens(trx, member.id, 'verify', 'reset');
-  await sendMail(trx, site, [member.id], { about: 'verification' });
+  await recordEvent(trx, site, 'email.changed', { memberId: member.id });
 }
 
 export async function requestVerification(trx: Trx, actor: Actor): Promise<void> {
-  await sendMail(trx, actor.site, [signedIn(actor).id], { about: 'verification' });
+  await recordEvent(trx, actor.site, 'verification.requested', { memberId: signedIn(actor).id });
 }
 
 export const staleLink = (): Refusal => conflict('That link has expired or was already used. Ask for a new one.');
@@ -93,7 +93,7 @@ export async function requestReset(trx: Trx, site: Site, address: string): Promi
     .where({ member_id: member.id, purpose: 'reset' })
     .where('created_at', '>', Date.now() - 2 * MINUTE);
   if (site.config.rateLimits && (await exists(recent))) return;
-  await sendMail(trx, site, [member.id], { about: 'reset' });
+  await recordEvent(trx, site, 'reset.requested', { memberId: member.id });
 }
 
 export async function resetLink(trx: Trx, site: Site, memberId: number): Promise<string> {

@@ -7,7 +7,7 @@ import { authorize } from '../access/policy.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
 import { forbidden, invalid } from '../refusal.ts';
-import { sendMail } from '../site/job-queue.ts';
+import { recordEvent } from '../site/events.ts';
 import type { Site } from '../site/site.ts';
 import { email, name, storeMember } from '../store/members.ts';
 import { type PasswordHash, password } from './passwords.ts';
@@ -30,7 +30,7 @@ export async function register(trx: Trx, { site }: Actor, account: Account): Pro
   refuseBlockedDomain(site, account.email);
   const state = site.settings.registration === 'approval' ? 'pending' : 'active';
   const member = await storeMember(trx, site, account, { state, password_hash: account.hash });
-  await sendMail(trx, site, [member.id], { about: 'welcome' });
+  await recordEvent(trx, site, 'member.registered', { memberId: member.id });
   return member;
 }
 

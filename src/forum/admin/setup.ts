@@ -29,7 +29,7 @@ export async function setUpForum(
   const admin = await createFirstAdmin(trx, site, { ...input, hash });
   await storeSettings(trx, { name: input.forumName });
   // Each step builds on the one before, so each needs the site as it stands within this transaction.
-  const asAdmin = async () => actorOf(await loadSite(trx, site.config, site), admin);
+  const asAdmin = async () => actorOf(await loadSite(trx, site, site), admin);
   if (!(await exists(trx('categories')))) {
     await createCategory(
       trx,

@@ -5,10 +5,10 @@ import type { NotificationRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { readableIds } from '../access/visibility.ts';
 import { kindOf } from '../journal/kinds.ts';
-import type { News } from '../notifying/notify.ts';
 import { type Page, paginateIds } from '../paging.ts';
 import { excerptOf } from '../reading/posts.ts';
 import { censored } from '../site/censor.ts';
+import type { Occasion } from '../site/job-queue.ts';
 import { bylinesOf } from '../store/byline.ts';
 
 export interface InboxItem {
@@ -72,7 +72,7 @@ export function readInbox(db: Db, actor: Actor, page: number): Promise<Page<Inbo
 export async function inboxItemFor(
   db: Db,
   actor: Actor,
-  { kind, post_id, action_id }: News,
+  { kind, post_id, action_id }: Occasion,
 ): Promise<InboxItem | undefined> {
   const [item] = await itemsOf(
     db,

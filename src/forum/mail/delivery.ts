@@ -6,13 +6,13 @@ import { compose } from './letters.ts';
 const TIMEOUTS = { connectionTimeout: 10_000, greetingTimeout: 10_000, socketTimeout: 20_000 };
 
 /** Sends one letter of the outbox. A crash right after sending can send it twice, but never loses it. */
-export async function deliver(forum: Forum, memberId: number | null, letter: Letter): Promise<boolean> {
+export async function deliver(forum: Forum, memberId: number | null, letter: Letter): Promise<void> {
   const { smtpUrl, mailFrom, address } = forum.config;
   if (!smtpUrl) throw new Error('SMTP_URL is not set.');
   const site = await forum.site();
   const member: MemberRow | undefined = await forum.db('members').where({ id: memberId }).first();
   const mail = member?.email ? await compose(forum, site, member, letter) : null;
-  if (!mail || !member?.email) return true;
+  if (!mail || !member?.email) return;
 
   const url = new URL(smtpUrl);
   for (const [name, ms] of Object.entries(TIMEOUTS))
@@ -43,7 +43,6 @@ export async function deliver(forum: Forum, memberId: number | null, letter: Let
       }),
     },
   });
-  return true;
 }
 
 /** The server refused the recipient for good. A refused login is the operator's to mend, so that is retried. */

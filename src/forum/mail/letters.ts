@@ -7,13 +7,12 @@ import { resetLink } from '../accounts/credentials.ts';
 import { issueToken } from '../accounts/tokens.ts';
 import { inboxItemFor } from '../inbox/inbox.ts';
 import { readNotice } from '../inbox/notices.ts';
-import { type News, PREFERENCE } from '../notifying/notify.ts';
 import type { Shown } from '../site/censor.ts';
 import type { Forum } from '../site/forum.ts';
-import type { Letter } from '../site/job-queue.ts';
+import type { Letter, Occasion } from '../site/job-queue.ts';
 import { absoluteUrl, type Site } from '../site/site.ts';
 import { bylineOf } from '../store/byline.ts';
-import { unsubscribeUrl } from './unsubscribing.ts';
+import { PREFERENCE, unsubscribeUrl } from './unsubscribing.ts';
 
 // Mail is plain text, in which nothing needs escaping and nothing can run.
 const templates = new nunjucks.Environment(new nunjucks.FileSystemLoader(packagePath('templates/mail')), {
@@ -56,7 +55,7 @@ export async function compose(forum: Forum, site: Site, member: MemberRow, lette
   return write(welcome ? `Welcome to ${name}` : `Confirm your address for ${name}`, 'verification', data);
 }
 
-async function newsFor({ db }: Forum, site: Site, member: MemberRow, news: News) {
+async function newsFor({ db }: Forum, site: Site, member: MemberRow, news: Occasion) {
   const preference = PREFERENCE[news.kind];
   const actor = actorOf(site, member);
   const item = member.email_verified && member[preference] ? await inboxItemFor(db, actor, news) : undefined;

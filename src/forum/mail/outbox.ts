@@ -4,7 +4,13 @@ import { type Actor, signedIn } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { mapPage, type Page, paginate } from '../paging.ts';
 import { conflict } from '../refusal.ts';
-import { type Letter, sendMail } from '../site/job-queue.ts';
+import { enqueue, type Letter } from '../site/job-queue.ts';
+import type { Site } from '../site/site.ts';
+
+/** Puts letters in the outbox. A forum without SMTP has none. */
+export async function sendMail(trx: Trx, site: Site, memberIds: number[], letter: Letter): Promise<void> {
+  if (site.config.smtpUrl) await enqueue(trx, 'mail', letter, memberIds);
+}
 
 export interface Outgoing {
   to: string;

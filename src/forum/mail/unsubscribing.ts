@@ -1,9 +1,22 @@
 import type { Trx } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
-import type { MailPreference } from '../notifying/notify.ts';
 import { missing } from '../refusal.ts';
+import type { Occasion } from '../site/job-queue.ts';
 import { seal, unseal } from '../site/signatures.ts';
 import { absoluteUrl, type Site } from '../site/site.ts';
+
+export type MailPreference = Extract<keyof MemberRow, `mail_${string}`>;
+
+export const PREFERENCE: Record<Occasion['kind'], MailPreference> = {
+  reply: 'mail_replies',
+  mention: 'mail_mentions',
+  follow: 'mail_follows',
+  notice: 'mail_moderation',
+  bystander: 'mail_moderation',
+  appeal: 'mail_moderation',
+  report: 'mail_moderation',
+  approval: 'mail_moderation',
+};
 
 export const MAIL_ABOUT: Record<MailPreference, string> = {
   mail_replies: 'Replies to my posts',

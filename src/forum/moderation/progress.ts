@@ -1,11 +1,12 @@
 // Long actions: a plan of phases, stored with the log entry and worked off one short transaction at a time.
+
 import type { Trx } from '../../db/connection.ts';
 import { count } from '../../db/queries.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import { detailsOf, loadAction, type Phase } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
 import { pendingChanges, reverseBatch } from '../journal/reversal.ts';
-import { notifyAffected, notifyRepliers } from '../notifying/notify.ts';
+import { recordEvent } from '../site/events.ts';
 import { enqueue } from '../site/job-queue.ts';
 import { lockSite, type Site } from '../site/site.ts';
 import { ALIAS, selected } from '../store/selection.ts';
@@ -70,8 +71,7 @@ async function workOn(trx: Trx, site: Site, action: ActionRow, phase: Phase): Pr
   await change(trx, action, [{ subject, ids, values }]);
   if (values.removal_id) {
     await upholdReports(trx, site, action, subject, ids);
-    await notifyAffected(trx, site, action, { subject, ids });
-    if (subject === 'topics') await notifyRepliers(trx, site, action, ids);
+    await recordEvent(trx, site, 'content.removed', { action, table: subject, ids });
   }
   return { completed: ids.length, finished: ids.length < BATCH[subject], after: ids.at(-1) };
 }

@@ -9,8 +9,8 @@ import { blankable, checkbox, counted, id, line, many, prose, reason, whole } fr
 import { type Details, logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
 import type { ActionKind } from '../journal/kinds.ts';
-import { notify, notifyAffected } from '../notifying/notify.ts';
 import { conflict, forbidden, invalid } from '../refusal.ts';
+import { recordEvent } from '../site/events.ts';
 import { lockSite } from '../site/site.ts';
 import { claiming, findMember, name, nameColumns } from '../store/members.ts';
 import type { Values } from '../store/updates.ts';
@@ -40,7 +40,7 @@ async function sanction(
   await lockSite(trx);
   const action = await logAction(trx, actor, kind, { memberId, ...entry });
   await change(trx, action, [{ subject: 'members', ids: [memberId], values }]);
-  await notifyAffected(trx, actor.site, action);
+  await recordEvent(trx, actor.site, 'action.applied', { action });
   return action;
 }
 
@@ -54,7 +54,7 @@ export async function warnMember(
 ): Promise<ActionRow> {
   await target(trx, actor, memberId);
   const action = await logAction(trx, actor, 'member.warn', { memberId, reason });
-  await notify(trx, actor.site, [memberId], 'notice', action);
+  await recordEvent(trx, actor.site, 'members.sanctioned', { action, memberIds: [memberId] });
   return action;
 }
 
@@ -164,7 +164,7 @@ export async function removeSpammers(trx: Trx, actor: Actor, input: z.output<typ
     details: { name: counted(authorIds.length, 'account') },
   });
   await change(trx, action, [{ subject: 'members', ids: authorIds, values: { suspended_until: FOREVER } }]);
-  await notify(trx, actor.site, authorIds, 'notice', action);
+  await recordEvent(trx, actor.site, 'members.sanctioned', { action, memberIds: authorIds });
   const selection = { categoryIds: [...actor.site.categories.keys()], authorIds };
   const values = { removal_id: action.id };
   // Replies in topics that are already deleted go too, or restoring such a topic would bring the spam back.
@@ -191,6 +191,6 @@ export async function decideRegistrations(
     total: waiting.length,
   });
   await change(trx, action, [{ subject: 'members', ids: waiting, values: { state: approve ? 'active' : 'declined' } }]);
-  if (approve) await notify(trx, actor.site, waiting, 'approval', action);
+  if (approve) await recordEvent(trx, actor.site, 'action.approved', { action });
   return action;
 }

@@ -15,9 +15,9 @@ import { entriesOf, type LogEntry } from '../moderation/log.ts';
 import { launch } from '../moderation/progress.ts';
 import { type Listed, rosterOf } from '../moderation/roster.ts';
 import { reversible } from '../moderation/undo.ts';
-import { notify } from '../notifying/notify.ts';
 import { mapPage, type Page, paginate } from '../paging.ts';
 import { conflict, forbidden, found } from '../refusal.ts';
+import { recordEvent } from '../site/events.ts';
 
 export const appealInput = z.object({ body: prose('appeal', 3000) });
 
@@ -118,7 +118,7 @@ export async function decideAppeal(
   await trx('appeals')
     .where({ id: appealId })
     .update({ state: grant ? 'granted' : 'denied', decided_by: decision.id });
-  await notify(trx, actor.site, [member_id], 'appeal', decision);
+  await recordEvent(trx, actor.site, 'appeal.decided', { action: decision, memberId: member_id });
   return grant
     ? launch(trx, actor.site, decision, [{ subject: 'undo', actionId: action.id, memberId: member_id }])
     : decision;

@@ -8,12 +8,12 @@ import { blankable, id, many, reason, whole } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
 import { deletePosts } from '../moderation/bulk.ts';
-import { notifyAffected } from '../notifying/notify.ts';
-import { announceLate } from '../notifying/publishing.ts';
 import { conflict, forbidden, invalid, type Refusal } from '../refusal.ts';
+import { recordEvent } from '../site/events.ts';
 import { lockSite } from '../site/site.ts';
 import { filterInput } from '../store/selection.ts';
 import type { Edit } from '../store/updates.ts';
+import { recordPublishedLate } from '../writing/publishing.ts';
 import { closeReviews } from '../writing/reports.ts';
 import { openMessages, openReviews } from './queue.ts';
 
@@ -64,7 +64,8 @@ export async function settle(
     }),
   });
   await closeReviews(trx, actor.site, action, reviews);
-  await (verdict === 'approve' ? publish(trx, actor, action, reviews) : notifyAffected(trx, actor.site, action));
+  if (verdict === 'approve') await publish(trx, actor, action, reviews);
+  else await recordEvent(trx, actor.site, 'action.applied', { action });
   return action;
 }
 
@@ -77,8 +78,8 @@ async function publish(trx: Trx, { site }: Actor, action: ActionRow, reviews: Op
     .filter((review) => review.kind === 'edit')
     .map((review): Edit => ({ subject: 'posts', ids: [review.post_id], values: { revision: review.revision } }));
   await change(trx, action, [{ subject: 'posts', ids: released, values: { held: 0 } }, ...edits]);
-  await notifyAffected(trx, site, action, { kind: 'approval' });
-  for (const postId of released) await announceLate(trx, site, postId);
+  await recordEvent(trx, site, 'action.approved', { action });
+  for (const postId of released) await recordPublishedLate(trx, site, postId);
 }
 
 export const messagesInput = z.object({ ids: many(id) });

@@ -1,13 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { letOthersWrite } from '../../db/batches.ts';
-import { type Db, type Query, transact } from '../../db/connection.ts';
+import type { Trx } from '../../db/connection.ts';
+import { type Query, transact } from '../../db/connection.ts';
 import { isOutage } from '../../db/errors.ts';
 import type { JobRow } from '../../db/rows.ts';
 import { deliver, isUndeliverable } from '../mail/delivery.ts';
 import { continueAction } from '../moderation/progress.ts';
+import { continueWithBystanders } from '../notifying/bystanders.ts';
+import { continueWithFollowers } from '../notifying/posts.ts';
 import type { Forum } from '../site/forum.ts';
 import type { JobKind, Payloads } from '../site/job-queue.ts';
+import type { Site } from '../site/site.ts';
 import { HOUR, MINUTE } from '../time.ts';
 import { continueCheck } from '../words/trials.ts';
 import { publishDueAnnouncements } from '../writing/announcements.ts';
@@ -19,16 +23,26 @@ const LEASE_MS = 8000;
 /** With doubling pauses, about a day and a half of trying. */
 const MAIL_ATTEMPTS = 16;
 
-/** Does one short step, and says whether the job is finished. A step may be repeated after a crash. */
-type Step<K extends JobKind> = (forum: Forum, payload: Payloads[K], job: JobRow) => Promise<boolean>;
+/** Does one short step, and returns what is left to do, or null. A step may be repeated after a crash. */
+type Step<Payload> = (forum: Forum, payload: Payload, job: JobRow) => Promise<Payload | null>;
 
-const STEPS: { [K in JobKind]: Step<K> } = {
-  action: async (forum, { actionId }) => {
+function inTransaction<Payload>(
+  step: (trx: Trx, site: Site, payload: Payload) => Promise<Payload | null>,
+): Step<Payload> {
+  return async (forum, payload) => {
     const site = await forum.site();
-    return transact(forum.db, (trx) => continueAction(trx, site, actionId));
-  },
-  'word-check': (forum, { checkId }) => continueCheck(forum, checkId),
-  mail: (forum, letter, job) => deliver(forum, job.member_id, letter),
+    return transact(forum.db, (trx) => step(trx, site, payload));
+  };
+}
+
+const STEPS: { [Kind in JobKind]: Step<Payloads[Kind]> } = {
+  action: inTransaction(async (trx, site, payload) =>
+    (await continueAction(trx, site, payload.actionId)) ? null : payload,
+  ),
+  'word-check': async (forum, payload) => ((await continueCheck(forum, payload.checkId)) ? null : payload),
+  mail: (forum, letter, job) => deliver(forum, job.member_id, letter).then(() => null),
+  followers: inTransaction(continueWithFollowers),
+  bystanders: inTransaction(continueWithBystanders),
 };
 
 export interface Runner {
@@ -52,7 +66,7 @@ export function startJobs(forum: Forum, report: (error: unknown) => void): Runne
     }
   }
 
-  // Each kind has its own loop, so that a slow mail server holds up no undo.
+  // Each kind has its own loop, so that a slow mail server delays no undo.
   const loops = [
     ...Object.keys(STEPS).map((kind) => repeat(POLL_MS, () => runDueJob(forum, kind as JobKind, signal))),
     repeat(1000, () => publishDueAnnouncements(forum)),
@@ -76,16 +90,18 @@ async function runDueJob(forum: Forum, kind: JobKind, signal: AbortSignal): Prom
   if (!job) return false;
 
   const lease = randomUUID();
-  const write = (change: (row: Query) => Query, held: object = { lease }): Promise<number> =>
-    transact(db, async (trx) => change(trx('jobs').where({ id: job.id, ...held })));
+  const write = (change: (row: Query) => Query, expected: object = { lease }): Promise<number> =>
+    transact(db, async (trx) => change(trx('jobs').where({ id: job.id, ...expected })));
   const leased = (row: Query): Query => row.update({ lease, run_at: Date.now() + LEASE_MS });
   if (!(await write(leased, { run_at: job.run_at, lease: job.lease }))) return true;
 
   // A missed renewal is harmless: another process takes over, and steps are safe to repeat.
   const heartbeat = setInterval(() => write(leased).catch(() => {}), LEASE_MS / 4);
   try {
-    const finished = await stepForAWhile(db, () => STEPS[kind](forum, JSON.parse(job.payload), job), signal);
-    await write((row) => (finished ? row.delete() : row.update({ lease: null, run_at: Date.now() })));
+    const left = await stepForAWhile(forum, kind, job, signal);
+    await write((row) =>
+      left ? row.update({ lease: null, run_at: Date.now(), payload: JSON.stringify(left) }) : row.delete(),
+    );
   } catch (error) {
     await write((row) => row.update(afterFailure(job, error)));
     throw error;
@@ -96,14 +112,20 @@ async function runDueJob(forum: Forum, kind: JobKind, signal: AbortSignal): Prom
 }
 
 /** Stops after a few seconds, so that a long job takes turns with those queued behind it. */
-async function stepForAWhile(db: Db, step: () => Promise<boolean>, signal: AbortSignal): Promise<boolean> {
+async function stepForAWhile<Kind extends JobKind>(
+  forum: Forum,
+  kind: Kind,
+  job: JobRow,
+  signal: AbortSignal,
+): Promise<Payloads[Kind] | null> {
   const until = Date.now() + 3000;
-  while (!signal.aborted && Date.now() < until) {
+  let left: Payloads[Kind] | null = JSON.parse(job.payload);
+  while (left && !signal.aborted && Date.now() < until) {
     const started = Date.now();
-    if (await step()) return true;
-    await letOthersWrite(db, Date.now() - started);
+    left = await STEPS[kind](forum, left, job);
+    if (left) await letOthersWrite(forum.db, Date.now() - started);
   }
-  return false;
+  return left;
 }
 
 function afterFailure(job: JobRow, error: unknown): Partial<JobRow> {

@@ -4,6 +4,7 @@ import { groupBy } from '../../db/queries.ts';
 import type { CategoryRow, MembershipRow, PageRow, RoleRow, SiteRow, WordRuleRow } from '../../db/rows.ts';
 import { compileFilter, type WordFilter } from '../../text/words/filter.ts';
 import type { Rule } from '../../text/words/rule.ts';
+import type { Listener } from './events.ts';
 import { isPermission, type Permission, RIGHTS, type Right } from './permissions.ts';
 import { type Settings, storedSettings } from './settings.ts';
 
@@ -20,9 +21,14 @@ export interface Category extends Omit<CategoryRow, 'topic_count' | 'post_count'
   admitted: Record<Right, number[]>;
 }
 
-/** All that is small, read on every request and seldom changed. Each process holds one, for the stored version. */
-export interface Site {
+/** What a process is given when it opens the forum, and keeps until it ends. */
+export interface Installation {
   config: Config;
+  listeners: Listener[];
+}
+
+/** All that is small, read on every request and seldom changed. Each process has a copy of the stored version. */
+export interface Site extends Installation {
   version: number;
   rulesVersion: number;
   secret: string;
@@ -37,7 +43,7 @@ export interface Site {
   filter: WordFilter;
 }
 
-export async function loadSite(db: Db, config: Config, previous?: Site): Promise<Site> {
+export async function loadSite(db: Db, { config, listeners }: Installation, previous?: Site): Promise<Site> {
   // Read first: a change that lands during the other reads then only causes one more load.
   const row: SiteRow = await db('site').first();
   const links: { category_id: number; role_id: number; purpose: string }[] = await db('category_roles');
@@ -69,6 +75,7 @@ export async function loadSite(db: Db, config: Config, previous?: Site): Promise
 
   return {
     config,
+    listeners,
     version: row.version,
     rulesVersion: row.rules_version,
     secret: row.secret,

@@ -7,7 +7,6 @@ import { inCategories, listedTopics, readableIds } from '../access/visibility.ts
 import { blankable, checkbox, moment, optionalLine, reason } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
-import { announceLate } from '../notifying/publishing.ts';
 import { mapPage, type Order, type Page, paginate } from '../paging.ts';
 import { excerptOf } from '../reading/posts.ts';
 import { presentTopic, type TopicView } from '../reading/topics.ts';
@@ -18,6 +17,7 @@ import type { Site } from '../site/site.ts';
 import { screenLabel } from '../store/screening.ts';
 import { recount } from '../store/tallies.ts';
 import { instantOf } from '../time.ts';
+import { recordPublishedLate } from './publishing.ts';
 
 const SHOWN_AT_ONCE = 5;
 
@@ -89,7 +89,7 @@ export async function publishDueAnnouncements(forum: Forum): Promise<void> {
       await trx('topics').where({ id: topic.id }).update({ scheduled: 0, created_at: Date.now() });
       await trx('posts').where({ id: topic.first_post_id }).update({ created_at: Date.now() });
       await recount(trx, [topic.id]);
-      await announceLate(trx, site, topic.first_post_id);
+      await recordPublishedLate(trx, site, topic.first_post_id);
     }
   });
 }

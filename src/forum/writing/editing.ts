@@ -8,16 +8,16 @@ import { seesPost } from '../access/visibility.ts';
 import { blankable, id, reason } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
-import { notifyAffected } from '../notifying/notify.ts';
 import { conflict, forbidden, found, missing } from '../refusal.ts';
 import { original, written } from '../site/censor.ts';
+import { recordEvent } from '../site/events.ts';
 import { findPost, lockPost, type PostInTopic } from '../store/lookup.ts';
 import { screen } from '../store/screening.ts';
 import { tagEdits, tagList, tagsOf } from '../store/tagging.ts';
 import { applyEdits, type Edit } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { body, title } from './posting.ts';
-import { notifyReporters, queueScreened } from './reports.ts';
+import { queueScreened } from './reports.ts';
 
 export const editInput = z.object({
   body,
@@ -69,7 +69,7 @@ export async function editPost(
   }
   const action = await logAction(trx, actor, 'post.edit', { topic, post, reason: input.reason });
   await change(trx, action, edits);
-  await notifyAffected(trx, actor.site, action);
+  await recordEvent(trx, actor.site, 'action.applied', { action });
   return { held, action };
 }
 
@@ -164,7 +164,7 @@ export async function withdrawPost(
   const { post, topic } = withdrawable(actor, await lockPost(trx, actor, postId));
   const action = await logAction(trx, actor, 'post.withdraw', { topic, post });
   await change(trx, action, [{ subject: 'posts', ids: [post.id], values: { removal_id: action.id } }]);
-  await notifyReporters(trx, actor.site, action, await trx('reviews').where({ post_id: post.id, settled_by: null }));
+  await recordEvent(trx, actor.site, 'post.withdrawn', { action, postId: post.id });
   return { action, post };
 }
 

@@ -6,7 +6,6 @@ import { admits, authorize, contributor } from '../access/policy.ts';
 import { blankable, checkbox, id, line, prose } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
-import { announcePosts } from '../notifying/publishing.ts';
 import { forbidden, missing } from '../refusal.ts';
 import { written } from '../site/censor.ts';
 import type { PostInTopic } from '../store/lookup.ts';
@@ -16,6 +15,7 @@ import { tagEdits, tagList } from '../store/tagging.ts';
 import { applyEdits } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { scheduleFields, scheduleOf } from './announcements.ts';
+import { recordPublished } from './publishing.ts';
 import { queueScreened } from './reports.ts';
 
 export const MAX_TITLE = 255;
@@ -54,7 +54,7 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
     await change(trx, action, [{ subject: 'topics', ids: [started.topic.id], values: { announced: 1 } }]);
   }
   await actOnScreening(trx, started.post, screened);
-  await announcePosts(trx, actor.site, [{ ...started, mentions: screened.mentions }]);
+  await recordPublished(trx, actor.site, [{ ...started, mentions: screened.mentions }]);
   return started;
 }
 

@@ -1,5 +1,6 @@
 // Replies that arrive together share a transaction. Each inserts its own row, and the rest is deferred, to be written
 // once for all of them.
+
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import { aheadOfDeferred, deferred } from '../../db/deferred.ts';
@@ -7,13 +8,14 @@ import { groupBy } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { contributor, whyNoReply } from '../access/policy.ts';
-import { announcePosts, type Published } from '../notifying/publishing.ts';
 import { conflict, forbidden, invalid, Refusal } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
 import { followTopic, lockPost, type PostInTopic, postRow, seenPost, seenTopic } from '../store/lookup.ts';
 import { type Placed, placePost, registerPosts } from '../store/posts.ts';
 import { holdIfNew, type Screened, screenText } from '../store/screening.ts';
 import { actOnScreening, body, newPost } from './posting.ts';
+import type { NewlyWritten } from './publishing.ts';
+import { recordPublished } from './publishing.ts';
 
 export const replyInput = z.object({ body });
 
@@ -34,8 +36,8 @@ export function prepareReply(actor: Actor, { body }: z.output<typeof replyInput>
   }
 }
 
-const replies = deferred<Placed & Published & { site: Site; parent: PostRow }>(async (trx, all) => {
-  for (const [site, sent] of groupBy(all, (each) => each.site)) await announcePosts(trx, site, sent);
+const replies = deferred<Placed & NewlyWritten & { site: Site; parent: PostRow }>(async (trx, all) => {
+  for (const [site, sent] of groupBy(all, (each) => each.site)) await recordPublished(trx, site, sent);
   await registerPosts(trx, all);
 });
 

@@ -1,4 +1,5 @@
 // How things get into the review queue.
+
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import { exists, idList, insert } from '../../db/queries.ts';
@@ -7,8 +8,8 @@ import type { Actor } from '../access/actor.ts';
 import { contributor } from '../access/policy.ts';
 import { blankable, prose } from '../fields.ts';
 import { change } from '../journal/changes.ts';
-import { notify } from '../notifying/notify.ts';
 import { conflict, forbidden, invalid } from '../refusal.ts';
+import { recordEvent } from '../site/events.ts';
 import type { Site } from '../site/site.ts';
 import { lockPost } from '../store/lookup.ts';
 import { email } from '../store/members.ts';
@@ -78,10 +79,5 @@ export async function closeReviews(trx: Trx, site: Site, action: ActionRow, revi
   await change(trx, action, [
     { subject: 'reviews', ids: reviews.map((review) => review.id), values: { settled_by: action.id } },
   ]);
-  await notifyReporters(trx, site, action, reviews);
-}
-
-export async function notifyReporters(trx: Trx, site: Site, action: ActionRow, reviews: ReviewRow[]): Promise<void> {
-  const reporters = reviews.flatMap((review) => (review.kind === 'report' ? (review.member_id ?? []) : []));
-  await notify(trx, site, reporters, 'report', action);
+  await recordEvent(trx, site, 'reviews.settled', { action, reviews });
 }
