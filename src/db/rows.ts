@@ -178,7 +178,8 @@ export interface ActionRow {
 export interface ChangeRow {
   id: number;
   action_id: number;
-  subject: 'topics' | 'posts' | 'members' | 'memberships' | 'categories' | 'reviews' | 'taggings';
+  /** The table of the row that was changed. */
+  subject: string;
   subject_id: number;
   field: string;
   /** Whose part of the action this is, for notices and appeals. */

@@ -1,19 +1,9 @@
 import type { Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
 import type { ActionRow, ChangeRow } from '../../db/rows.ts';
+import { undoOf } from '../store/tables.ts';
 import { applyEdits, type Edit, type Values } from '../store/updates.ts';
 import { fileUnder } from './actions.ts';
-
-/** Whose part of an action a change to each kind of row is. */
-const OWNER: Record<Edit['subject'], string> = {
-  topics: 'author_id',
-  posts: 'author_id',
-  members: 'id',
-  memberships: 'member_id',
-  reviews: "case kind when 'edit' then member_id end",
-  categories: 'null',
-  taggings: 'null',
-};
 
 /** Applies edits as part of an action, recording each value that it replaces so that undo can put it back. */
 export async function change(trx: Trx, action: ActionRow, edits: Edit[]): Promise<void> {
@@ -22,7 +12,7 @@ export async function change(trx: Trx, action: ActionRow, edits: Edit[]): Promis
       const rows: (Values & { id: number; owner: number | null })[] = await trx(subject)
         .whereIn('id', chunk)
         .forUpdate()
-        .select('id', ...Object.keys(values), trx.raw(`${OWNER[subject]} as owner`));
+        .select('id', ...Object.keys(values), trx.raw(`${undoOf(subject).owner} as owner`));
       const changes = rows.flatMap((row) =>
         Object.keys(values)
           .filter((field) => row[field] !== values[field])

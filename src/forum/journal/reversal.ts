@@ -1,6 +1,7 @@
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { exists, groupBy } from '../../db/queries.ts';
 import type { ActionRow, ChangeRow } from '../../db/rows.ts';
+import type { JournaledTable } from '../store/tables.ts';
 import { applyEdits, type Edit } from '../store/updates.ts';
 import type { Phase } from './actions.ts';
 
@@ -71,7 +72,7 @@ function inverse(changes: ChangeRow[]): Edit[] {
     const [first] = group;
     if (!first) return [];
     return {
-      subject: first.subject,
+      subject: first.subject as JournaledTable,
       ids: group.map((each) => each.subject_id),
       values: { [first.field]: JSON.parse(first.old_value) },
     };

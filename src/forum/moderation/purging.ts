@@ -1,11 +1,14 @@
 // The one place where content is really deleted. The foreign keys take everything that hangs on it.
+
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
 import { distinct } from '../../db/queries.ts';
-import type { ActionRow, ChangeRow, PostRow, TopicRow } from '../../db/rows.ts';
+import type { ActionRow, PostRow, TopicRow } from '../../db/rows.ts';
 import type { Phase } from '../journal/actions.ts';
 import { touchSite } from '../site/site.ts';
 import { unindexPosts } from '../store/indexing.ts';
+import type { JournaledTable } from '../store/tables.ts';
+import { LIFECYCLES } from '../store/tables.ts';
 import { recount } from '../store/tallies.ts';
 import { withAncestors } from '../store/tree.ts';
 
@@ -91,8 +94,9 @@ async function purgePosts(trx: Trx, purge: ActionRow, ids: number[]): Promise<nu
   const topics: TopicRow[] = await trx('topics').whereIn('id', topicIds).forUpdate();
   await forgetPosts(trx, purge, ids);
   await trx('posts').whereIn('id', ids).update({ purged: 1, body: '', like_count: 0 });
-  for (const table of ['revisions', 'post_uploads', 'likes', 'reviews'])
-    await trx(table).whereIn('post_id', ids).delete();
+  for (const [table, lifecycle] of LIFECYCLES) {
+    if (lifecycle.purge === 'cascade with the text') await trx(table).whereIn('post_id', ids).delete();
+  }
 
   const posts: PostRow[] = await trx('posts').whereIn('topic_id', topicIds).select('id', 'parent_id', 'purged');
   const needed = withAncestors(posts, (post) => !post.purged);
@@ -127,7 +131,7 @@ async function forgetPosts(trx: Trx, purge: ActionRow, ids: number[]): Promise<v
 }
 
 /** An undo that meets these changes will name the purge as what stands in its way. */
-async function endChanges(trx: Trx, purge: ActionRow, subject: ChangeRow['subject'], ids: number[]): Promise<void> {
+async function endChanges(trx: Trx, purge: ActionRow, subject: JournaledTable, ids: number[]): Promise<void> {
   await trx('changes').where({ subject, ended_by: null }).whereIn('subject_id', ids).update({ ended_by: purge.id });
 }
 

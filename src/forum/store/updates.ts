@@ -1,23 +1,25 @@
 // Sets columns, then brings everything derived from them into line. Doing and undoing both end here.
+
 import type { Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
 import { distinct } from '../../db/queries.ts';
-import type { ChangeRow, RevisionRow, Written } from '../../db/rows.ts';
+import type { RevisionRow, Written } from '../../db/rows.ts';
 import { touchSite } from '../site/site.ts';
 import { reindexPosts } from './indexing.ts';
+import type { JournaledTable } from './tables.ts';
+import { undoOf } from './tables.ts';
 import { lockShares, recountPosts, restandTopics, shiftCategories } from './tallies.ts';
 import { replant } from './tree.ts';
 
 export type Values = Record<string, string | number | Written | null>;
 
 export interface Edit {
-  subject: ChangeRow['subject'];
+  subject: JournaledTable;
   ids: number[];
   values: Values;
 }
 
-/** Pages show names, roles and categories from the cached site. */
-const SITE_WIDE: Edit['subject'][] = ['members', 'memberships', 'categories'];
+/** The columns of a post that its topic's counters depend on. */
 const COUNTED = ['removal_id', 'held', 'parent_id'];
 
 /** Returns the categories of the topics that it touched, before and after. */
@@ -42,16 +44,18 @@ export async function applyEdits(trx: Trx, edits: Edit[]): Promise<number[]> {
 
   const after = await lockShares(trx, topicIds);
   await shiftCategories(trx, before, after);
-  if (edits.some((edit) => SITE_WIDE.includes(edit.subject))) await touchSite(trx);
+  if (edits.some((edit) => undoOf(edit.subject).siteWide)) await touchSite(trx);
   return distinct([...before, ...after].map((share) => share.category_id));
 }
 
 async function topicsTouched(trx: Trx, edits: Edit[]): Promise<number[]> {
   const touched: number[][] = [];
   for (const { subject, ids } of edits) {
-    if (subject === 'topics') touched.push(ids);
-    if (subject !== 'posts' && subject !== 'taggings') continue;
-    for (const chunk of chunks(ids, 1000)) touched.push(await trx(subject).whereIn('id', chunk).pluck('topic_id'));
+    const column = undoOf(subject).topic;
+    if (!column) continue;
+    for (const chunk of chunks(ids, 1000)) {
+      touched.push(column === 'id' ? chunk : await trx(subject).whereIn('id', chunk).pluck(column));
+    }
   }
   return distinct(touched.flat()).sort((a, b) => a - b);
 }

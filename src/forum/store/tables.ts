@@ -1,0 +1,216 @@
+// What purge, erasure, a member's export and undo do to each table. All four are driven from here.
+import { rolesOf } from '../access/actor.ts';
+import { anonymous, scrub } from './anonymity.ts';
+import { deleting, type Journaled, type Lifecycle, listing } from './lifecycle.ts';
+
+const UNTOUCHED = { purge: 'keep', erasure: 'keep', export: 'omit', undo: 'never' } as const;
+
+export const TABLES = {
+  members: {
+    purge: 'keep',
+    erasure: (trx, { member }) => trx('members').where({ id: member.id }).update(anonymous(member.id)),
+    export: {
+      object: 'account',
+      fields: (site, { id, name, email, email_verified, bio, time_zone, suspended_until, created_at, ...rest }) => ({
+        ...{ id, name, email, email_verified, bio, time_zone, suspended_until, created_at },
+        roles: rolesOf(site, id).map((role) => role.name),
+        ...Object.fromEntries(Object.entries(rest).filter(([column]) => column.startsWith('mail_'))),
+      }),
+    },
+    undo: { owner: 'id', siteWide: true },
+  },
+  // The export names the member's roles in their account.
+  memberships: {
+    purge: 'keep',
+    erasure: deleting('memberships'),
+    export: 'omit',
+    undo: { owner: 'member_id', siteWide: true },
+  },
+  categories: { purge: 'delete', erasure: 'keep', export: 'omit', undo: { owner: 'null', siteWide: true } },
+  category_roles: { ...UNTOUCHED, purge: 'cascade' },
+
+  // What a member wrote stays, unless an admin erases it too: that deletes and purges their posts in batches.
+  topics: {
+    purge: 'delete',
+    async erasure(trx, { member, withPosts }) {
+      if (withPosts) await trx('topics').where({ author_id: member.id }).update({ title: 'Untitled', summary: null });
+    },
+    export: {
+      list: 'topics',
+      key: 'id',
+      rows: (db, id) => db('topics').where({ author_id: id }).select('id', 'title', 'summary', 'created_at'),
+    },
+    undo: { owner: 'author_id', topic: 'id' },
+  },
+  posts: {
+    purge: 'delete',
+    erasure: 'keep',
+    export: {
+      list: 'posts',
+      key: 'id',
+      rows: (db, id) =>
+        db('posts')
+          .where({ author_id: id, purged: 0 })
+          .select('id', 'topic_id', 'parent_id', 'standing', 'body', 'created_at', 'edited_at'),
+    },
+    undo: { owner: 'author_id', topic: 'topic_id' },
+  },
+  revisions: {
+    purge: 'cascade with the text',
+    erasure: 'keep',
+    export: {
+      list: 'revisions',
+      key: 'post_id * 100000 + number',
+      rows: (db, id) =>
+        db('revisions')
+          .where({ editor_id: id })
+          .whereIn('post_id', db('posts').where({ author_id: id }).select('id'))
+          .select('post_id', 'number', 'title', 'body', 'created_at'),
+    },
+    undo: 'never',
+  },
+  taggings: { ...UNTOUCHED, purge: 'cascade', undo: { owner: 'null', topic: 'topic_id' } },
+  post_uploads: { ...UNTOUCHED, purge: 'cascade with the text' },
+  // An erased member's likes still count, and no page says who gave one.
+  likes: { ...UNTOUCHED, purge: 'cascade with the text', export: listing('likes', 'likes', 'post_id') },
+
+  topic_follows: {
+    purge: 'cascade',
+    erasure: deleting('topic_follows'),
+    export: listing('followed_topics', 'topic_follows', 'topic_id', 'muted'),
+    undo: 'never',
+  },
+  category_follows: {
+    purge: 'cascade',
+    erasure: deleting('category_follows'),
+    export: listing('followed_categories', 'category_follows', 'category_id'),
+    undo: 'never',
+  },
+  ignores: { ...UNTOUCHED, erasure: deleting('ignores'), export: listing('ignored_members', 'ignores', 'ignored_id') },
+  topic_reads: {
+    purge: 'cascade',
+    erasure: deleting('topic_reads'),
+    export: listing('reading', 'topic_reads', 'topic_id', 'read_through'),
+    undo: 'never',
+  },
+  post_reads: { ...UNTOUCHED, purge: 'cascade', erasure: deleting('post_reads') },
+  notifications: {
+    purge: 'cascade',
+    erasure: deleting('notifications'),
+    export: listing('notifications', 'notifications', 'id', 'kind', 'post_id', 'action_id', 'created_at', 'read_at'),
+    undo: 'never',
+  },
+
+  reviews: {
+    purge: 'cascade with the text',
+    async erasure(trx, { member }) {
+      await trx('reviews')
+        .where({ kind: 'contact' })
+        .where((own) => own.where({ member_id: member.id }).orWhere({ contact: member.email ?? '' }))
+        .delete();
+      await trx('reviews').where({ kind: 'report', member_id: member.id }).update({ note: '' });
+    },
+    export: {
+      list: 'reports_and_messages',
+      key: 'id',
+      rows: (db, id) =>
+        db('reviews')
+          .where({ member_id: id })
+          .whereIn('kind', ['report', 'contact'])
+          .select('id', 'kind', 'post_id', 'note', 'created_at'),
+    },
+    undo: { owner: "case kind when 'edit' then member_id end" },
+  },
+  appeals: {
+    ...UNTOUCHED,
+    erasure: deleting('appeals'),
+    export: listing('appeals', 'appeals', 'id', 'action_id', 'body', 'state', 'created_at'),
+  },
+  // The log keeps what was done, and loses what it said about the person.
+  actions: {
+    purge: 'keep',
+    async erasure(trx, erasure) {
+      const about = { member_id: erasure.member.id };
+      await trx('actions').where(about).update({ reason: '' });
+      await trx('actions').where(about).where({ kind: 'member.rename' }).update({ details: '{}' });
+      await scrub(trx, erasure, 'actions', 'reason');
+    },
+    export: {
+      list: 'notices',
+      key: 'id',
+      rows: (db, id) =>
+        db('actions')
+          .whereIn('id', db('notifications').where({ member_id: id, kind: 'notice' }).select('action_id'))
+          .select('id', 'kind', 'reason', 'state', 'created_at'),
+    },
+    undo: 'never',
+  },
+  action_categories: UNTOUCHED,
+  // A purge marks the changes to its rows as ended, so that an undo can name it.
+  changes: {
+    ...UNTOUCHED,
+    erasure: (trx, { member }) => trx('changes').where({ subject: 'members', subject_id: member.id }).delete(),
+  },
+  notes: {
+    ...UNTOUCHED,
+    async erasure(trx, erasure) {
+      await trx('notes').where({ member_id: erasure.member.id }).delete();
+      await scrub(trx, erasure, 'notes', 'body');
+    },
+  },
+
+  sessions: {
+    ...UNTOUCHED,
+    erasure: deleting('sessions'),
+    export: {
+      list: 'sign_ins',
+      key: 'id',
+      rows: (db, id) => db('sessions').where({ member_id: id }).select('device', 'created_at'),
+    },
+  },
+  tokens: {
+    ...UNTOUCHED,
+    erasure: deleting('tokens'),
+    export: {
+      list: 'api_tokens',
+      key: 'id',
+      rows: (db, id) => db('tokens').where({ member_id: id, purpose: 'api' }).select('label', 'created_at'),
+    },
+  },
+  // Housekeeping drops an image once nothing shows it.
+  uploads: {
+    ...UNTOUCHED,
+    erasure: (trx, { member, withPosts }) =>
+      trx('uploads')
+        .where({ member_id: member.id })
+        .whereIn('purpose', withPosts ? ['avatar', 'post'] : ['avatar'])
+        .delete(),
+    export: { ...listing('uploads', 'uploads', 'id', 'purpose', 'created_at', 'data'), batchSize: 5 },
+  },
+  jobs: { ...UNTOUCHED, erasure: deleting('jobs') },
+  word_checks: { ...UNTOUCHED, erasure: deleting('word_checks') },
+
+  // It goes with its category but outlives its post, so that importing again does not bring that back.
+  imported_messages: { ...UNTOUCHED, purge: 'cascade' },
+  awaited_messages: { ...UNTOUCHED, purge: 'cascade' },
+  // These belong to the forum, whoever wrote them.
+  site: UNTOUCHED,
+  roles: UNTOUCHED,
+  pages: UNTOUCHED,
+  word_rules: UNTOUCHED,
+  // These are keyed by hashes, and expire within a day.
+  submissions: UNTOUCHED,
+  rate_limits: UNTOUCHED,
+} satisfies Record<string, Lifecycle>;
+
+type Declared = typeof TABLES;
+
+export type JournaledTable = {
+  [Name in keyof Declared]: Declared[Name]['undo'] extends 'never' ? never : Name;
+}[keyof Declared];
+
+export const LIFECYCLES: [table: string, lifecycle: Lifecycle][] = Object.entries(TABLES);
+
+export function undoOf(table: JournaledTable): Journaled {
+  return TABLES[table].undo;
+}
