@@ -14,7 +14,7 @@ export async function serve(options: { workers: string }): Promise<void> {
     await withForum(async (forum) => {
       const stopped = stopSignal();
       const server = await (await import('../web/server.ts')).startServer(forum, log);
-      if (cluster.isPrimary) announce(forum.lastKnownSite(), log);
+      if (cluster.isPrimary) printAddresses(forum.lastKnownSite(), log);
       await stopped;
       await server.stop();
     });
@@ -40,7 +40,7 @@ async function supervise(count: number, log: Logger): Promise<void> {
   try {
     await Promise.all(Array.from({ length: count }, startWorker));
     running = true;
-    announce(site, log);
+    printAddresses(site, log);
     await stopped;
   } finally {
     running = false;
@@ -88,7 +88,7 @@ function logOutput(): DestinationStream {
   return destination({ sync: true, maxLength: 2 ** 20 }).on('error', () => {});
 }
 
-function announce(site: Site, log: Logger): void {
+function printAddresses(site: Site, log: Logger): void {
   const { host, port } = site.config;
   log.info({ host, port }, `Folkmoot is serving ${absoluteUrl(site, '/')}`);
   // For a person, and beside the log, which holds no secrets.

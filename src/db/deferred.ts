@@ -14,15 +14,15 @@ export interface Deferred<T> {
   unwritten(trx: Trx): readonly T[];
 }
 
-interface Backlog {
+interface Unwritten {
   items: Map<Write<never>, unknown[]>;
-  /** The same transaction, whose statements do not wait for the backlog. */
+  /** The same transaction, whose statements do not wait for these writes. */
   ahead: Trx;
   /** Once this has failed it stays failed, so the transaction cannot commit even if its work caught the error. */
   writing?: Promise<void>;
 }
 
-const backlogs = new WeakMap<Trx, Backlog>();
+const unwrittenOf = new WeakMap<Trx, Unwritten>();
 const handlesAhead = new WeakSet<Trx>();
 
 /**
@@ -30,43 +30,43 @@ const handlesAhead = new WeakSet<Trx>();
  * No query can therefore miss them, unless it asks to with `aheadOfDeferred`.
  */
 export function deferred<T>(write: Write<T>): Deferred<T> {
-  const unwritten = (trx: Trx): T[] => (backlogs.get(trx)?.items.get(write) ?? []) as T[];
+  const unwritten = (trx: Trx): T[] => (unwrittenOf.get(trx)?.items.get(write) ?? []) as T[];
   return {
     unwritten,
     add(trx, item) {
       if (handlesAhead.has(trx)) throw new Error('A write cannot be deferred ahead of the deferred writes.');
-      (backlogs.get(trx) ?? openBacklog(trx)).items.set(write, [...unwritten(trx), item]);
+      (unwrittenOf.get(trx) ?? startDeferring(trx)).items.set(write, [...unwritten(trx), item]);
     },
   };
 }
 
 /** The transaction, for a statement that needs none of its deferred writes and so lets more of them gather. */
 export function aheadOfDeferred(trx: Trx): Trx {
-  return backlogs.get(trx)?.ahead ?? trx;
+  return unwrittenOf.get(trx)?.ahead ?? trx;
 }
 
 export async function writeDeferred(trx: Trx): Promise<void> {
-  const backlog = backlogs.get(trx);
-  if (!backlog) return;
-  const { items, ahead, writing: earlier } = backlog;
+  const state = unwrittenOf.get(trx);
+  if (!state) return;
+  const { items, ahead, writing: earlier } = state;
   if (items.size > 0) {
-    backlog.items = new Map();
-    backlog.writing = (async () => {
+    state.items = new Map();
+    state.writing = (async () => {
       await earlier;
       for (const [write, gathered] of items) await write(ahead, gathered as never[]);
     })();
   }
-  await backlog.writing;
+  await state.writing;
 }
 
 /** Before COMMIT or ROLLBACK, which must not wait for anything. What is still unwritten is dropped. */
-export function closeBacklog(trx: Trx): void {
+export function stopDeferring(trx: Trx): void {
   trx.client.query = aheadOfDeferred(trx).client.query;
-  backlogs.delete(trx);
+  unwrittenOf.delete(trx);
 }
 
 /** Every statement passes through its transaction's client, whether it was built, raw or prepared. */
-function openBacklog(trx: Trx): Backlog {
+function startDeferring(trx: Trx): Unwritten {
   const { client } = trx;
   const run = client.query;
   client.query = async (...statement: unknown[]) => {
@@ -74,8 +74,8 @@ function openBacklog(trx: Trx): Backlog {
     return run.apply(client, statement);
   };
   const ahead = Object.assign(makeKnex(Object.create(client, { query: { value: run } })), { isTransaction: true });
-  const backlog = { items: new Map(), ahead: ahead as Trx };
-  handlesAhead.add(backlog.ahead);
-  backlogs.set(trx, backlog);
-  return backlog;
+  const state = { items: new Map(), ahead: ahead as Trx };
+  handlesAhead.add(state.ahead);
+  unwrittenOf.set(trx, state);
+  return state;
 }

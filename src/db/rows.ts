@@ -105,7 +105,7 @@ export interface TopicRow {
   id: number;
   category_id: number;
   author_id: number;
-  /** Derived from the marks below, so that one indexed column decides who sees the topic. */
+  /** Derived from `removal_id`, `merged_into`, `scheduled` and the counters, so that one column decides who sees it. */
   standing: 'live' | 'waiting' | 'scheduled' | 'gone';
   version: number;
   first_post_id: number;
@@ -138,6 +138,7 @@ export interface PostRow {
   number: number;
   depth: number;
   path: string;
+  /** It waits for a moderator's approval. */
   held: Flag;
   removal_id: number | null;
   purged: Flag;

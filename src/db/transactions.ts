@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Db, Trx } from './connection.ts';
-import { closeBacklog, writeDeferred } from './deferred.ts';
+import { stopDeferring, writeDeferred } from './deferred.ts';
 import { isTransient } from './errors.ts';
 
 export type Work<T> = (trx: Trx) => Promise<T>;
@@ -37,7 +37,7 @@ async function transactOnce<T>(db: Db, work: Work<T>): Promise<T> {
         cause = error;
         throw error;
       } finally {
-        closeBacklog(trx);
+        stopDeferring(trx);
       }
     });
   } catch (error) {

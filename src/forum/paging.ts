@@ -20,7 +20,7 @@ interface Paging {
   /** Must end in a unique column, or rows could repeat across pages. */
   order: Order;
   size?: number;
-  /** Saves counting, where a counter holds the answer. */
+  /** Saves counting, where a counter has the answer. */
   total?: number;
 }
 

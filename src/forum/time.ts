@@ -57,7 +57,7 @@ export function formatTime(time: number, zone: string): string {
 }
 
 /** How long a cached page can go on saying "5 min ago". */
-export const AGES_HOLD_MS = MINUTE / 2;
+export const AGES_VALID_MS = MINUTE / 2;
 
 export function formatAge(time: number, zone: string, now = Date.now()): string {
   const age = now - time;

@@ -3,7 +3,7 @@ import { describe, test } from 'node:test';
 import { transact } from '../../src/db/connection.ts';
 import { chunks } from '../../src/db/dialect.ts';
 import { actorOf } from '../../src/forum/access/actor.ts';
-import { sweepTopics } from '../../src/forum/moderation/bulk.ts';
+import { changeTopics } from '../../src/forum/moderation/bulk.ts';
 import { undoAction } from '../../src/forum/moderation/undo.ts';
 import { FEW, MEMBERS_PER_STEP } from '../../src/forum/notifying/notifications.ts';
 import { continueWithFollowers } from '../../src/forum/notifying/posts.ts';
@@ -131,7 +131,7 @@ describe('events', () => {
       for (const authorId of ids)
         await storePost(trx, await trx('topics').where({ id }).first(), parent, { ...post, authorId });
     });
-    const remove = (trx, actor) => sweepTopics(trx, actor, { verb: 'delete', reason: '', filter: { ids: [id] } });
+    const remove = (trx, actor) => changeTopics(trx, actor, { verb: 'delete', reason: '', filter: { ids: [id] } });
     const about = (action) => ({ action_id: action.id });
 
     const undone = await atCommit(async (trx, actor) => undoAction(trx, actor, (await remove(trx, actor)).id), about);

@@ -7,16 +7,16 @@ import { findProblems } from '../../src/forum/integrity/check.ts';
 import { logAction } from '../../src/forum/journal/actions.ts';
 import { purgeBatch } from '../../src/forum/moderation/purging.ts';
 import { mergeTopic } from '../../src/forum/moderation/reshaping.ts';
-import { applyEdits, type Edit } from '../../src/forum/store/updates.ts';
+import { applyUpdates, type RowUpdate } from '../../src/forum/store/updates.ts';
 import { importingForum, mail } from './archives.ts';
 
 type Forum = Awaited<ReturnType<typeof importingForum>>;
 
-async function remove({ db, site }: Forum, subject: Edit['subject'], id: number) {
+async function remove({ db, site }: Forum, subject: RowUpdate['subject'], id: number) {
   const actor = operator(await site());
   return transact(db, async (trx) => {
     const action = await logAction(trx, actor, 'topics.delete', {});
-    await applyEdits(trx, [{ subject, ids: [id], values: { removal_id: action.id } }]);
+    await applyUpdates(trx, [{ subject, ids: [id], values: { removal_id: action.id } }]);
     return action;
   });
 }
@@ -74,7 +74,7 @@ test('a reply follows its topic when that has been moved or merged', async (t) =
   await take([mail('a') + mail('b')]);
   await take([mail('elsewhere')], 'Shed');
   const actor = operator(await site());
-  await transact(db, (trx) => applyEdits(trx, [{ subject: 'topics', ids: [1], values: { category_id: 2 } }]));
+  await transact(db, (trx) => applyUpdates(trx, [{ subject: 'topics', ids: [1], values: { category_id: 2 } }]));
   await transact(db, (trx) => mergeTopic(trx, actor, 2, { into: 3, reason: '' }));
   await take([mail('c', ['a']) + mail('d', ['b'])]);
   assert.deepEqual(await trees(), ['a .c', 'elsewhere .b ..d']);

@@ -7,7 +7,7 @@ export interface Actor {
   site: Site;
   member: MemberRow | null;
   roles: Role[];
-  /** False while a staff member is suspended or owes a second factor: the roles stay, their powers rest. */
+  /** False while a staff member is suspended or owes a second factor: they keep their roles, but cannot use them. */
   empowered: boolean;
 }
 

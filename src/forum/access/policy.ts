@@ -61,7 +61,7 @@ export function whySilenced(actor: Actor): Refusal | null {
 
 type Place = Pick<TopicRow, 'category_id' | 'locked' | 'standing'>;
 
-/** Null if a member in good standing, with the actor's roles, may reply. */
+/** Null if a member who is not silenced, with the actor's roles, may reply. */
 export function whyNoReply(actor: Actor, topic: Place): string | null {
   if (topic.standing !== 'live') return 'This topic is not published yet, so it takes no replies.';
   if (topic.locked && !can(actor, 'moderate', topic.category_id))
@@ -89,24 +89,24 @@ export function maySeeOriginal(actor: Actor, topic: Place, post: Authored): bool
 }
 
 /** Whether the actor has every power that the role gives, wherever it gives it. */
-function holdsPowersOf(actor: Actor, role: Role): boolean {
+function hasPowersOf(actor: Actor, role: Role): boolean {
   if (role.builtin === 'admin') return can(actor, 'administer');
   return role.permissions.every((permission) =>
     role.scope ? role.scope.every((id) => can(actor, permission, id)) : canEverywhere(actor, permission),
   );
 }
 
-/** A role also opens categories, so whoever gives it must be let into those. */
+/** A role can open categories too, so whoever gives it must be able to read those. */
 export function mayGrant(actor: Actor, role: Role): boolean {
   const opened = [...actor.site.categories.values()].filter(
     (category) => category.removal_id === null && category.admitted.read.includes(role.id),
   );
-  return can(actor, 'roles') && holdsPowersOf(actor, role) && opened.every((c) => admits(actor, 'read', c));
+  return can(actor, 'roles') && hasPowersOf(actor, role) && opened.every((c) => admits(actor, 'read', c));
 }
 
-/** A member is above the actor when they hold any power that the actor lacks. */
+/** A member is above the actor when they have any power that the actor lacks. */
 export function isAtLeast(actor: Actor, memberId: number): boolean {
-  return rolesOf(actor.site, memberId).every((role) => holdsPowersOf(actor, role));
+  return rolesOf(actor.site, memberId).every((role) => hasPowersOf(actor, role));
 }
 
 export function authorizeOver(actor: Actor, power: Power, memberId: number): void {

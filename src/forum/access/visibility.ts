@@ -65,7 +65,7 @@ export function seesPost(actor: Actor, topic: Opened, post: Pick<PostRow, 'stand
 }
 
 /** Whether the post has a place on its topic's pages, if only as a placeholder. */
-export function placesPost(actor: Actor, topic: Opened, post: Pick<PostRow, 'standing' | 'author_id'>): boolean {
+export function seesPlaceOf(actor: Actor, topic: Opened, post: Pick<PostRow, 'standing' | 'author_id'>): boolean {
   return post.standing === 'placeholder' ? seesTopic(actor, topic) : seesPost(actor, topic, post);
 }
 

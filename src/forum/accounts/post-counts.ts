@@ -31,7 +31,7 @@ async function byAuthor(posts: Query): Promise<Map<number, number>> {
   return new Map(rows.map(({ id, n }) => [id, n]));
 }
 
-/** There are no more posts than the highest id. In one query, to keep the queue within its count of them. */
+/** An upper bound: the highest post id, less the posts that the actor can list. */
 async function mostHidden(db: Db, actor: Actor): Promise<number> {
   const { hidden } = await db('categories')
     .whereIn('id', readableIds(actor))

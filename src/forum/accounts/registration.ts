@@ -53,7 +53,7 @@ export async function createMember(
   role?: 'admin' | 'moderator',
 ): Promise<MemberRow> {
   authorize(actor, 'members');
-  // It passes through "declined", which is where undo returns it.
+  // It is stored as declined and then activated, so that undoing the creation leaves a declined account.
   const member = await storeMember(trx, actor.site, account, {
     state: 'declined',
     password_hash: account.hash,

@@ -21,7 +21,7 @@ export const roleInput = z.object({
   where: z.enum(['all', 'some']).optional().meta({ description: 'By default, "some" if any categories are given.' }),
 });
 
-/** A role whose categories are all gone must be limited to none, and not become unlimited. */
+/** With "some" and an empty list, as when its categories were deleted, a role is limited to none and not unlimited. */
 export function scopeOf({ where, categoryIds }: z.output<typeof roleInput>): Role['scope'] {
   return where === 'some' || (!where && categoryIds.length > 0) ? categoryIds : null;
 }
@@ -79,14 +79,14 @@ export async function deleteRole(trx: Trx, actor: Actor, roleId: number): Promis
   await logAction(trx, actor, 'role.delete', { details: { name: role.name } });
 }
 
-export const holdingInput = z.object({ roleIds: many(id), reason });
+export const rolesInput = z.object({ roleIds: many(id), reason });
 
 /** Gives the member exactly these roles. */
 export async function setRoles(
   trx: Trx,
   actor: Actor,
   memberId: number,
-  { roleIds, reason }: z.output<typeof holdingInput>,
+  { roleIds, reason }: z.output<typeof rolesInput>,
 ): Promise<ActionRow> {
   authorizeOver(actor, 'roles', memberId);
   await lockSite(trx);
@@ -106,12 +106,12 @@ export async function setRoles(
 
   const details = { to: wanted.map((role) => role.name).join(', ') || undefined };
   const action = await logAction(trx, actor, 'member.roles', { memberId, reason, details });
-  const edits = flipped.map((row) => ({
+  const updates = flipped.map((row) => ({
     subject: 'memberships' as const,
     ids: [row.id],
     values: { active: 1 - row.active },
   }));
-  await change(trx, action, edits);
+  await change(trx, action, updates);
   if (roles.some((role) => role.builtin === 'admin')) {
     await keepAnAdmin(trx, actor.site);
     // With an admin in place, the link that creates the first one must stop working.

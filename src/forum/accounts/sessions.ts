@@ -14,8 +14,8 @@ export const SESSION_LIFETIME = 30 * DAY;
 interface Found {
   data: string;
   member: MemberRow | null;
-  /** False for most requests, which spares them counting the inbox. */
-  mayHaveNews: boolean;
+  /** False for most requests, which then need not count the inbox. */
+  mayHaveUnread: boolean;
   siteVersion: number;
 }
 
@@ -23,7 +23,7 @@ type SessionRow = MemberRow & {
   session_id: string;
   expires_at: number;
   data: string;
-  news: number;
+  unread: number;
   site_version: number;
 };
 
@@ -33,7 +33,7 @@ const sessionRows = together(
       .leftJoin('members as m', 'm.id', 's.member_id')
       .whereIn('s.id', ids)
       .select('m.*', 's.id as session_id', 's.expires_at', 's.data', db.raw(SITE_VERSION))
-      .select(db.raw('exists (select 1 from notifications where member_id = m.id and read_at is null) as news')),
+      .select(db.raw('exists (select 1 from notifications where member_id = m.id and read_at is null) as unread')),
   ),
 );
 
@@ -45,7 +45,7 @@ export async function readSession(db: Db, key: string): Promise<Found | undefine
     row && {
       data: row.data,
       siteVersion: row.site_version,
-      mayHaveNews: row.news === 1,
+      mayHaveUnread: row.unread === 1,
       member: row.id && canSignIn(row) ? row : null,
     }
   );

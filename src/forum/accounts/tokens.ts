@@ -38,10 +38,10 @@ export async function issueToken(
   return secret;
 }
 
-type Holder = MemberRow & Pick<TokenRow, 'hash' | 'purpose' | 'expires_at'> & { site_version: number };
+type TokenOwner = MemberRow & Pick<TokenRow, 'hash' | 'purpose' | 'expires_at'> & { site_version: number };
 
-const holders = together(
-  prepared<string[], Holder[]>((db, ...hashes) =>
+const tokenOwners = together(
+  prepared<string[], TokenOwner[]>((db, ...hashes) =>
     db('tokens as k')
       .join('members as m', 'm.id', 'k.member_id')
       .whereIn('k.hash', hashes)
@@ -49,15 +49,15 @@ const holders = together(
   ),
 );
 
-export async function holderOf(db: Db, purpose: Purpose, secret: string): Promise<Holder | undefined> {
+export async function ownerOfToken(db: Db, purpose: Purpose, secret: string): Promise<TokenOwner | undefined> {
   const hash = digest(secret);
-  const holder = (await holders(db, hash)).find((row) => row.hash === hash && row.purpose === purpose);
-  return holder && (holder.expires_at ?? Infinity) >= Date.now() && canSignIn(holder) ? holder : undefined;
+  const owner = (await tokenOwners(db, hash)).find((row) => row.hash === hash && row.purpose === purpose);
+  return owner && (owner.expires_at ?? Infinity) >= Date.now() && canSignIn(owner) ? owner : undefined;
 }
 
 /** Uses a token up. Of two requests that race, one gets the member. */
 export async function redeemToken(trx: Trx, purpose: Purpose, secret: string): Promise<MemberRow | undefined> {
-  const member = await holderOf(trx, purpose, secret);
+  const member = await ownerOfToken(trx, purpose, secret);
   return member &&
     (await trx('tokens')
       .where({ hash: digest(secret) })

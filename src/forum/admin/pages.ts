@@ -10,7 +10,7 @@ import { checkbox, line } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { found, invalid } from '../refusal.ts';
 import { type Site, touchSite } from '../site/site.ts';
-import { type Byline, byline, type Signed, withByline } from '../store/byline.ts';
+import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
 import { checkMarkup } from '../store/screening.ts';
 import { body } from '../writing/posting.ts';
 
@@ -67,7 +67,9 @@ export async function deletePage(trx: Trx, actor: Actor, id: number): Promise<vo
 
 export async function listPages(db: Db, actor: Actor): Promise<(Omit<PageRow, 'body'> & { editor: Byline })[]> {
   authorize(actor, 'administer');
-  const rows: (PageRow & Signed)[] = await withByline(db('pages as g'), 'g.editor_id').select('g.*').orderBy('g.id');
+  const rows: (PageRow & BylineColumns)[] = await withByline(db('pages as g'), 'g.editor_id')
+    .select('g.*')
+    .orderBy('g.id');
   return rows.map((row) => ({ ...row, editor: byline(actor.site, row) }));
 }
 

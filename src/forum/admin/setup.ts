@@ -28,7 +28,7 @@ export async function setUpForum(
   checkSetupToken((await lockSite(trx)).setup_token, token);
   const admin = await createFirstAdmin(trx, site, { ...input, hash });
   await storeSettings(trx, { name: input.forumName });
-  // Each step builds on the one before, so each needs the site as it stands within this transaction.
+  // Each step builds on the one before, so each needs the site as it is within this transaction.
   const asAdmin = async () => actorOf(await loadSite(trx, site, site), admin);
   if (!(await exists(trx('categories')))) {
     await createCategory(

@@ -21,7 +21,7 @@ export interface InboxItem {
   createdAt: number;
 }
 
-/** Access is applied on reading, so a post that was since deleted or moved out of reach drops out by itself. */
+/** Access is applied on reading, so a post that was since deleted or moved to a closed category drops out by itself. */
 function visibleIn(db: Db, memberId: number | Slot, categoryIds: (number | Slot)[]): Query {
   return db('notifications as n')
     .where('n.member_id', memberId)

@@ -5,8 +5,8 @@ import { type Actor, signedIn } from '../access/actor.ts';
 import { can } from '../access/policy.ts';
 import { detailsOf } from '../journal/actions.ts';
 import { kindOf } from '../journal/kinds.ts';
-import { readsOrDid } from '../journal/oversight.ts';
-import { stillBearsOn } from '../journal/reversal.ts';
+import { readsOrOnceRead } from '../journal/oversight.ts';
+import { stillAffects } from '../journal/reversal.ts';
 import { excerptOf, originalExcerpt } from '../reading/posts.ts';
 import { found } from '../refusal.ts';
 import { censored, original } from '../site/censor.ts';
@@ -48,7 +48,7 @@ export async function affectedBy(db: Db, actor: Actor, parts: Part[]): Promise<A
     if (can(actor, 'moderate', row.category_id))
       return { ...ids, title: original(row.title), excerpt: originalExcerpt(row) };
     // A reply's topic is someone else's text, which may have been removed or moved out of reach since.
-    const titled = row.parent_id === null && readsOrDid(actor, site.categories.get(row.category_id));
+    const titled = row.parent_id === null && readsOrOnceRead(actor, site.categories.get(row.category_id));
     return { ...ids, title: titled ? censored(site, row.title) : 'Your post', excerpt: excerptOf(site, row) };
   });
 }
@@ -69,7 +69,7 @@ export interface Notice {
   appeal: { state: AppealRow['state']; body: string; answer: string | null } | null;
 }
 
-/** What was done to the member, why, by what, and where their appeal stands. It names no moderator or reporter. */
+/** What was done to the member, why, by what, and what became of their appeal. It names no moderator or reporter. */
 export async function readNotice(db: Db, actor: Actor, actionId: number): Promise<Notice> {
   const part = { action_id: actionId, member_id: signedIn(actor).id };
   const { id: notificationId } = found(
@@ -87,8 +87,10 @@ export async function readNotice(db: Db, actor: Actor, actionId: number): Promis
     .whereIn('kind', ['hold', 'flag'])
     .whereIn('post_id', content(db, part).where('c.subject', 'posts').select('c.subject_id'));
   const byRule = action.kind === 'review.dismiss' || (await exists(caught));
-  const stands = action.state === 'done' || action.state === 'running';
-  const holds = await exists(db('actions as a').where('a.id', actionId).whereRaw(stillBearsOn('?'), [part.member_id]));
+  const inEffect = action.state === 'done' || action.state === 'running';
+  const affects = await exists(
+    db('actions as a').where('a.id', actionId).whereRaw(stillAffects('?'), [part.member_id]),
+  );
   return {
     actionId,
     notificationId,
@@ -101,8 +103,8 @@ export async function readNotice(db: Db, actor: Actor, actionId: number): Promis
     createdAt: action.created_at,
     affected: await affectedBy(db, actor, [part]),
     affectedCount: await count(content(db, part)),
-    undone: !stands || appeal?.state === 'granted',
-    appealable: holds && !appeal,
+    undone: !inEffect || appeal?.state === 'granted',
+    appealable: affects && !appeal,
     appeal: appeal ?? null,
   };
 }

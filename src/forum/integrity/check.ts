@@ -11,7 +11,7 @@ import { checkTopics } from './topics.ts';
 /** In the order of repair: the index is last, because it depends on which post opens each topic. */
 const CHECKS: Check[] = [checkFile, checkReferences, checkMembers, checkTopics, checkLikes, checkFullText, checkIndex];
 
-/** Of each check's problems. One bad statement can damage a million rows. */
+/** The most problems listed for each check, since one bad statement can damage a million rows. */
 const MOST_NAMED = 100;
 
 /** A sentence for each thing that is wrong. Each check reads from a snapshot, so the forum may be in use. */

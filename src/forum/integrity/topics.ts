@@ -5,20 +5,20 @@ import { exists, groupBy } from '../../db/queries.ts';
 import type { CategoryRow, TopicRow } from '../../db/rows.ts';
 import {
   type CategoryTally,
-  MARKS,
-  type Marked,
+  deriveTopicStandings,
   recountCategories,
   recountPosts,
-  restandTopics,
+  TALLIED_COLUMNS,
+  type TalliedPost,
   tallyOf,
 } from '../store/tallies.ts';
 import type { Position } from '../store/tree.ts';
 import { differences, type Finding } from './finding.ts';
 import { shapeOf } from './shape.ts';
 
-type Post = Marked & Position;
+type Post = TalliedPost & Position;
 
-const COLUMNS = [...MARKS, 'depth', 'path'];
+const COLUMNS = [...TALLIED_COLUMNS, 'depth', 'path'];
 const POSTS_AT_ONCE = 2000;
 
 export async function* checkTopics(db: Db): AsyncGenerator<Finding> {
@@ -94,5 +94,5 @@ async function mendTopic(trx: Trx, id: number): Promise<void> {
   }
   await trx('topics').where({ id }).update(due);
   await recountPosts(trx, [id]);
-  await restandTopics(trx, [id]);
+  await deriveTopicStandings(trx, [id]);
 }

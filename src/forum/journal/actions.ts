@@ -56,12 +56,15 @@ export async function logAction(trx: Trx, actor: Actor, kind: ActionKind, entry:
     details: JSON.stringify(entry.details ?? {}),
   };
   const action = { id: await insert(trx, 'actions', row), ...row };
-  await fileUnder(trx, action, [...(entry.categoryIds ?? []), ...(entry.topic ? [entry.topic.category_id] : [])]);
+  await linkToCategories(trx, action, [
+    ...(entry.categoryIds ?? []),
+    ...(entry.topic ? [entry.topic.category_id] : []),
+  ]);
   return action;
 }
 
 /** An entry is shown to, and undone by, only those who have access to every category that it touched. */
-export async function fileUnder(trx: Trx, action: ActionRow, categoryIds: number[]): Promise<void> {
+export async function linkToCategories(trx: Trx, action: ActionRow, categoryIds: number[]): Promise<void> {
   const rows = distinct(categoryIds).map((id) => ({ action_id: action.id, category_id: id }));
   await insertMissing(trx, 'action_categories', rows);
 }

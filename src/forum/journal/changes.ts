@@ -2,12 +2,12 @@ import type { Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
 import type { ActionRow, ChangeRow } from '../../db/rows.ts';
 import { undoOf } from '../store/tables.ts';
-import { applyEdits, type Edit, type Values } from '../store/updates.ts';
-import { fileUnder } from './actions.ts';
+import { applyUpdates, type RowUpdate, type Values } from '../store/updates.ts';
+import { linkToCategories } from './actions.ts';
 
-/** Applies edits as part of an action, recording each value that it replaces so that undo can put it back. */
-export async function change(trx: Trx, action: ActionRow, edits: Edit[]): Promise<void> {
-  for (const { subject, ids, values } of edits) {
+/** Applies updates as part of an action, recording each value that it replaces so that undo can put it back. */
+export async function change(trx: Trx, action: ActionRow, updates: RowUpdate[]): Promise<void> {
+  for (const { subject, ids, values } of updates) {
     for (const chunk of chunks(ids, 1000)) {
       const rows: (Values & { id: number; owner: number | null })[] = await trx(subject)
         .whereIn('id', chunk)
@@ -31,5 +31,5 @@ export async function change(trx: Trx, action: ActionRow, edits: Edit[]): Promis
       for (const batch of chunks(changes)) await trx('changes').insert(batch);
     }
   }
-  await fileUnder(trx, action, await applyEdits(trx, edits));
+  await linkToCategories(trx, action, await applyUpdates(trx, updates));
 }

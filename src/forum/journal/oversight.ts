@@ -7,21 +7,21 @@ import type { Power } from '../site/permissions.ts';
 import type { Category } from '../site/site.ts';
 import { kindOf } from './kinds.ts';
 
-/** A deleted category is judged by who could read it. Of a purged one that is no longer known. */
-export function readsOrDid(actor: Actor, category: Category | undefined): boolean {
+/** A deleted category counts for those who could read it. A purged one has lost its rules, so only admins count. */
+export function readsOrOnceRead(actor: Actor, category: Category | undefined): boolean {
   return category ? admits(actor, 'read', { ...category, removal_id: null }) : can(actor, 'administer');
 }
 
-function reaches(actor: Actor, power: Power, categoryIds: number[]): boolean {
+function hasPowerInAll(actor: Actor, power: Power, categoryIds: number[]): boolean {
   return (
     can(actor, power) &&
-    categoryIds.every((id) => can(actor, power, id) && readsOrDid(actor, actor.site.categories.get(id)))
+    categoryIds.every((id) => can(actor, power, id) && readsOrOnceRead(actor, actor.site.categories.get(id)))
   );
 }
 
 export function seesAction(actor: Actor, action: ActionRow, categoryIds: number[]): boolean {
   if (action.actor_id !== null && action.actor_id === actor.member?.id) return true;
-  const logged = categoryIds.length > 0 ? reaches(actor, 'log', categoryIds) : canEverywhere(actor, 'log');
+  const logged = categoryIds.length > 0 ? hasPowerInAll(actor, 'log', categoryIds) : canEverywhere(actor, 'log');
   return logged || mayReverse(actor, action, categoryIds);
 }
 
@@ -32,18 +32,19 @@ export function mayReverse(actor: Actor, action: ActionRow, categoryIds: number[
   if (action.kind === 'members.spam' && !canEverywhere(actor, 'moderate')) return false;
   // A moderator of one category may take back their own move into another.
   const own =
-    action.actor_id === actor.member?.id && categoryIds.every((id) => readsOrDid(actor, actor.site.categories.get(id)));
+    action.actor_id === actor.member?.id &&
+    categoryIds.every((id) => readsOrOnceRead(actor, actor.site.categories.get(id)));
   if (own && categoryIds.some((id) => can(actor, power, id))) return true;
-  return categoryIds.length > 0 ? reaches(actor, power, categoryIds) : canEverywhere(actor, power);
+  return categoryIds.length > 0 ? hasPowerInAll(actor, power, categoryIds) : canEverywhere(actor, power);
 }
 
 /** Narrows actions, as `a`, to those that touched only categories that pass the test. */
 export function onlyWithin(db: Db, actions: Query, actor: Actor, test: (category: Category) => boolean): Query {
   if (can(actor, 'administer')) return actions;
   const open = [...actor.site.categories.values()].filter(test).map((category) => category.id);
-  return actions.whereNotExists(filed(db).whereNotIn('f.category_id', open));
+  return actions.whereNotExists(linkedCategories(db).whereNotIn('f.category_id', open));
 }
 
-export function filed(db: Db): Query {
+export function linkedCategories(db: Db): Query {
   return db('action_categories as f').whereRaw('f.action_id = a.id');
 }

@@ -41,8 +41,8 @@ export async function compose(forum: Forum, site: Site, member: MemberRow, lette
 
   if (letter.about === 'test') return write(`A test message from ${name}`, 'test', {});
   if (letter.about === 'notification') {
-    const news = await newsFor(forum, site, member, letter.notification);
-    return news && { ...write(`[${name}] ${news.headline}`, 'notification', news), unsubscribeUrl: news.unsubscribe };
+    const item = await notificationFor(forum, site, member, letter.notification);
+    return item && { ...write(`[${name}] ${item.headline}`, 'notification', item), unsubscribeUrl: item.unsubscribe };
   }
   // Links are made at sending, so the outbox holds no secrets.
   if (letter.about === 'reset') {
@@ -55,12 +55,13 @@ export async function compose(forum: Forum, site: Site, member: MemberRow, lette
   return write(welcome ? `Welcome to ${name}` : `Confirm your address for ${name}`, 'verification', data);
 }
 
-async function newsFor({ db }: Forum, site: Site, member: MemberRow, news: Occasion) {
-  const preference = PREFERENCE[news.kind];
+async function notificationFor({ db }: Forum, site: Site, member: MemberRow, occasion: Occasion) {
+  const preference = PREFERENCE[occasion.kind];
   const actor = actorOf(site, member);
-  const item = member.email_verified && member[preference] ? await inboxItemFor(db, actor, news) : undefined;
+  const item = member.email_verified && member[preference] ? await inboxItemFor(db, actor, occasion) : undefined;
   if (!item) return null;
-  const notice = news.kind === 'notice' && news.action_id ? await readNotice(db, actor, news.action_id) : null;
+  const notice =
+    occasion.kind === 'notice' && occasion.action_id ? await readNotice(db, actor, occasion.action_id) : null;
   if (notice?.undone) return null;
   return {
     ...item,

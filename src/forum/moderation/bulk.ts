@@ -14,9 +14,9 @@ import { lockSite } from '../site/site.ts';
 import { loadPost, type PostInTopic } from '../store/lookup.ts';
 import {
   ALIAS,
+  type Cutoff,
+  cutoffOf,
   type Filter,
-  type Horizon,
-  horizonOf,
   isNarrowed,
   type Selection,
   type Subject,
@@ -29,9 +29,9 @@ import { launch } from './progress.ts';
 
 const TOPIC_VERBS = ['delete', 'move', 'lock', 'unlock', 'pin', 'unpin'] as const;
 
-export const sweepInput = z.object({ verb: z.enum(TOPIC_VERBS), moveTo: blankable(id), reason });
+export const topicChangeInput = z.object({ verb: z.enum(TOPIC_VERBS), moveTo: blankable(id), reason });
 
-type Sweep = z.output<typeof sweepInput> & Horizon & { filter: Filter };
+type TopicChange = z.output<typeof topicChangeInput> & Cutoff & { filter: Filter };
 
 const SWITCHES: Record<string, Values> = {
   lock: { locked: 1 },
@@ -40,12 +40,12 @@ const SWITCHES: Record<string, Values> = {
   unpin: { pinned: 0 },
 };
 
-export async function sweepTopics(
+export async function changeTopics(
   trx: Trx,
   actor: Actor,
-  { verb, moveTo, reason, ...sweep }: Sweep,
+  { verb, moveTo, reason, ...order }: TopicChange,
 ): Promise<ActionRow> {
-  const selection = await reach(trx, actor, 'topics', sweep);
+  const selection = await boundedSelection(trx, actor, 'topics', order);
   if (verb === 'move' && moveTo === undefined) throw invalid('moveTo', 'Choose the category to move to.');
   const destination = verb === 'move' && moveTo ? findCategory(actor, moveTo) : undefined;
   const only: TopicRow | undefined =
@@ -63,12 +63,12 @@ export async function sweepTopics(
 export async function deletePosts(
   trx: Trx,
   actor: Actor,
-  sweep: Horizon & { filter: Filter; reason: string },
+  order: Cutoff & { filter: Filter; reason: string },
 ): Promise<ActionRow> {
-  const selection = await reach(trx, actor, 'posts', sweep);
+  const selection = await boundedSelection(trx, actor, 'posts', order);
   const [onlyId, another] = selection.ids ?? [];
   const only = onlyId && !another ? await loadPost(trx, onlyId) : {};
-  const action = await logAction(trx, actor, 'posts.delete', { reason: sweep.reason, ...only });
+  const action = await logAction(trx, actor, 'posts.delete', { reason: order.reason, ...only });
   return launch(trx, actor.site, action, [{ subject: 'posts', selection, values: { removal_id: action.id } }]);
 }
 
@@ -76,7 +76,7 @@ export async function deleteBranch(
   trx: Trx,
   actor: Actor,
   postId: number,
-  input: Horizon & { reason: string },
+  input: Cutoff & { reason: string },
 ): Promise<ActionRow> {
   const { ids } = await branchUnder(trx, actor, postId);
   return deletePosts(trx, actor, { ...input, filter: { ids, all: false } });
@@ -94,29 +94,29 @@ export async function branchUnder(db: Db, actor: Actor, postId: number): Promise
   return { post, topic, ids: branchOf(post, posts).map((each) => each.id) };
 }
 
-async function reach(
+async function boundedSelection(
   trx: Trx,
   actor: Actor,
   subject: Subject,
-  { filter, lastId, shownAt }: Horizon & { filter: Filter },
+  { filter, lastId, shownAt }: Cutoff & { filter: Filter },
 ): Promise<Selection> {
-  const selection = await explicit(trx, actor, filter);
+  const selection = await deliberateSelection(trx, actor, filter);
   await lockSite(trx);
-  const now = await horizonOf(trx, subject);
+  const now = await cutoffOf(trx, subject);
   const bounded = { ...selection, lastId: lastId ?? now.lastId, shownAt };
   if (selection.ids && (await count(selected(trx, subject, bounded))) === 0) throw missing(subject.slice(0, -1));
   return bounded;
 }
 
 /** An empty filter is more often a slip than a wish to act on everything. */
-async function explicit(db: Db, actor: Actor, filter: Filter): Promise<Selection> {
+async function deliberateSelection(db: Db, actor: Actor, filter: Filter): Promise<Selection> {
   const selection = await selectionOf(db, actor, filter);
   if (!isNarrowed(filter) && !filter.all)
     throw invalid('filter', 'Nothing is selected. Choose at least one row, or all that match.');
   return selection;
 }
 
-export interface Forecast extends Required<Horizon> {
+export interface Forecast extends Required<Cutoff> {
   count: number;
   /** The posts within the selected topics. */
   posts: number;
@@ -125,17 +125,17 @@ export interface Forecast extends Required<Horizon> {
   sampleIds: number[];
 }
 
-/** What a sweep would reach, for its confirmation page. */
-export async function forecast(
+/** What a bulk action would touch, for its confirmation page. */
+export async function forecastSelection(
   db: Db,
   actor: Actor,
   subject: Subject,
   filter: Filter,
-  shown: Horizon = {},
+  shown: Cutoff = {},
 ): Promise<Forecast> {
-  const now = await horizonOf(db, subject);
-  const horizon = { lastId: shown.lastId ?? now.lastId, shownAt: shown.shownAt ?? now.shownAt };
-  const rows = selected(db, subject, { ...(await explicit(db, actor, filter)), ...horizon });
+  const now = await cutoffOf(db, subject);
+  const cutoff = { lastId: shown.lastId ?? now.lastId, shownAt: shown.shownAt ?? now.shownAt };
+  const rows = selected(db, subject, { ...(await deliberateSelection(db, actor, filter)), ...cutoff });
   const as = ALIAS[subject];
   const totals = await rows
     .clone()
@@ -144,5 +144,5 @@ export async function forecast(
     );
   const sampleIds: number[] = await rows.clone().orderBy(`${as}.id`, 'desc').limit(5).pluck(`${as}.id`);
   const authorIds: number[] = totals.authors > 1000 ? [] : await rows.distinct().pluck(`${as}.author_id`);
-  return { ...horizon, ...totals, authorIds, sampleIds };
+  return { ...cutoff, ...totals, authorIds, sampleIds };
 }

@@ -13,17 +13,17 @@ import { totalsIn } from '../reading/categories.ts';
 import { originalExcerpt } from '../reading/posts.ts';
 import { type AuthoredTopic, presentAuthored, topicsWithAuthors } from '../reading/topics.ts';
 import { original } from '../site/censor.ts';
-import { type Byline, byline, type Signed, withByline } from '../store/byline.ts';
+import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
 import { ALIAS, filterInput, type Selection, type Subject, selected, selectionOf } from '../store/selection.ts';
 import { isCommon, whereEachMatches } from '../store/text-matching.ts';
 
 export const ROWS = 50;
-/** Of a text so common that counting its matches would take seconds. */
+/** The most rows listed for a text so common that counting its matches would take seconds. */
 const MOST_LISTED = 500;
 
 export const direction = z.enum(['asc', 'desc']).default('desc');
 
-type Marked = { text: string; marked: boolean }[];
+type Highlighted = { text: string; marked: boolean }[];
 
 const TOPIC_SORTS = { started: 't.created_at', active: 't.last_posted_at', replies: 't.post_count', title: 't.title' };
 
@@ -34,7 +34,7 @@ export const topicListing = filterInput.extend({
 });
 
 export interface ListedTopic extends AuthoredTopic {
-  marked: Marked;
+  marked: Highlighted;
   reports: number;
 }
 
@@ -80,7 +80,7 @@ export const postListing = filterInput.extend({
 
 export interface ListedPost {
   id: number;
-  marked: Marked;
+  marked: Highlighted;
   topicTitle: string;
   author: Byline;
   waiting: boolean;
@@ -116,7 +116,7 @@ async function listing<T extends { id: number }>(
   return { ...(await pageOfIds(first.slice(0, MOST_LISTED), page, load, ROWS)), capped: first.length > MOST_LISTED };
 }
 
-/** When only categories narrow a listing, their counters hold the total, but for the little that is unpublished. */
+/** When only categories narrow a listing, the total is their counters plus the few unpublished rows. */
 async function totalFromCounters(
   db: Db,
   subject: Subject,
@@ -152,7 +152,7 @@ export async function touchedBy(
 }
 
 export async function postRows(db: Db, { site }: Actor, ids: number[], text = ''): Promise<ListedPost[]> {
-  const rows: (PostRow & Signed & Pick<TopicRow, 'title'>)[] = await withByline(db('posts as p'), 'p.author_id')
+  const rows: (PostRow & BylineColumns & Pick<TopicRow, 'title'>)[] = await withByline(db('posts as p'), 'p.author_id')
     .join('topics as t', 't.id', 'p.topic_id')
     .whereIn('p.id', ids)
     .select('p.*', 't.title');

@@ -9,7 +9,7 @@ import { seesTopic } from '../access/visibility.ts';
 import { blankable, line, moment, pageNumber } from '../fields.ts';
 import { categoriesOf, describe, loadAction } from '../journal/actions.ts';
 import { type ActionKind, KINDS, kindOf } from '../journal/kinds.ts';
-import { filed, mayReverse, onlyWithin, readsOrDid, seesAction } from '../journal/oversight.ts';
+import { linkedCategories, mayReverse, onlyWithin, readsOrOnceRead, seesAction } from '../journal/oversight.ts';
 import { mapPage, type Order, type Page, paginate } from '../paging.ts';
 import { topicLink } from '../reading/topics.ts';
 import { missing } from '../refusal.ts';
@@ -61,9 +61,9 @@ async function peopleIn(db: Db, actor: Actor, filter: LogFilter): Promise<Record
 }
 
 function matching(db: Db, actor: Actor, filter: LogFilter): Query {
-  const open = (category: Category): boolean => can(actor, 'log', category.id) && readsOrDid(actor, category);
+  const open = (category: Category): boolean => can(actor, 'log', category.id) && readsOrOnceRead(actor, category);
   const actions = onlyWithin(db, db('actions as a'), actor, open);
-  if (!canEverywhere(actor, 'log')) actions.whereExists(filed(db));
+  if (!canEverywhere(actor, 'log')) actions.whereExists(linkedCategories(db));
   if (filter.kind) actions.where('a.kind', filter.kind);
   if (filter.text) containingInAnyCase(actions, 'a.reason', filter.text);
   return within(actions, 'a.created_at', periodOf(actor, filter));
@@ -150,7 +150,9 @@ export async function readPublicLog(db: Db, site: Site, page: number): Promise<P
   const reader = guest(site);
   const actions = onlyWithin(db, db('actions as a'), reader, (category) => admits(reader, 'read', category))
     .whereIn('a.kind', kinds)
-    .where((open) => open.whereExists(filed(db)).orWhere((members) => containing(members, 'a.kind', 'member')));
+    .where((open) =>
+      open.whereExists(linkedCategories(db)).orWhere((members) => containing(members, 'a.kind', 'member')),
+    );
   const rows = await paginate<ActionRow>(actions, { page, order: NEWEST, size: 50 });
   const staff = await bylinesOf(
     db,

@@ -5,7 +5,7 @@ import { count } from '../../db/queries.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import { detailsOf, loadAction, type Phase } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
-import { pendingChanges, reverseBatch } from '../journal/reversal.ts';
+import { changesInForce, reverseBatch } from '../journal/reversal.ts';
 import { recordEvent } from '../site/events.ts';
 import { enqueue } from '../site/job-queue.ts';
 import { lockSite, type Site } from '../site/site.ts';
@@ -53,7 +53,7 @@ export async function continueAction(trx: Trx, site: Site, actionId: number): Pr
 
 function sizeOf(trx: Trx, phase: Phase): Promise<number> {
   if (phase.subject === 'trash') return count(trashed(trx, phase));
-  if (phase.subject === 'undo') return count(pendingChanges(trx, phase.actionId, phase.memberId));
+  if (phase.subject === 'undo') return count(changesInForce(trx, phase.actionId, phase.memberId));
   return count(selected(trx, phase.subject, phase.selection));
 }
 

@@ -1,4 +1,4 @@
-// The one place where content is really deleted. The foreign keys take everything that hangs on it.
+// The one place where content is really deleted. Foreign keys delete the rows that belong to it.
 
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
@@ -52,7 +52,7 @@ export async function purgeBatch(
   };
 }
 
-/** Each purges a first part of the ids, possibly all or none, and returns that part. */
+/** Each purges as many of the ids, in order, as fit in one short transaction, and returns those. */
 const PURGE = { topics: purgeTopics, posts: purgePosts, categories: purgeCategories };
 
 async function purgeTopics(trx: Trx, purge: ActionRow, ids: number[]): Promise<number[]> {
@@ -88,7 +88,7 @@ async function dropTopics(trx: Trx, purge: ActionRow, ids: number[]): Promise<vo
   await dropTopics(trx, purge, await trx('topics').whereIn('merged_into', ids).pluck('id'));
 }
 
-/** A post with replies beneath it is emptied instead, so that the tree stands. */
+/** A post with replies beneath it is emptied instead, so that its replies keep their parent. */
 async function purgePosts(trx: Trx, purge: ActionRow, ids: number[]): Promise<number[]> {
   const topicIds = distinct<number>(await trx('posts').whereIn('id', ids).pluck('topic_id'));
   const topics: TopicRow[] = await trx('topics').whereIn('id', topicIds).forUpdate();

@@ -12,10 +12,10 @@ import { findCategory } from '../reading/categories.ts';
 import { conflict, invalid } from '../refusal.ts';
 import { written } from '../site/censor.ts';
 import { lockSite } from '../site/site.ts';
-import { lockPost, lockTopic } from '../store/lookup.ts';
+import { findPostForUpdate, findTopicForUpdate } from '../store/lookup.ts';
 import { screenLabel } from '../store/screening.ts';
-import { addingTag, tagsOf } from '../store/tagging.ts';
-import type { Edit } from '../store/updates.ts';
+import { tagsOf, updatesToAddTag } from '../store/tagging.ts';
+import type { RowUpdate } from '../store/updates.ts';
 import { title } from '../writing/posting.ts';
 import { branchUnder } from './bulk.ts';
 
@@ -29,7 +29,7 @@ export async function splitBranch(
 ): Promise<{ action: ActionRow; topicId: number }> {
   authorize(actor, 'moderate');
   await lockSite(trx);
-  const { post, topic } = await lockPost(trx, actor, postId);
+  const { post, topic } = await findPostForUpdate(trx, actor, postId);
   const { ids } = await branchUnder(trx, actor, postId);
   if (post.parent_id === null) throw conflict('The opening post cannot be split off. Move the topic instead.');
   if (post.standing !== 'live') throw conflict('Approve this post before splitting it off.');
@@ -84,8 +84,8 @@ export async function mergeTopic(
     memberId: source.author_id,
     reason: input.reason,
   });
-  const tagging: Edit[] = [];
-  for (const tag of await tagsOf(trx, source.id)) tagging.push(...(await addingTag(trx, [target.id], tag)));
+  const tagging: RowUpdate[] = [];
+  for (const tag of await tagsOf(trx, source.id)) tagging.push(...(await updatesToAddTag(trx, [target.id], tag)));
   await carryOver(trx, 'topic_follows', source.id, target.id);
   await change(trx, action, [
     ...tagging,
@@ -111,13 +111,13 @@ async function carryOver(
 }
 
 async function reshapeable(trx: Trx, actor: Actor, topicId: number): Promise<TopicRow> {
-  const topic = await lockTopic(trx, actor, topicId);
+  const topic = await findTopicForUpdate(trx, actor, topicId);
   authorize(actor, 'moderate', topic.category_id);
   if (topic.standing !== 'live') throw conflict('Only published topics can be merged.');
   return topic;
 }
 
-/** Stamping both topics makes a topic's splits and merges undo in reverse order only, which rules out cycles. */
-function reshaped(action: ActionRow, ids: number[]): Edit {
+/** Each split or merge changes `reshaped_by` on both topics. It then obstructs the undo of any earlier one, which could make a cycle. */
+function reshaped(action: ActionRow, ids: number[]): RowUpdate {
   return { subject: 'topics', ids, values: { reshaped_by: action.id } };
 }

@@ -9,11 +9,11 @@ import { authorize, can, isAtLeast } from '../access/policy.ts';
 import { listedPosts } from '../access/visibility.ts';
 import { postCounts } from '../accounts/post-counts.ts';
 import { blankable, id, line, moment, pageNumber } from '../fields.ts';
-import { onlyWithin, readsOrDid } from '../journal/oversight.ts';
-import { stillBearsOn } from '../journal/reversal.ts';
+import { onlyWithin, readsOrOnceRead } from '../journal/oversight.ts';
+import { stillAffects } from '../journal/reversal.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
 import { original } from '../site/censor.ts';
-import { type Byline, byline, bylineOf, type Signed, withByline } from '../store/byline.ts';
+import { type Byline, type BylineColumns, byline, bylineOf, withByline } from '../store/byline.ts';
 import { findMember, keyOfEmail, keyOfName } from '../store/members.ts';
 import { periodOf, within } from '../store/selection.ts';
 import { direction, ROWS } from './listings.ts';
@@ -26,7 +26,7 @@ export interface Conduct {
   suspensions: number;
 }
 
-export interface Listed extends Byline, Conduct {
+export interface RosterEntry extends Byline, Conduct {
   /** Only admins see addresses. */
   email: string | null;
   state: MemberRow['state'];
@@ -37,7 +37,7 @@ export interface Listed extends Byline, Conduct {
 }
 
 /** Each member with their record, in a fixed number of queries. */
-export async function rosterOf(db: Db, actor: Actor, memberIds: number[]): Promise<Listed[]> {
+export async function rosterOf(db: Db, actor: Actor, memberIds: number[]): Promise<RosterEntry[]> {
   const ids = distinct(memberIds);
   const members: MemberRow[] = await db('members').whereIn('id', ids);
   const posts = await postCounts(db, actor, ids);
@@ -46,10 +46,10 @@ export async function rosterOf(db: Db, actor: Actor, memberIds: number[]): Promi
     .whereIn('n.member_id', ids)
     .where('n.kind', 'notice')
     // A purge ends the changes, and must not wipe the record with them.
-    .whereRaw(`(${stillBearsOn('n.member_id')} or exists (
+    .whereRaw(`(${stillAffects('n.member_id')} or exists (
       select 1 from changes c join actions z on z.id = c.ended_by
       where c.member_id = n.member_id and c.action_id = a.id and a.state = 'done' and z.kind = 'trash.purge'))`)
-    .modify((query) => onlyWithin(db, query, actor, (category) => readsOrDid(actor, category)))
+    .modify((query) => onlyWithin(db, query, actor, (category) => readsOrOnceRead(actor, category)))
     .groupBy('n.member_id', 'a.kind')
     .select('n.member_id as id', 'a.kind')
     .count({ n: '*' });
@@ -90,7 +90,7 @@ function authorizeRoster(actor: Actor): void {
   if (!can(actor, 'roles')) authorize(actor, 'members');
 }
 
-export function listMembers(db: Db, actor: Actor, filter: z.output<typeof memberListing>): Promise<Page<Listed>> {
+export function listMembers(db: Db, actor: Actor, filter: z.output<typeof memberListing>): Promise<Page<RosterEntry>> {
   authorizeRoster(actor);
   const { text, state, categoryId } = filter;
   const members = within(db('members as m').whereNot('m.state', 'erased'), 'm.created_at', periodOf(actor, filter));
@@ -113,9 +113,9 @@ export function listMembers(db: Db, actor: Actor, filter: z.output<typeof member
   );
 }
 
-export interface Dossier extends Listed {
+export interface Dossier extends RosterEntry {
   bio: string;
-  withinReach: boolean;
+  mayActOn: boolean;
   hasSecondFactor: boolean;
   notes: { author: Byline; body: string; createdAt: number }[];
   history: LogEntry[];
@@ -124,10 +124,13 @@ export interface Dossier extends Listed {
 export async function dossierOf(db: Db, actor: Actor, memberId: number): Promise<Dossier> {
   authorizeRoster(actor);
   const member = await findMember(db, memberId);
-  const [listed] = (await rosterOf(db, actor, [memberId])) as [Listed];
+  const [listed] = (await rosterOf(db, actor, [memberId])) as [RosterEntry];
   // Nobody reads the notes about themselves or about those above them.
   const readsNotes = can(actor, 'members') && memberId !== actor.member?.id && isAtLeast(actor, memberId);
-  const notes: (Signed & { body: string; created_at: number })[] = await withByline(db('notes as n'), 'n.author_id')
+  const notes: (BylineColumns & { body: string; created_at: number })[] = await withByline(
+    db('notes as n'),
+    'n.author_id',
+  )
     .where('n.member_id', readsNotes ? memberId : 0)
     .orderBy('n.id', 'desc')
     .limit(100)
@@ -144,7 +147,7 @@ export async function dossierOf(db: Db, actor: Actor, memberId: number): Promise
   return {
     ...listed,
     bio: member.bio ? original(member.bio) : '',
-    withinReach: isAtLeast(actor, memberId),
+    mayActOn: isAtLeast(actor, memberId),
     hasSecondFactor: member.totp_secret !== null,
     notes: notes.map((note) => ({ author: byline(actor.site, note), body: note.body, createdAt: note.created_at })),
     history: await entriesOf(db, actor, history),

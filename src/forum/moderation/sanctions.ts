@@ -16,9 +16,9 @@ import { claiming, findMember, name, nameColumns } from '../store/members.ts';
 import type { Values } from '../store/updates.ts';
 import { DAY, FOREVER } from '../time.ts';
 import { launch } from './progress.ts';
-import { type Listed, rosterOf } from './roster.ts';
+import { type RosterEntry, rosterOf } from './roster.ts';
 
-async function target(trx: Trx, actor: Actor, memberId: number): Promise<MemberRow> {
+async function findSanctionable(trx: Trx, actor: Actor, memberId: number): Promise<MemberRow> {
   authorizeOver(actor, 'members', memberId);
   if (memberId === actor.member?.id) throw forbidden('You cannot do that to your own account.');
   return findMember(trx, memberId);
@@ -44,21 +44,21 @@ async function sanction(
   return action;
 }
 
-export const explained = z.object({ reason: line('reason', 500) });
+export const requiredReasonInput = z.object({ reason: line('reason', 500) });
 
 export async function warnMember(
   trx: Trx,
   actor: Actor,
   memberId: number,
-  { reason }: z.output<typeof explained>,
+  { reason }: z.output<typeof requiredReasonInput>,
 ): Promise<ActionRow> {
-  await target(trx, actor, memberId);
+  await findSanctionable(trx, actor, memberId);
   const action = await logAction(trx, actor, 'member.warn', { memberId, reason });
   await recordEvent(trx, actor.site, 'members.sanctioned', { action, memberIds: [memberId] });
   return action;
 }
 
-export const suspensionInput = explained.extend({
+export const suspensionInput = requiredReasonInput.extend({
   days: blankable(whole(1, 3650)).meta({ description: 'Without it, for good.' }),
 });
 
@@ -68,28 +68,33 @@ export async function suspendMember(
   memberId: number,
   { days, reason }: z.output<typeof suspensionInput>,
 ): Promise<ActionRow> {
-  await target(trx, actor, memberId);
+  await findSanctionable(trx, actor, memberId);
   const values = { suspended_until: days ? Date.now() + days * DAY : FOREVER };
   const details = { to: days ? `for ${counted(days, 'day')}` : 'for good' };
   return sanction(trx, actor, memberId, { kind: 'member.suspend', reason, values, details });
 }
 
-export const optionallyExplained = z.object({ reason });
+export const reasonInput = z.object({ reason });
 
-type Reasoned = z.output<typeof optionallyExplained>;
+type ReasonInput = z.output<typeof reasonInput>;
 
 export async function reinstateMember(
   trx: Trx,
   actor: Actor,
   memberId: number,
-  { reason }: Reasoned,
+  { reason }: ReasonInput,
 ): Promise<ActionRow> {
-  if (!isSuspended(await target(trx, actor, memberId))) throw conflict('That member is not suspended.');
+  if (!isSuspended(await findSanctionable(trx, actor, memberId))) throw conflict('That member is not suspended.');
   return sanction(trx, actor, memberId, { kind: 'member.reinstate', reason, values: { suspended_until: null } });
 }
 
-export async function clearProfile(trx: Trx, actor: Actor, memberId: number, { reason }: Reasoned): Promise<ActionRow> {
-  await target(trx, actor, memberId);
+export async function clearProfile(
+  trx: Trx,
+  actor: Actor,
+  memberId: number,
+  { reason }: ReasonInput,
+): Promise<ActionRow> {
+  await findSanctionable(trx, actor, memberId);
   return sanction(trx, actor, memberId, { kind: 'member.clear', reason, values: { bio: null, avatar_key: null } });
 }
 
@@ -116,7 +121,7 @@ export async function addNote(
   memberId: number,
   { body }: z.output<typeof noteInput>,
 ): Promise<ActionRow> {
-  await target(trx, actor, memberId);
+  await findSanctionable(trx, actor, memberId);
   await trx('notes').insert({ member_id: memberId, author_id: signedIn(actor).id, body, created_at: Date.now() });
   return logAction(trx, actor, 'member.note', { memberId });
 }
@@ -134,7 +139,7 @@ export async function forecastSpamRemoval(
   db: Db,
   actor: Actor,
   memberIds: number[],
-): Promise<{ accounts: Listed[]; othersReplies: number }> {
+): Promise<{ accounts: RosterEntry[]; othersReplies: number }> {
   authorizeSpamRemoval(actor);
   const listed = await rosterOf(
     db,
@@ -156,7 +161,7 @@ export async function removeSpammers(trx: Trx, actor: Actor, input: z.output<typ
   const authorIds = distinct(input.ids);
   if (authorIds.length === 0) throw invalid('ids', 'Tick the accounts to remove.');
   await lockSite(trx);
-  for (const memberId of authorIds) await target(trx, actor, memberId);
+  for (const memberId of authorIds) await findSanctionable(trx, actor, memberId);
 
   const action = await logAction(trx, actor, 'members.spam', {
     reason: input.reason || 'Spam',

@@ -12,7 +12,7 @@ import type { Page } from '../paging.ts';
 import type { TagCount } from '../reading/tags.ts';
 import { pageOfTags, tagged } from '../reading/tags.ts';
 import { invalid, missing } from '../refusal.ts';
-import { addingTag, tagName } from '../store/tagging.ts';
+import { tagName, updatesToAddTag } from '../store/tagging.ts';
 
 /** For staff: uncensored, within the categories that they moderate. */
 export function moderatedTags(db: Db, actor: Actor, page: number): Promise<Page<TagCount>> {
@@ -44,7 +44,7 @@ export async function retag(
     details: { name: tag, to },
   });
   const added = to
-    ? await addingTag(
+    ? await updatesToAddTag(
         trx,
         rows.map((row) => row.topic_id),
         to,

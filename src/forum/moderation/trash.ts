@@ -8,14 +8,14 @@ import { inCategories, moderatedIds } from '../access/visibility.ts';
 import { blankable, checkbox, id, many, reason, whole } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
-import { standsInTheWay } from '../journal/obstacles.ts';
+import { obstacleRefusal } from '../journal/obstacles.ts';
 import { type Page, paginateIds } from '../paging.ts';
 import { type CategoryLabel, categoryLabel } from '../reading/categories.ts';
 import { originalExcerpt } from '../reading/posts.ts';
 import { invalid, missing } from '../refusal.ts';
 import { original } from '../site/censor.ts';
 import { lockSite, type Site } from '../site/site.ts';
-import { type Byline, byline, type Signed, withByline } from '../store/byline.ts';
+import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
 import { ALIAS, type Subject } from '../store/selection.ts';
 import { DAY } from '../time.ts';
 import { launch } from './progress.ts';
@@ -47,7 +47,9 @@ function inTrash(db: Db, actor: Actor, of: Subject): Query {
 export async function listTrash(db: Db, actor: Actor, of: Subject, page: number): Promise<Page<Trashed>> {
   authorize(actor, 'moderate');
   const as = ALIAS[of];
-  type Row = Signed & Pick<TopicRow, 'id' | 'title' | 'category_id'> & PostRow & { reason: string; deleted_at: number };
+  type Row = BylineColumns &
+    Pick<TopicRow, 'id' | 'title' | 'category_id'> &
+    PostRow & { reason: string; deleted_at: number };
   const load = async (ids: number[]): Promise<Trashed[]> => {
     const rows: Row[] = await withByline(inTrash(db, actor, of), `${as}.author_id`)
       .join('actions as a', 'a.id', `${as}.removal_id`)
@@ -104,7 +106,7 @@ export async function restore(
     .whereNotNull('c.ended_by')
     .first('c.ended_by as id');
   const obstacle = inDeletedCategory ?? halfPurged;
-  if (obstacle) throw await standsInTheWay(trx, actor, obstacle.id);
+  if (obstacle) throw await obstacleRefusal(trx, actor, obstacle.id);
 
   const action = await logAction(trx, actor, `${of}.restore`, { reason, total: found.length });
   await change(trx, action, [{ subject: of, ids: found, values: { removal_id: null } }]);

@@ -7,7 +7,7 @@ import { categoriesOf, loadAction, logAction } from '../journal/actions.ts';
 import { kindOf } from '../journal/kinds.ts';
 import { refuseIfObstructed } from '../journal/obstacles.ts';
 import { mayReverse, seesAction } from '../journal/oversight.ts';
-import { pendingChanges } from '../journal/reversal.ts';
+import { changesInForce } from '../journal/reversal.ts';
 import { conflict, forbidden, missing } from '../refusal.ts';
 import { lockSite } from '../site/site.ts';
 import { launch } from './progress.ts';
@@ -44,7 +44,7 @@ export async function reversible(
   if (!mayReverse(actor, action, categoryIds)) throw forbidden('You do not have permission to undo that.');
 
   if (concernsMembers(action)) {
-    const people: number[] = await pendingChanges(trx, actionId)
+    const people: number[] = await changesInForce(trx, actionId)
       .where('c.subject', 'members')
       .distinct()
       .pluck('c.member_id');
@@ -52,7 +52,7 @@ export async function reversible(
       authorizeOver(actor, power, id);
       if (id === actor.member?.id && id !== action.actor_id) throw forbidden('You cannot undo what was done to you.');
     }
-    const roleIds: number[] = await pendingChanges(trx, actionId)
+    const roleIds: number[] = await changesInForce(trx, actionId)
       .join('memberships as m', 'm.id', 'c.subject_id')
       .where('c.subject', 'memberships')
       .pluck('m.role_id');

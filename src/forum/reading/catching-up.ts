@@ -7,14 +7,14 @@ import { type Page, pageOfIds } from '../paging.ts';
 import type { Following } from './following.ts';
 import { sorted, type Thread } from './thread.ts';
 import { summarize, type TopicSummary } from './topics.ts';
-import { MOST_COUNTED, notReadThrough, unreadIn, unreadPosts } from './unread.ts';
+import { MOST_COUNTED, notReadToTheEnd, unreadIn, unreadPosts } from './unread.ts';
 
 /** Someone back after years gets the most recent of what they missed, and a page that stays quick. */
 export const MAX_UNREAD = 200;
 
 export async function unreadTopics(db: Db, actor: Actor, page: number): Promise<Page<TopicSummary>> {
   const member = signedIn(actor);
-  const ids: number[] = await notReadThrough(listedTopics(db, actor), member)
+  const ids: number[] = await notReadToTheEnd(listedTopics(db, actor), member)
     .where('t.last_posted_at', '>', member.read_all_at)
     .whereNotExists(db('topic_follows').where({ member_id: member.id, muted: 1 }).whereRaw('topic_id = t.id'))
     .whereRaw('? is not null', [unreadPosts(db, member).whereRaw('p.topic_id = t.id').select('p.id').limit(1)])
@@ -40,9 +40,9 @@ export interface Reading {
   ignoredIds: number[];
 }
 
-type Ties = Record<'read_through' | 'muted' | 'ignoring', number | null>;
+type StateInTopic = Record<'read_through' | 'muted' | 'ignoring', number | null>;
 
-const tiesTo = prepared<[memberId: number, topicId: number], Ties>((db, me, topic) =>
+const stateInTopic = prepared<[memberId: number, topicId: number], StateInTopic>((db, me, topic) =>
   db.first(
     db.raw(
       `(select read_through from topic_reads where member_id = :me and topic_id = :topic) as read_through,
@@ -55,7 +55,7 @@ const tiesTo = prepared<[memberId: number, topicId: number], Ties>((db, me, topi
 
 export async function readingOf(db: Db, actor: Actor, topic: TopicRow, thread: Thread): Promise<Reading> {
   const member = signedIn(actor);
-  const row = await tiesTo(db, member.id, topic.id);
+  const row = await stateInTopic(db, member.id, topic.id);
   const mark = row.read_through ?? 0;
   const behind = topic.last_posted_at > member.read_all_at && mark < topic.last_number;
   const total: number = behind ? (await unreadIn(db, member, topic.id, mark).first()).n : 0;

@@ -4,7 +4,7 @@ import { insertMissing } from '../../db/dialect.ts';
 import { exists } from '../../db/queries.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { forbidden, missing } from '../refusal.ts';
-import { type Byline, byline, type Signed, withByline } from '../store/byline.ts';
+import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
 import { findTopic } from '../store/lookup.ts';
 import { findMember, hasProfile } from '../store/members.ts';
 import { findCategory } from './categories.ts';
@@ -39,7 +39,10 @@ export async function ignoreMember(trx: Trx, actor: Actor, memberId: number, on:
 }
 
 export async function ignoredMembers(db: Db, { member, site }: Actor): Promise<Byline[]> {
-  const rows: Signed[] = await withByline(db('ignores as i'), 'i.ignored_id').where('i.member_id', member?.id ?? 0);
+  const rows: BylineColumns[] = await withByline(db('ignores as i'), 'i.ignored_id').where(
+    'i.member_id',
+    member?.id ?? 0,
+  );
   return rows.map((row) => byline(site, row));
 }
 

@@ -7,7 +7,7 @@ import { maySeeOriginal } from '../access/policy.ts';
 import { type Page, pageOf } from '../paging.ts';
 import { missing } from '../refusal.ts';
 import { original } from '../site/censor.ts';
-import { type Byline, byline, type Signed, withByline } from '../store/byline.ts';
+import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
 import { findPost, type PostInTopic } from '../store/lookup.ts';
 
 const PER_PAGE = 10;
@@ -48,7 +48,7 @@ export async function historyOf(
   const { post, topic } = await findPost(db, actor, postId);
   if (!maySeeOriginal(actor, topic, post)) throw missing();
   const all = db('revisions as r').where('r.post_id', post.id);
-  const rows: (RevisionRow & Signed)[] = await withByline(all.clone().select('r.*'), 'r.editor_id')
+  const rows: (RevisionRow & BylineColumns)[] = await withByline(all.clone().select('r.*'), 'r.editor_id')
     .orderBy('r.number', 'desc')
     .offset((page - 1) * PER_PAGE)
     .limit(PER_PAGE + 1);

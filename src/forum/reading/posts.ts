@@ -5,7 +5,7 @@ import { renderHtml } from '../../text/markup/render.ts';
 import { cache } from '../site/caches.ts';
 import { original } from '../site/censor.ts';
 import type { Site } from '../site/site.ts';
-import { type Byline, byline, type Signed, signatureOf, withByline } from '../store/byline.ts';
+import { type Byline, type BylineColumns, byline, bylineColumnsOf, withByline } from '../store/byline.ts';
 
 /** A post as readers get it. A placeholder has neither author nor text. */
 export interface PostView {
@@ -44,7 +44,7 @@ const DISPLAYED = [
 ] as const;
 
 export type Displayed = Pick<PostRow, (typeof DISPLAYED)[number]> &
-  Signed & { removal_kind: string | null; removal_reason: string | null };
+  BylineColumns & { removal_kind: string | null; removal_reason: string | null };
 
 /** Adds what `presentPost` needs to a query of posts as `p`. */
 export function forDisplay(posts: Query): Query {
@@ -79,7 +79,11 @@ export async function viewOf(db: Db, site: Site, postId: number): Promise<PostVi
 
 /** For a post that its author has just written, which takes no query. */
 export function viewOfNew(site: Site, post: PostRow, author: MemberRow): PostView {
-  return presentPost(site, { ...post, ...signatureOf(author), removal_kind: null, removal_reason: null }, freshHtml);
+  return presentPost(
+    site,
+    { ...post, ...bylineColumnsOf(author), removal_kind: null, removal_reason: null },
+    freshHtml,
+  );
 }
 
 function placeholderNote(site: Site, { removal_kind, removal_reason }: Displayed): string {

@@ -6,7 +6,7 @@ import type { TopicRow } from '../../db/rows.ts';
 import { guest } from '../access/actor.ts';
 import { listedPosts, listedTopics, readableCategories } from '../access/visibility.ts';
 import type { Site } from '../site/site.ts';
-import { followTopic } from '../store/lookup.ts';
+import { findTopicThroughMerges } from '../store/lookup.ts';
 import { categoryLabel, findCategory } from './categories.ts';
 import { type Displayed, forDisplay, type PostView, presentPost } from './posts.ts';
 import { topicLink } from './topics.ts';
@@ -44,7 +44,7 @@ export async function topicsFeed(db: Db, site: Site, categoryId?: number): Promi
 
 export async function postsFeed(db: Db, site: Site, topicId: number): Promise<Feed> {
   const reader = guest(site);
-  const topic = await followTopic(db, reader, topicId);
+  const topic = await findTopicThroughMerges(db, reader, topicId);
   const newest = listedPosts(db, reader).where('p.topic_id', topic.id).orderBy('p.created_at', 'desc').limit(ENTRIES);
   return { ...topicLink(site, topic), entries: presentEntries(site, await forDisplay(newest).select('t.title')) };
 }

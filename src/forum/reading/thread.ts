@@ -4,7 +4,7 @@ import { count } from '../../db/queries.ts';
 import type { PostRow, TopicRow, Written } from '../../db/rows.ts';
 import { excerptOfHtml } from '../../text/markup/excerpt.ts';
 import type { Actor } from '../access/actor.ts';
-import { placesPost, postsInThread } from '../access/visibility.ts';
+import { postsInThread, seesPlaceOf } from '../access/visibility.ts';
 import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
 import { missing } from '../refusal.ts';
 import { cache } from '../site/caches.ts';
@@ -61,7 +61,7 @@ const wholeTopic = prepared<[topicId: number], Row[]>((db, id) =>
 async function rowsOf(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Page<Row>> {
   // Most topics fit on one page, and take one query.
   if (page === 1 && view === 'tree' && topic.last_number <= PAGE_SIZE) {
-    const all = (await wholeTopic(db, topic.id)).filter((post) => placesPost(actor, topic, post));
+    const all = (await wholeTopic(db, topic.id)).filter((post) => seesPlaceOf(actor, topic, post));
     return pageOf(
       all.sort((a, b) => Number(a.depth > 0) - Number(b.depth > 0)),
       page,
@@ -75,9 +75,9 @@ async function rowsOf(db: Db, actor: Actor, topic: TopicRow, view: View, page: n
   const ids = page === 1 ? [topic.first_post_id, ...replyIds] : replyIds;
   const isLast = ids.length > 0 && ids.length < PAGE_SIZE;
   const total = isLast ? (page - 1) * PAGE_SIZE + ids.length : await count(posts);
-  // Given the topic too, SQLite would walk through all its posts to find these.
+  // By id alone: with a condition on the topic too, SQLite would walk through all its posts.
   const rows: Row[] = await withParents(db('posts as p').whereIn('p.id', ids));
-  const stillHere = rows.filter((post) => post.topic_id === topic.id && placesPost(actor, topic, post));
+  const stillHere = rows.filter((post) => post.topic_id === topic.id && seesPlaceOf(actor, topic, post));
   return pageOf(inOrder(ids, stillHere), page, total);
 }
 
@@ -114,7 +114,7 @@ export async function locatePost(
   view: View,
 ): Promise<{ topic: TopicRow; page: number }> {
   const { post, topic } = await loadPost(db, postId);
-  if (!placesPost(actor, topic, post)) throw missing('post');
+  if (!seesPlaceOf(actor, topic, post)) throw missing('post');
   if (post.id === topic.first_post_id) return { topic, page: 1 };
   const replies = postsInThread(db, actor, topic).whereNot('p.id', topic.first_post_id);
   return { topic, page: Math.floor((1 + (await count(before(replies, post, view)))) / PAGE_SIZE) + 1 };

@@ -6,7 +6,7 @@ import { listedTopics } from '../access/visibility.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
 import { censored } from '../site/censor.ts';
 import type { Site } from '../site/site.ts';
-import { type Byline, byline, type Signed, withByline } from '../store/byline.ts';
+import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
 import { type CategoryLabel, categoryLabel, findCategory, totalsOf } from './categories.ts';
 import { MOST_COUNTED, newCounts } from './unread.ts';
 
@@ -63,17 +63,17 @@ export function presentTopic(site: Site, topic: TopicRow): TopicView {
   };
 }
 
-type Listed = TopicRow & Signed & { opening: PostRow['standing'] | null };
+type TopicWithAuthor = TopicRow & BylineColumns & { opening: PostRow['standing'] | null };
 
 /** For ids that came from a query through access. */
-export function topicsWithAuthors(db: Db, ids: number[]): Promise<Listed[]> {
+export function topicsWithAuthors(db: Db, ids: number[]): Promise<TopicWithAuthor[]> {
   return withByline(db('topics as t'), 't.author_id')
     .leftJoin('posts as o', 'o.id', 't.first_post_id')
     .whereIn('t.id', ids)
     .select('t.*', 'o.standing as opening');
 }
 
-export function presentAuthored(site: Site, row: Listed): AuthoredTopic {
+export function presentAuthored(site: Site, row: TopicWithAuthor): AuthoredTopic {
   return { ...presentTopic(site, row), author: byline(site, row), replyCount: repliesIn(row, row.opening) };
 }
 

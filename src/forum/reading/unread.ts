@@ -1,11 +1,11 @@
-// What a member has read is three layers: all before `read_all_at`, a topic's posts up to `read_through`, and
-// single posts beyond that, since a page of a tree skips about among the numbers.
+// A post counts as read if it is older than the member's `read_all_at`, if its number is at most their `read_through`
+// for its topic, or if it is in `post_reads`. The last is needed because a page of a tree is not in order of number.
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
 import type { MemberRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 
-/** Published posts, as `p`, that the member has not been shown. Given one topic's mark, it need not look one up for each. */
+/** Published posts, as `p`, that the member has not been shown. For one topic, passing `readThrough` saves a subquery. */
 export function unreadPosts(db: Db, member: MemberRow, readThrough?: number): Query {
   return unseen(db, member, readThrough).where('p.standing', 'live');
 }
@@ -20,8 +20,8 @@ function unseen(db: Db, member: MemberRow, readThrough?: number): Query {
     .whereRaw('not exists (select 1 from post_reads s where s.member_id = ? and s.post_id = p.id)', [member.id]);
 }
 
-/** Narrows topics, as `t`, by a test that spares looking at the posts of those read to the end. */
-export function notReadThrough(topics: Query, member: MemberRow): Query {
+/** Narrows topics, as `t`, to those that may have unread posts, without looking at any post. */
+export function notReadToTheEnd(topics: Query, member: MemberRow): Query {
   const readThrough = 'select read_through from topic_reads where member_id = ? and topic_id = t.id';
   return topics.whereRaw(`t.last_number > coalesce((${readThrough}), 0)`, [member.id]);
 }
@@ -70,7 +70,7 @@ export async function markRead(trx: Trx, actor: Actor, topic: TopicRow, postIds:
     'post_reads',
     stillThere.map((id) => ({ member_id: member.id, post_id: id })),
   );
-  // A waiting post stops the mark short of it, so that it is new when it is approved.
+  // `read_through` stops before a held post, so that the post is new when it is approved.
   const next = await unseen(trx, member)
     .where('p.topic_id', topic.id)
     .whereIn('p.standing', ['live', 'waiting'])

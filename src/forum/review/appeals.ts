@@ -9,11 +9,11 @@ import { type Affected, affectedBy, readNotice } from '../inbox/notices.ts';
 import { logAction } from '../journal/actions.ts';
 import { KINDS } from '../journal/kinds.ts';
 import { refuseIfObstructed } from '../journal/obstacles.ts';
-import { onlyWithin, readsOrDid } from '../journal/oversight.ts';
-import { stillBearsOn } from '../journal/reversal.ts';
+import { onlyWithin, readsOrOnceRead } from '../journal/oversight.ts';
+import { stillAffects } from '../journal/reversal.ts';
 import { entriesOf, type LogEntry } from '../moderation/log.ts';
 import { launch } from '../moderation/progress.ts';
-import { type Listed, rosterOf } from '../moderation/roster.ts';
+import { type RosterEntry, rosterOf } from '../moderation/roster.ts';
 import { reversible } from '../moderation/undo.ts';
 import { mapPage, type Page, paginate } from '../paging.ts';
 import { conflict, forbidden, found } from '../refusal.ts';
@@ -51,13 +51,13 @@ export function openAppeals(db: Db, actor: Actor): Query {
     .join('actions as a', 'a.id', 'e.action_id')
     .where({ 'e.state': 'open', 'a.state': 'done' })
     .whereIn('a.kind', kinds)
-    .whereRaw(stillBearsOn('e.member_id'))
+    .whereRaw(stillAffects('e.member_id'))
     .whereNot('e.member_id', actor.member?.id ?? 0);
   return onlyWithin(
     db,
     appeals,
     actor,
-    (category) => can(actor, 'moderate', category.id) && readsOrDid(actor, category),
+    (category) => can(actor, 'moderate', category.id) && readsOrOnceRead(actor, category),
   );
 }
 
@@ -65,7 +65,7 @@ export interface Appeal {
   id: number;
   body: string;
   createdAt: number;
-  appellant: Listed | undefined;
+  appellant: RosterEntry | undefined;
   action: LogEntry | undefined;
   affected: Affected[];
 }

@@ -6,7 +6,7 @@ import { compileFilter } from '../../text/words/filter.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize, canEverywhere } from '../access/policy.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
-import { type Listed, rosterOf } from '../moderation/roster.ts';
+import { type RosterEntry, rosterOf } from '../moderation/roster.ts';
 import { mapPage, type Page, paginate, paginateIds } from '../paging.ts';
 import { type CategoryLabel, categoryLabel } from '../reading/categories.ts';
 import { type Difference, differences, wholeText } from '../reading/history.ts';
@@ -25,7 +25,7 @@ export function openReviews(db: Db, actor: Actor): Query {
 }
 
 /** A message belongs to no category, so it is for those who moderate them all. */
-export function openMessages(db: Db, actor: Actor): Query | false {
+export function openContactMessages(db: Db, actor: Actor): Query | false {
   return canEverywhere(actor, 'moderate') && db('reviews as q').where({ 'q.kind': 'contact', 'q.settled_by': null });
 }
 
@@ -40,7 +40,7 @@ export interface QueueItem {
   context: string | null;
   held: boolean;
   edit: Difference[] | null;
-  author: Listed | undefined;
+  author: RosterEntry | undefined;
   reasons: { id: number; kind: ReviewRow['kind']; note: string; reporter: Byline | null; createdAt: number }[];
 }
 
@@ -110,7 +110,7 @@ async function itemsOf(db: Db, actor: Actor, ids: number[]): Promise<QueueItem[]
   });
 }
 
-export interface Message {
+export interface ContactMessage {
   id: number;
   body: string;
   contact: string | null;
@@ -119,8 +119,8 @@ export interface Message {
 }
 
 /** The oldest few. More come up as these are dealt with. */
-export async function readMessages(db: Db, actor: Actor): Promise<Page<Message> | null> {
-  const messages = openMessages(db, actor);
+export async function readContactMessages(db: Db, actor: Actor): Promise<Page<ContactMessage> | null> {
+  const messages = openContactMessages(db, actor);
   if (!messages) return null;
   const rows = await paginate<ReviewRow>(messages, { page: 1, order: [['q.id', 'asc']] });
   const senders = await bylinesOf(

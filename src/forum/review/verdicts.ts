@@ -12,10 +12,10 @@ import { conflict, forbidden, invalid, type Refusal } from '../refusal.ts';
 import { recordEvent } from '../site/events.ts';
 import { lockSite } from '../site/site.ts';
 import { filterInput } from '../store/selection.ts';
-import type { Edit } from '../store/updates.ts';
+import type { RowUpdate } from '../store/updates.ts';
 import { recordPublishedLate } from '../writing/publishing.ts';
 import { closeReviews } from '../writing/reports.ts';
-import { openMessages, openReviews } from './queue.ts';
+import { openContactMessages, openReviews } from './queue.ts';
 
 export const verdictInput = z.object({
   verdict: z.enum(['approve', 'delete', 'dismiss']),
@@ -76,21 +76,21 @@ async function publish(trx: Trx, { site }: Actor, action: ActionRow, reviews: Op
   const released = postsOf(reviews.filter((review) => review.kind === 'hold'));
   const edits = reviews
     .filter((review) => review.kind === 'edit')
-    .map((review): Edit => ({ subject: 'posts', ids: [review.post_id], values: { revision: review.revision } }));
+    .map((review): RowUpdate => ({ subject: 'posts', ids: [review.post_id], values: { revision: review.revision } }));
   await change(trx, action, [{ subject: 'posts', ids: released, values: { held: 0 } }, ...edits]);
   await recordEvent(trx, site, 'action.approved', { action });
   for (const postId of released) await recordPublishedLate(trx, site, postId);
 }
 
-export const messagesInput = z.object({ ids: many(id) });
+export const contactMessagesInput = z.object({ ids: many(id) });
 
-export async function closeMessages(
+export async function closeContactMessages(
   trx: Trx,
   actor: Actor,
-  { ids }: z.output<typeof messagesInput>,
+  { ids }: z.output<typeof contactMessagesInput>,
 ): Promise<ActionRow> {
   authorize(actor, 'moderate');
-  const messages = openMessages(trx, actor);
+  const messages = openContactMessages(trx, actor);
   if (!messages) throw forbidden();
   await lockSite(trx);
   const open: ReviewRow[] = await messages.whereIn('q.id', ids);

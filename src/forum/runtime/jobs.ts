@@ -95,7 +95,7 @@ async function runDueJob(forum: Forum, kind: JobKind, signal: AbortSignal): Prom
   const leased = (row: Query): Query => row.update({ lease, run_at: Date.now() + LEASE_MS });
   if (!(await write(leased, { run_at: job.run_at, lease: job.lease }))) return true;
 
-  // A missed renewal is harmless: another process takes over, and steps are safe to repeat.
+  // A missed renewal of the lease is harmless: another process takes over, and steps are safe to repeat.
   const heartbeat = setInterval(() => write(leased).catch(() => {}), LEASE_MS / 4);
   try {
     const left = await stepForAWhile(forum, kind, job, signal);

@@ -2,7 +2,7 @@ import type { Db } from '../../db/connection.ts';
 import { matchingEntries, OPENING_TOKENS } from '../../db/search-index/lookup.ts';
 import { chooseStrategy, takeSample } from '../../db/search-index/strategy.ts';
 import type { Pattern } from '../../text/search/tokens.ts';
-import type { Scope } from './scope.ts';
+import type { SearchScope } from './scope.ts';
 
 export interface Candidate {
   id: number;
@@ -18,7 +18,7 @@ export interface Lookup {
 /** The first posts in scope that each lookup matches, counting from the lowest id or the highest. */
 export async function findCandidates(
   db: Db,
-  scope: Scope,
+  scope: SearchScope,
   lookups: Lookup[],
   order: 'asc' | 'desc',
 ): Promise<Candidate[]> {

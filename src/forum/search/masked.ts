@@ -1,4 +1,4 @@
-// The index holds text as written, and readers must find only what they could read. A term that may stand in a
+// The index has text as written, and readers must find only what they could read. A term that may stand in a
 // masked passage is therefore judged on each candidate's censored text.
 import type { Term } from '../../text/search/query.ts';
 import { foldedWords } from '../../text/search/words.ts';

@@ -17,10 +17,10 @@ export interface Criteria {
   to?: string;
 }
 
-export interface Scope {
+export interface SearchScope {
   /** The posts, as `p`, that the actor may find and that meet the criteria. */
   posts: Query;
-  /** These two hold all such posts, and others. They only save work. */
+  /** `range` and `shortlist` each include all those posts and maybe more. They only save work. */
   range: IdRange;
   shortlist?: Shortlist;
   lastId: number;
@@ -29,7 +29,11 @@ export interface Scope {
 /** With more posts than this, gathering their ids takes longer than meeting enough of them by chance. */
 const LONGEST_SHORTLIST = 50_000;
 
-export async function scopeOf(db: Db, actor: Actor, { author, categoryId, tag, from, to }: Criteria): Promise<Scope> {
+export async function searchScopeOf(
+  db: Db,
+  actor: Actor,
+  { author, categoryId, tag, from, to }: Criteria,
+): Promise<SearchScope> {
   const posts = listedPosts(db, actor);
   const shortlists: Shortlist[] = [];
   const inTopics = (topicIds: Query): Query => db('posts').select('id').whereIn('topic_id', topicIds);

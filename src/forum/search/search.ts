@@ -12,7 +12,7 @@ import type { Site } from '../site/site.ts';
 import { type Source, sources } from '../store/search-sources.ts';
 import { type Candidate, findCandidates } from './candidates.ts';
 import { censoredPost, mayBeMasked } from './masked.ts';
-import { scopeOf } from './scope.ts';
+import { searchScopeOf } from './scope.ts';
 
 export type { Segment };
 
@@ -67,7 +67,7 @@ export async function searchPosts(
   return { ...pageOf(hits, page, ids.length - (onPage.length - hits.length)), capped };
 }
 
-/** Text that is only signs matches nothing. Text that only excludes needs something else to exclude from. */
+/** A search needs a wanted word or another criterion. Text with no word at all, such as "?!", matches nothing. */
 function asksForSomething({ q, author, categoryId, tag, from, to }: SearchInput, query: SearchQuery): boolean {
   if (query.wanted.length > 0) return true;
   return (q === '' || query.unwanted.length > 0) && Boolean(author || categoryId || tag || from || to);
@@ -85,7 +85,7 @@ async function findMatches(
   // Titles have a search of their own, so that an old topic on the subject is not lost among newer mentions.
   if (input.order === 'relevance') lookups.push({ pattern: patternOf(indexed, 'title'), limit: TITLE_RESULTS });
 
-  const scope = await scopeOf(db, actor, input);
+  const scope = await searchScopeOf(db, actor, input);
   const found = await findCandidates(db, scope, lookups, input.order === 'oldest' ? 'asc' : 'desc');
   const doubtful = indexed.unwanted.length < query.unwanted.length || mayBeMasked(site, query.wanted);
   const matches = doubtful ? await matchingOnceCensored(db, site, found, query) : found;
@@ -114,7 +114,7 @@ function sorted(matches: Candidate[], query: SearchQuery, order: SearchInput['or
 
 function hitOf(site: Site, post: Source, q: string, query: SearchQuery): SearchHit | null {
   const { title, text, altered } = censoredPost(site, post);
-  // No rule foretells that "hole" is part of a masked "a$$hole".
+  // `mayBeMasked` cannot know that "hole" is part of a masked "a$$hole", so each hit is checked again here.
   if (altered && !satisfies(tokensOf(title, text), patternOf(query))) return null;
   return {
     postId: post.id,

@@ -27,7 +27,7 @@ export function cache<T extends NonNullable<unknown>>({ until, characters, sizeO
     offer(site, key, value) {
       const store = stores.get(owner(site)) ?? {
         values: new LRUCache<string, T>({ maxSize: characters, sizeCalculation: sizeOf, ttl }),
-        offeredBefore: doorkeeper(),
+        offeredBefore: keyMemory(),
       };
       stores.set(owner(site), store);
       if (store.offeredBefore(key)) store.values.set(key, value);
@@ -36,8 +36,8 @@ export function cache<T extends NonNullable<unknown>>({ until, characters, sizeO
   };
 }
 
-/** Remembers keys by their hashes, which leaves the collector no work. It errs on about one new key in fifty. */
-function doorkeeper(): (key: string) => boolean {
+/** Remembers keys as flags in a fixed array, which makes no garbage. It errs on about one new key in fifty. */
+function keyMemory(): (key: string) => boolean {
   const seen = new Uint8Array(KEYS_REMEMBERED * 25);
   let count = 0;
   return (key) => {

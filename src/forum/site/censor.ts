@@ -1,4 +1,4 @@
-// The only two ways out of `Written`, and the type that holds every page, response and mail to them.
+// The only two ways to turn `Written` into a string, and the type that makes pages, the API and mail use them.
 import type { Written } from '../../db/rows.ts';
 import type { Site } from './site.ts';
 
@@ -15,7 +15,7 @@ export function written(text: string): Written {
   return text as unknown as Written;
 }
 
-/** `T`, unless it holds uncensored text at any depth, which then fails to compile. */
+/** `T`, unless it contains uncensored text at any depth, which then fails to compile. */
 export type Shown<T> = T extends Written
   ? never
   : T extends string | number | boolean | null | undefined | (() => string)

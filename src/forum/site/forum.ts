@@ -6,7 +6,7 @@ import type { Site } from './site.ts';
 export interface Forum {
   config: Config;
   db: Db;
-  /** The site as of now, or of a version that was just read. Never call it inside a transaction. */
+  /** The site, at least as new as `version`, which by default is read now. Never call it inside a transaction. */
   site(version?: number): Promise<Site>;
   /** The site as last read, for pages that must show while the database is away. */
   lastKnownSite(): Site;

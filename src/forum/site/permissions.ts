@@ -13,7 +13,7 @@ export type Permission = keyof typeof PERMISSIONS;
 /** What a check can ask for. No role can be given `administer`: it belongs to admins alone. */
 export type Power = Permission | 'administer';
 
-/** The permissions that a role's categories limit. The others have no category to be limited by. */
+/** The permissions that can be limited to some categories. The others concern the whole forum. */
 export const SCOPED: readonly Power[] = ['moderate', 'announce', 'log'];
 
 export function isPermission(name: string): name is Permission {

@@ -65,10 +65,10 @@ export async function loadSite(db: Db, { config, listeners }: Installation, prev
     admitted: Object.fromEntries(RIGHTS.map((right) => [right, admitted(category.id, right)])) as Category['admitted'],
   }));
   const rolesByMember = new Map<number, Role[]>();
-  for (const [memberId, held] of groupBy(memberships, (membership) => membership.member_id)) {
+  for (const [memberId, own] of groupBy(memberships, (membership) => membership.member_id)) {
     rolesByMember.set(
       memberId,
-      roles.filter((role) => held.some((membership) => membership.role_id === role.id)),
+      roles.filter((role) => own.some((membership) => membership.role_id === role.id)),
     );
   }
   const { rules, filter } = previous?.rulesVersion === row.rules_version ? previous : await loadRules(db);
@@ -106,7 +106,7 @@ export async function touchSite(trx: Trx, also?: 'rules'): Promise<void> {
 
 /** Staff actions take turns on this row, so each sees the whole effect of the one before it. */
 export async function lockSite(trx: Trx): Promise<SiteRow> {
-  // A real write, because a cluster's nodes learn of each other's writes but not of each other's locks.
+  // An update and not SELECT FOR UPDATE: a cluster's nodes learn of each other's writes, but not of each other's locks.
   await trx('site').where({ id: 1 }).increment('turn');
   return trx('site').first();
 }

@@ -7,7 +7,7 @@ export interface Versions {
   topic: number | undefined;
 }
 
-/** A column that spares its query's caller `readVersions`. */
+/** Select this with another query, and the request need not call `readVersions`. */
 export const SITE_VERSION = '(select version from site) as site_version';
 
 /** No topic has this id. */

@@ -6,7 +6,7 @@ import type { Site } from '../site/site.ts';
 
 const TONES = 8;
 
-/** All that the public may know of a member at a glance. It never holds an email address. */
+/** All that the public may know of a member at a glance. It never has an email address. */
 export interface Byline {
   id: number;
   name: string;
@@ -17,7 +17,7 @@ export interface Byline {
   badge: string | null;
 }
 
-export interface Signed {
+export interface BylineColumns {
   by_id: number;
   by_name: string;
   by_state: MemberRow['state'];
@@ -31,7 +31,7 @@ export function withByline(query: Query, column: string): Query {
     .select('by.id as by_id', 'by.name as by_name', 'by.state as by_state', 'by.avatar_key as by_avatar');
 }
 
-export function byline(site: Site, { by_id: id, by_name, by_state, by_avatar }: Signed): Byline {
+export function byline(site: Site, { by_id: id, by_name, by_state, by_avatar }: BylineColumns): Byline {
   if (by_state === 'erased')
     return { id, name: 'Former member', url: null, avatarUrl: null, initial: '·', tone: 0, badge: null };
   const name = site.filter.censor(by_name);
@@ -47,12 +47,12 @@ export function byline(site: Site, { by_id: id, by_name, by_state, by_avatar }: 
   };
 }
 
-export function signatureOf(member: MemberRow): Signed {
+export function bylineColumnsOf(member: MemberRow): BylineColumns {
   return { by_id: member.id, by_name: member.name, by_state: member.state, by_avatar: member.avatar_key };
 }
 
 export function bylineOf(site: Site, member: MemberRow): Byline {
-  return byline(site, signatureOf(member));
+  return byline(site, bylineColumnsOf(member));
 }
 
 export async function bylinesOf(db: Db, site: Site, ids: (number | null)[]): Promise<Map<number | null, Byline>> {

@@ -81,7 +81,7 @@ export async function emailColumns(
   return { email: address, email_key };
 }
 
-/** The unique keys have the last word when two people ask for a name or an address at the same moment. */
+/** Two people can pass the checks above at the same moment. The unique key then stops one, who gets this refusal. */
 export async function claiming<T>(write: PromiseLike<T>): Promise<T> {
   try {
     return await write;

@@ -50,7 +50,7 @@ export async function holdIfNew(db: Db, actor: Actor, screened: Screened): Promi
   return { ...screened, hold: screened.hold ?? (await whyHeldAsNew(db, actor, screened)) };
 }
 
-/** For text that has no queue to wait in, such as a tag or a profile: what would be held is refused. */
+/** For text that cannot wait for approval, such as a tag or a profile. What a rule would hold is refused instead. */
 export function screenLabel(site: Site, field: string, text: string): void {
   const hit = site.filter.find(text).find(({ rule }) => rule.action === 'block' || rule.action === 'hold');
   if (hit) throw notAllowed(field, text.slice(hit.start, hit.end));

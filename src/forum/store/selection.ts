@@ -23,13 +23,13 @@ export const filterInput = z.object({
 
 export type Filter = z.output<typeof filterInput>;
 
-/** The moment at which a moderator saw the count. Ids need not follow time, nor dates ids, so it takes both. */
-export const horizonInput = z.object({ lastId: blankable(whole(0, 2 ** 31)), shownAt: blankable(whole(0, 8e15)) });
+/** Limits an action to what existed when its count was shown. Ids and dates can each be out of order, so it has both. */
+export const cutoffInput = z.object({ lastId: blankable(whole(0, 2 ** 31)), shownAt: blankable(whole(0, 8e15)) });
 
-export type Horizon = z.output<typeof horizonInput>;
+export type Cutoff = z.output<typeof cutoffInput>;
 
-/** A filter with names resolved and the moderator's reach built in, which a job can store and run. */
-export interface Selection extends Horizon {
+/** A filter with names resolved and limited to the moderator's categories, which a job can store and run. */
+export interface Selection extends Cutoff {
   categoryIds: number[];
   ids?: number[];
   authorIds?: number[];
@@ -77,7 +77,7 @@ export function within(query: Query, column: string, { from, to }: { from?: numb
   return query;
 }
 
-export async function horizonOf(db: Db, subject: Subject): Promise<Required<Horizon>> {
+export async function cutoffOf(db: Db, subject: Subject): Promise<Required<Cutoff>> {
   return { lastId: await highestId(db, subject), shownAt: Date.now() };
 }
 

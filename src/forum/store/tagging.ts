@@ -7,7 +7,7 @@ import type { TaggingRow } from '../../db/rows.ts';
 import { foldKey } from '../../text/fold.ts';
 import type { Site } from '../site/site.ts';
 import { screenLabel } from './screening.ts';
-import type { Edit } from './updates.ts';
+import type { RowUpdate } from './updates.ts';
 
 const MAX_TAGS = 10;
 const TAG = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}+#._-]{0,29}$/u;
@@ -52,29 +52,29 @@ export const tagsOf = prepared<[topicId: number], string[]>((db, topicId) =>
   db('taggings').where({ topic_id: topicId, active: 1 }).orderBy('tag').pluck('tag'),
 );
 
-/** The edits that give a topic exactly these tags. A tagging is switched off, not deleted, so it can be undone. */
-export async function tagEdits(trx: Trx, site: Site, topicId: number, tags: string[]): Promise<Edit[]> {
+/** The updates that give a topic exactly these tags. A tagging is switched off, not deleted, so it can be undone. */
+export async function tagUpdates(trx: Trx, site: Site, topicId: number, tags: string[]): Promise<RowUpdate[]> {
   const current: TaggingRow[] = await trx('taggings').where({ topic_id: topicId, active: 1 });
   const added = distinct(tags).filter((tag) => !current.some((row) => row.tag === tag));
   const dropped = current.filter((row) => !tags.includes(row.tag)).map((row) => row.id);
-  const edits: Edit[] = [{ subject: 'taggings', ids: dropped, values: { active: 0 } }];
+  const updates: RowUpdate[] = [{ subject: 'taggings', ids: dropped, values: { active: 0 } }];
   for (const tag of added) {
     screenLabel(site, 'tags', spellings(tag));
-    edits.push(...(await addingTag(trx, [topicId], tag)));
+    updates.push(...(await updatesToAddTag(trx, [topicId], tag)));
   }
-  return edits.filter((edit) => edit.ids.length > 0);
+  return updates.filter((update) => update.ids.length > 0);
 }
 
-export async function addingTag(trx: Trx, topicIds: number[], tag: string): Promise<Edit[]> {
+export async function updatesToAddTag(trx: Trx, topicIds: number[], tag: string): Promise<RowUpdate[]> {
   await insertMissing(
     trx,
     'taggings',
     topicIds.map((id) => ({ topic_id: id, tag, active: 0 })),
   );
-  const edits: Edit[] = [];
+  const updates: RowUpdate[] = [];
   for (const chunk of chunks(topicIds)) {
     const ids: number[] = await trx('taggings').where({ tag }).whereIn('topic_id', chunk).pluck('id');
-    edits.push({ subject: 'taggings', ids, values: { active: 1 } });
+    updates.push({ subject: 'taggings', ids, values: { active: 1 } });
   }
-  return edits;
+  return updates;
 }

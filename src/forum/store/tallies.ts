@@ -1,22 +1,35 @@
-// Whatever is derived from posts' and topics' marks. Posting increments it; moderation recomputes it here.
+// Standings and counters, which are derived from what is held and removed. Posting increments them, and moderation
+// recomputes them here.
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
 import { groupBy } from '../../db/queries.ts';
 import type { CategoryRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { withAncestors } from './tree.ts';
 
-export const MARKS = ['id', 'topic_id', 'parent_id', 'number', 'held', 'removal_id', 'standing', 'created_at'] as const;
+export const TALLIED_COLUMNS = [
+  'id',
+  'topic_id',
+  'parent_id',
+  'number',
+  'held',
+  'removal_id',
+  'standing',
+  'created_at',
+] as const;
 
-export type Marked = Pick<PostRow, (typeof MARKS)[number]>;
+export type TalliedPost = Pick<PostRow, (typeof TALLIED_COLUMNS)[number]>;
 
 type Tally = Pick<TopicRow, 'post_count' | 'waiting_count' | 'last_post_id' | 'last_posted_at'>;
 
 /** What one topic's posts add up to, and the standing that each should have. */
-export function tallyOf(posts: Marked[]): { tally: Tally; standingOf: (post: Marked) => PostRow['standing'] } {
-  const isLive = (post: Marked): boolean => !post.held && post.removal_id === null;
-  const standing = withAncestors(posts, isLive);
-  const standingOf = (post: Marked): PostRow['standing'] => {
-    if (standing.has(post.id)) return isLive(post) ? 'live' : 'placeholder';
+export function tallyOf(posts: TalliedPost[]): {
+  tally: Tally;
+  standingOf: (post: TalliedPost) => PostRow['standing'];
+} {
+  const isLive = (post: TalliedPost): boolean => !post.held && post.removal_id === null;
+  const placed = withAncestors(posts, isLive);
+  const standingOf = (post: TalliedPost): PostRow['standing'] => {
+    if (placed.has(post.id)) return isLive(post) ? 'live' : 'placeholder';
     return post.removal_id === null ? 'waiting' : 'gone';
   };
   const inTime = posts.toSorted((a, b) => a.created_at - b.created_at || a.number - b.number);
@@ -32,7 +45,7 @@ export function tallyOf(posts: Marked[]): { tally: Tally; standingOf: (post: Mar
 
 export async function recountPosts(trx: Trx, topicIds: number[]): Promise<void> {
   for (const ids of chunks(topicIds, 100)) {
-    const rows: Marked[] = await trx('posts').whereIn('topic_id', ids).select(MARKS);
+    const rows: TalliedPost[] = await trx('posts').whereIn('topic_id', ids).select(TALLIED_COLUMNS);
     const byTopic = groupBy(rows, (post) => post.topic_id);
     for (const id of ids) {
       const posts = byTopic.get(id) ?? [];
@@ -54,7 +67,7 @@ const TOPIC_STANDING = `case
   when scheduled = 1 then 'scheduled'
   else 'live' end`;
 
-export async function restandTopics(trx: Trx, topicIds: number[]): Promise<void> {
+export async function deriveTopicStandings(trx: Trx, topicIds: number[]): Promise<void> {
   for (const ids of chunks(topicIds, 1000)) {
     await trx('topics')
       .whereIn('id', ids)
@@ -83,7 +96,7 @@ export async function recountCategories(trx: Trx, categoryIds: number[]): Promis
 type Share = Pick<TopicRow, 'category_id' | 'standing' | 'post_count'>;
 
 /** Also locks the topics against replies. */
-export async function lockShares(trx: Trx, topicIds: number[]): Promise<Share[]> {
+export async function sharesForUpdate(trx: Trx, topicIds: number[]): Promise<Share[]> {
   const shares: Share[][] = [];
   for (const ids of chunks(topicIds, 1000)) {
     shares.push(await trx('topics').whereIn('id', ids).forUpdate().select('category_id', 'standing', 'post_count'));
@@ -129,10 +142,10 @@ export async function addToCategories(trx: Trx, gains: Gain[]): Promise<void> {
 
 /** Recomputes everything that these topics' posts bear on. */
 export async function recount(trx: Trx, topicIds: number[]): Promise<void> {
-  const before = await lockShares(trx, topicIds);
+  const before = await sharesForUpdate(trx, topicIds);
   await recountPosts(trx, topicIds);
-  await restandTopics(trx, topicIds);
-  await shiftCategories(trx, before, await lockShares(trx, topicIds));
+  await deriveTopicStandings(trx, topicIds);
+  await shiftCategories(trx, before, await sharesForUpdate(trx, topicIds));
 }
 
 /** Retires cached pages of the topic. */

@@ -36,7 +36,7 @@ export function withAncestors<T extends Node>(posts: T[], test: (post: T) => boo
 }
 
 /** After a post was given a new parent and topic, brings its replies along from among `topicIds`. */
-export async function replant(trx: Trx, rootId: number, topicIds: number[]): Promise<void> {
+export async function moveBranch(trx: Trx, rootId: number, topicIds: number[]): Promise<void> {
   const posts: (Node & Position & { topic_id: number })[] = await trx('posts')
     .whereIn('topic_id', topicIds)
     .select('id', 'parent_id', 'topic_id', 'number', 'depth', 'path');
@@ -48,7 +48,7 @@ export async function replant(trx: Trx, rootId: number, topicIds: number[]): Pro
   const topic = trx('topics').where({ id: root.topic_id });
   const taken = new Set(posts.filter((p) => p.topic_id === root.topic_id && !moving.has(p)).map((p) => p.number));
 
-  // Posts keep their numbers up to the first clash. A branch that returns thus finds its old place again.
+  // Posts keep their numbers up to the first clash. Undoing a split or a merge thus restores the old order.
   let last: number = (await topic.clone().first('last_number')).last_number;
   let clashed = false;
   for (const post of branch.toSorted((a, b) => a.number - b.number)) {

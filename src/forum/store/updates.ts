@@ -8,12 +8,12 @@ import { touchSite } from '../site/site.ts';
 import { reindexPosts } from './indexing.ts';
 import type { JournaledTable } from './tables.ts';
 import { undoOf } from './tables.ts';
-import { lockShares, recountPosts, restandTopics, shiftCategories } from './tallies.ts';
-import { replant } from './tree.ts';
+import { deriveTopicStandings, recountPosts, sharesForUpdate, shiftCategories } from './tallies.ts';
+import { moveBranch } from './tree.ts';
 
 export type Values = Record<string, string | number | Written | null>;
 
-export interface Edit {
+export interface RowUpdate {
   subject: JournaledTable;
   ids: number[];
   values: Values;
@@ -23,34 +23,34 @@ export interface Edit {
 const COUNTED = ['removal_id', 'held', 'parent_id'];
 
 /** Returns the categories of the topics that it touched, before and after. */
-export async function applyEdits(trx: Trx, edits: Edit[]): Promise<number[]> {
-  const sets = (subject: Edit['subject'], ...fields: string[]): number[] =>
-    edits
-      .filter((edit) => edit.subject === subject && fields.some((field) => field in edit.values))
-      .flatMap((edit) => edit.ids);
-  const topicIds = await topicsTouched(trx, edits);
-  const before = await lockShares(trx, topicIds);
+export async function applyUpdates(trx: Trx, updates: RowUpdate[]): Promise<number[]> {
+  const sets = (subject: RowUpdate['subject'], ...fields: string[]): number[] =>
+    updates
+      .filter((update) => update.subject === subject && fields.some((field) => field in update.values))
+      .flatMap((update) => update.ids);
+  const topicIds = await topicsTouched(trx, updates);
+  const before = await sharesForUpdate(trx, topicIds);
 
-  for (const { subject, ids, values } of edits) {
+  for (const { subject, ids, values } of updates) {
     for (const chunk of chunks(ids, 1000)) await trx(subject).whereIn('id', chunk).update(values);
   }
 
-  for (const id of sets('posts', 'parent_id')) await replant(trx, id, topicIds);
+  for (const id of sets('posts', 'parent_id')) await moveBranch(trx, id, topicIds);
   for (const id of sets('posts', 'revision')) await showRevision(trx, id);
   // A post that opens a topic is indexed with the title, and a split or a merge changes whether it does.
   await reindexPosts(trx, sets('posts', 'parent_id', 'revision'));
   if (sets('posts', ...COUNTED).length > 0) await recountPosts(trx, topicIds);
-  await restandTopics(trx, topicIds);
+  await deriveTopicStandings(trx, topicIds);
 
-  const after = await lockShares(trx, topicIds);
+  const after = await sharesForUpdate(trx, topicIds);
   await shiftCategories(trx, before, after);
-  if (edits.some((edit) => undoOf(edit.subject).siteWide)) await touchSite(trx);
+  if (updates.some((update) => undoOf(update.subject).siteWide)) await touchSite(trx);
   return distinct([...before, ...after].map((share) => share.category_id));
 }
 
-async function topicsTouched(trx: Trx, edits: Edit[]): Promise<number[]> {
+async function topicsTouched(trx: Trx, updates: RowUpdate[]): Promise<number[]> {
   const touched: number[][] = [];
-  for (const { subject, ids } of edits) {
+  for (const { subject, ids } of updates) {
     const column = undoOf(subject).topic;
     if (!column) continue;
     for (const chunk of chunks(ids, 1000)) {
@@ -60,7 +60,7 @@ async function topicsTouched(trx: Trx, edits: Edit[]): Promise<number[]> {
   return distinct(touched.flat()).sort((a, b) => a - b);
 }
 
-/** A post holds a copy of the revision that it shows, so that reading a topic needs no history. */
+/** A post keeps a copy of the revision that it shows, so that reading a topic needs no history. */
 async function showRevision(trx: Trx, postId: number): Promise<void> {
   const revision: (RevisionRow & { topic_id: number }) | undefined = await trx('revisions as r')
     .join('posts as p', { 'p.id': 'r.post_id', 'p.revision': 'r.number' })

@@ -17,7 +17,7 @@ const SIGNATURE = /^(ffd8ff|89504e47|47494638|52494646.{8}57454250|.{8}667479706
 // One at a time, which bounds the memory that decoding can take.
 let queue: Promise<unknown> = Promise.resolve();
 
-/** Decodes and re-encodes, so that what is stored is upright, small, and has no metadata or stowaways. */
+/** Decodes and re-encodes, so that what is stored is upright, small, and has no metadata or appended data. */
 export function prepareImage(bytes: Buffer, purpose: Image['purpose'], field: string): Promise<Image> {
   if (!SIGNATURE.test(bytes.toString('hex', 0, 12))) {
     return Promise.reject(invalid(field, 'That file is not a JPEG, PNG, GIF, WebP or AVIF image.'));

@@ -11,10 +11,10 @@ import { change } from '../journal/changes.ts';
 import { conflict, forbidden, found, missing } from '../refusal.ts';
 import { original, written } from '../site/censor.ts';
 import { recordEvent } from '../site/events.ts';
-import { findPost, lockPost, type PostInTopic } from '../store/lookup.ts';
+import { findPost, findPostForUpdate, type PostInTopic } from '../store/lookup.ts';
 import { screen } from '../store/screening.ts';
-import { tagEdits, tagList, tagsOf } from '../store/tagging.ts';
-import { applyEdits, type Edit } from '../store/updates.ts';
+import { tagList, tagsOf, tagUpdates } from '../store/tagging.ts';
+import { applyUpdates, type RowUpdate } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { body, title } from './posting.ts';
 import { queueScreened } from './reports.ts';
@@ -41,7 +41,7 @@ export async function editPost(
   input: z.output<typeof editInput>,
 ): Promise<Edited> {
   const editor = contributor(actor);
-  const { post, topic } = editable(actor, await lockPost(trx, actor, postId, { orOpening: true }));
+  const { post, topic } = editable(actor, await findPostForUpdate(trx, actor, postId, { orOpening: true }));
   if (input.revision !== undefined && input.revision !== post.revision) {
     throw conflict('This post was edited while you were writing. Compare the two below, and save again to replace it.');
   }
@@ -50,25 +50,25 @@ export async function editPost(
   const own = post.author_id === editor.id;
   const screened = await screen(trx, actor, input.body, { title: newTitle });
   const held = own && screened.hold !== null && !post.held;
-  const edits: Edit[] = opens && input.tags ? await tagEdits(trx, actor.site, topic.id, input.tags) : [];
+  const updates: RowUpdate[] = opens && input.tags ? await tagUpdates(trx, actor.site, topic.id, input.tags) : [];
 
   // Whatever the author saves now replaces an edit of theirs that was still waiting.
   if (own) await trx('reviews').where({ post_id: post.id, kind: 'edit', settled_by: null }).delete();
   if (input.body !== original(post.body) || (opens && newTitle !== original(topic.title))) {
     const number = await storeRevision(trx, { post, topic }, editor.id, input.body, newTitle);
     await attachUploads(trx, post, number, [post.author_id, editor.id], screened.uploads);
-    if (!held) edits.push({ subject: 'posts', ids: [post.id], values: { revision: number } });
+    if (!held) updates.push({ subject: 'posts', ids: [post.id], values: { revision: number } });
     // A waiting post is queued afresh, so that nobody approves text that they have not seen.
     const hold = post.held ? (screened.hold ?? 'Edited while waiting.') : screened.hold;
     if (own) await queueScreened(trx, post, { ...screened, hold }, number);
   }
 
-  if (own || edits.length === 0) {
-    await applyEdits(trx, edits);
+  if (own || updates.length === 0) {
+    await applyUpdates(trx, updates);
     return { held, action: null };
   }
   const action = await logAction(trx, actor, 'post.edit', { topic, post, reason: input.reason });
-  await change(trx, action, edits);
+  await change(trx, action, updates);
   await recordEvent(trx, actor.site, 'action.applied', { action });
   return { held, action };
 }
@@ -111,7 +111,7 @@ export async function revertPost(
   postId: number,
   input: z.output<typeof revertInput>,
 ): Promise<Edited> {
-  editable(actor, await lockPost(trx, actor, postId));
+  editable(actor, await findPostForUpdate(trx, actor, postId));
   const earlier: RevisionRow = found(
     await trx('revisions').where({ post_id: postId, number: input.to }).first(),
     'revision',
@@ -120,7 +120,7 @@ export async function revertPost(
   return editPost(trx, actor, postId, { body: original(earlier.body), title, reason: input.reason });
 }
 
-export interface Draft {
+export interface EditableText {
   title: string | null;
   body: string;
   tags: string;
@@ -128,7 +128,11 @@ export interface Draft {
 }
 
 /** The uncensored text to edit: the author's own waiting edit if there is one, or else what readers see. */
-export async function draftOf(db: Db, actor: Actor, postId: number): Promise<PostInTopic & { draft: Draft }> {
+export async function editableTextOf(
+  db: Db,
+  actor: Actor,
+  postId: number,
+): Promise<PostInTopic & { text: EditableText }> {
   contributor(actor);
   const { post, topic } = editable(actor, await findPost(db, actor, postId, { orOpening: true }));
   const waiting: RevisionRow | undefined = await db('reviews as q')
@@ -136,13 +140,13 @@ export async function draftOf(db: Db, actor: Actor, postId: number): Promise<Pos
     .where({ 'q.post_id': post.id, 'q.kind': 'edit', 'q.settled_by': null, 'r.editor_id': signedIn(actor).id })
     .first('r.*');
   const opens = post.id === topic.first_post_id;
-  const draft = {
+  const text = {
     title: opens ? original(waiting?.title ?? topic.title) : null,
     body: original(waiting?.body ?? post.body),
     tags: opens ? (await tagsOf(db, topic.id)).join(', ') : '',
     revision: post.revision,
   };
-  return { post, topic, draft };
+  return { post, topic, text };
 }
 
 function editable(actor: Actor, found: PostInTopic): PostInTopic {
@@ -161,7 +165,7 @@ export async function withdrawPost(
   postId: number,
 ): Promise<{ action: ActionRow; post: PostRow }> {
   contributor(actor);
-  const { post, topic } = withdrawable(actor, await lockPost(trx, actor, postId));
+  const { post, topic } = withdrawable(actor, await findPostForUpdate(trx, actor, postId));
   const action = await logAction(trx, actor, 'post.withdraw', { topic, post });
   await change(trx, action, [{ subject: 'posts', ids: [post.id], values: { removal_id: action.id } }]);
   await recordEvent(trx, actor.site, 'post.withdrawn', { action, postId: post.id });

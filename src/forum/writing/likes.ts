@@ -4,11 +4,11 @@ import { count } from '../../db/queries.ts';
 import type { Actor } from '../access/actor.ts';
 import { contributor } from '../access/policy.ts';
 import { forbidden } from '../refusal.ts';
-import { lockPost } from '../store/lookup.ts';
+import { findPostForUpdate } from '../store/lookup.ts';
 import { touchTopic } from '../store/tallies.ts';
 export async function setLike(trx: Trx, actor: Actor, postId: number, liked: boolean): Promise<number> {
   const member = contributor(actor);
-  const { post, topic } = await lockPost(trx, actor, postId);
+  const { post, topic } = await findPostForUpdate(trx, actor, postId);
   if (post.author_id === member.id) throw forbidden('You cannot like your own post.');
   const like = { member_id: member.id, post_id: post.id };
   await (liked ? insertMissing(trx, 'likes', [like]) : trx('likes').where(like).delete());

@@ -11,8 +11,8 @@ import { written } from '../site/censor.ts';
 import type { PostInTopic } from '../store/lookup.ts';
 import { type NewPost, storeTopic } from '../store/posts.ts';
 import { type Screened, screen } from '../store/screening.ts';
-import { tagEdits, tagList } from '../store/tagging.ts';
-import { applyEdits } from '../store/updates.ts';
+import { tagList, tagUpdates } from '../store/tagging.ts';
+import { applyUpdates } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { scheduleFields, scheduleOf } from './announcements.ts';
 import { recordPublished } from './publishing.ts';
@@ -48,7 +48,7 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
   const schedule = input.announcement ? scheduleOf(actor, input) : {};
   const fields = { category_id: input.categoryId, title: written(input.title), ...schedule };
   const started = await storeTopic(trx, fields, newPost(actor, input.body, screened));
-  if (input.tags?.length) await applyEdits(trx, await tagEdits(trx, actor.site, started.topic.id, input.tags));
+  if (input.tags?.length) await applyUpdates(trx, await tagUpdates(trx, actor.site, started.topic.id, input.tags));
   if (input.announcement) {
     const action = await logAction(trx, actor, 'announcement.start', { topic: started.topic });
     await change(trx, action, [{ subject: 'topics', ids: [started.topic.id], values: { announced: 1 } }]);

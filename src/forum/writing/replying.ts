@@ -10,7 +10,14 @@ import type { Actor } from '../access/actor.ts';
 import { contributor, whyNoReply } from '../access/policy.ts';
 import { conflict, forbidden, invalid, Refusal } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
-import { followTopic, lockPost, type PostInTopic, postRow, seenPost, seenTopic } from '../store/lookup.ts';
+import {
+  findPostForUpdate,
+  findTopicThroughMerges,
+  type PostInTopic,
+  postRow,
+  requireVisiblePost,
+  requireVisibleTopic,
+} from '../store/lookup.ts';
 import { type Placed, placePost, registerPosts } from '../store/posts.ts';
 import { holdIfNew, type Screened, screenText } from '../store/screening.ts';
 import { actOnScreening, body, newPost } from './posting.ts';
@@ -60,8 +67,8 @@ export async function reply(trx: Trx, actor: Actor, parentId: number, text: Prep
   const topic = repliedTopic(trx, post?.topic_id);
   const target =
     post && topic
-      ? seenPost(actor, { post, topic }, OR_OPENING)
-      : await lockPost(aheadOfDeferred(trx), actor, parentId, OR_OPENING);
+      ? requireVisiblePost(actor, { post, topic }, OR_OPENING)
+      : await findPostForUpdate(aheadOfDeferred(trx), actor, parentId, OR_OPENING);
   return answer(trx, actor, target, text);
 }
 
@@ -75,14 +82,14 @@ export async function replyInTopic(
 ): Promise<PostInTopic> {
   contributor(actor);
   const ahead = aheadOfDeferred(trx);
-  const topic = seenTopic(
+  const topic = requireVisibleTopic(
     actor,
-    repliedTopic(trx, topicId) ?? (await followTopic(ahead, actor, topicId, { lock: true })),
+    repliedTopic(trx, topicId) ?? (await findTopicThroughMerges(ahead, actor, topicId, { forUpdate: true })),
   );
   parentId ??= topic.first_post_id;
   const post = answeredPost(trx, parentId) ?? (await postRow(ahead, parentId));
   if (post?.topic_id !== topic.id) throw invalid('parentId', 'That post is not in this topic.');
-  return answer(trx, actor, seenPost(actor, { post, topic }, OR_OPENING), text);
+  return answer(trx, actor, requireVisiblePost(actor, { post, topic }, OR_OPENING), text);
 }
 
 async function answer(trx: Trx, actor: Actor, target: PostInTopic, text: PreparedReply): Promise<PostInTopic> {

@@ -11,7 +11,7 @@ import { change } from '../journal/changes.ts';
 import { conflict, forbidden, invalid } from '../refusal.ts';
 import { recordEvent } from '../site/events.ts';
 import type { Site } from '../site/site.ts';
-import { lockPost } from '../store/lookup.ts';
+import { findPostForUpdate } from '../store/lookup.ts';
 import { email } from '../store/members.ts';
 
 async function queue(trx: Trx, review: Partial<ReviewRow>): Promise<number> {
@@ -39,7 +39,7 @@ export async function reportPost(
   { reason }: z.output<typeof reportInput>,
 ): Promise<number> {
   const member = contributor(actor);
-  const { post } = await lockPost(trx, actor, postId);
+  const { post } = await findPostForUpdate(trx, actor, postId);
   if (post.author_id === member.id) throw forbidden('You cannot report your own post. Edit or delete it instead.');
   const report = { kind: 'report', post_id: post.id, member_id: member.id } as const;
   if (await exists(trx('reviews').where({ ...report, settled_by: null }))) {
@@ -48,10 +48,10 @@ export async function reportPost(
   return queue(trx, { ...report, note: reason });
 }
 
-export const messageInput = z.object({ email: blankable(email), body: prose('message', 5000) });
+export const contactInput = z.object({ email: blankable(email), body: prose('message', 5000) });
 
 /** Open to guests and suspended members, who have no other way to reach the staff. */
-export async function contactStaff(trx: Trx, { member }: Actor, input: z.output<typeof messageInput>): Promise<void> {
+export async function contactStaff(trx: Trx, { member }: Actor, input: z.output<typeof contactInput>): Promise<void> {
   const contact = input.email ?? member?.email;
   if (!contact) throw invalid('email', 'Enter an email address, so that the staff can answer.');
   await queue(trx, { kind: 'contact', member_id: member?.id ?? null, contact, note: input.body });

@@ -26,7 +26,7 @@ const [QUOTE, F, BOM] = [0x3e, 0x46, 0xef];
 export async function* splitMbox(file: string, chunks: AsyncIterable<Buffer>): AsyncGenerator<RawMessage> {
   let open: Draft | undefined;
   /** A "From " line waits here until the next line shows whether a message begins. */
-  let held: { envelope: string; line: Buffer } | undefined;
+  let candidate: { envelope: string; line: Buffer } | undefined;
   let number = 0;
   const keep = (line: Buffer): void => {
     if (open) append(open, line);
@@ -35,19 +35,19 @@ export async function* splitMbox(file: string, chunks: AsyncIterable<Buffer>): A
 
   for await (const lines of linesOf(chunks, MESSAGE_BYTES)) {
     for (const line of lines) {
-      if (held && begins(held.envelope, line, open)) {
+      if (candidate && begins(candidate.envelope, line, open)) {
         if (open) yield finished(open);
-        open = { line: number, envelope: held.envelope, bytes: Buffer.allocUnsafe(4096), length: 0, cut: false };
-      } else if (held) {
-        keep(held.line);
+        open = { line: number, envelope: candidate.envelope, bytes: Buffer.allocUnsafe(4096), length: 0, cut: false };
+      } else if (candidate) {
+        keep(candidate.line);
       }
       number++;
       const envelope = envelopeOf(line);
-      held = envelope === undefined ? undefined : { envelope, line };
-      if (!held) keep(unescaped(line));
+      candidate = envelope === undefined ? undefined : { envelope, line };
+      if (!candidate) keep(unescaped(line));
     }
   }
-  if (held) keep(held.line);
+  if (candidate) keep(candidate.line);
   if (!open) throw new OperatorError(`${file} is empty: name an mbox file with messages in it.`);
   yield finished(open);
 }

@@ -1,8 +1,10 @@
 // Where a message belongs among those already imported into a category, wherever moderators have put them since.
+
 import type { Trx } from '../../db/connection.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { branchOf } from '../../forum/store/tree.ts';
-import { applyEdits, type Edit } from '../../forum/store/updates.ts';
+import type { RowUpdate } from '../../forum/store/updates.ts';
+import { applyUpdates } from '../../forum/store/updates.ts';
 import { DAY } from '../../forum/time.ts';
 import { NO_SUBJECT } from './headers.ts';
 import type { Message } from './message.ts';
@@ -81,7 +83,7 @@ export async function adoptReplies(trx: Trx, category_id: number, message_key: s
     const [reply, parent] = [await findParent(trx, post_id), await findParent(trx, postId)];
     if (!reply || !parent || !(await mayMove(trx, reply, parent))) continue;
     const { topic_id } = parent;
-    const edits: Edit[] = [
+    const edits: RowUpdate[] = [
       // Changes nothing, but has the receiving topic locked and recounted too.
       { subject: 'topics', ids: [topic_id], values: { merged_into: null } },
       { subject: 'posts', ids: [reply.id], values: { topic_id, parent_id: parent.id } },
@@ -89,7 +91,7 @@ export async function adoptReplies(trx: Trx, category_id: number, message_key: s
     // Its own topic is left empty, and that topic's address leads on to the whole thread.
     if (reply.parent_id === null)
       edits.push({ subject: 'topics', ids: [reply.topic_id], values: { merged_into: topic_id } });
-    await applyEdits(trx, edits);
+    await applyUpdates(trx, edits);
   }
 }
 

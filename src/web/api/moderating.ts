@@ -2,8 +2,8 @@ import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import type { Actor } from '../../forum/access/actor.ts';
-import { holdingInput, setRoles } from '../../forum/accounts/roles.ts';
-import { deleteBranch, deletePosts, sweepInput, sweepTopics } from '../../forum/moderation/bulk.ts';
+import { rolesInput, setRoles } from '../../forum/accounts/roles.ts';
+import { changeTopics, deleteBranch, deletePosts, topicChangeInput } from '../../forum/moderation/bulk.ts';
 import { logFilter, readAction, readLog } from '../../forum/moderation/log.ts';
 import { mergeInput, mergeTopic, splitBranch, splitInput } from '../../forum/moderation/reshaping.ts';
 import * as sanctions from '../../forum/moderation/sanctions.ts';
@@ -17,7 +17,7 @@ import { idOf } from '../http/context.ts';
 import { type Endpoint, read, write } from './endpoint.ts';
 import * as shapes from './shapes.ts';
 
-const { optionallyExplained } = sanctions;
+const { reasonInput } = sanctions;
 
 // Strict, because a misspelt or empty criterion would otherwise widen a deletion.
 const filter = z.preprocess((given, context) => {
@@ -33,7 +33,7 @@ const filter = z.preprocess((given, context) => {
   return given;
 }, z.strictObject(filterInput.shape));
 
-const deletion = optionallyExplained.extend({ filter });
+const deletion = reasonInput.extend({ filter });
 
 /** A command that answers with its entry in the log. 202 marks those that may still be running. */
 function acting<S extends z.ZodType>(
@@ -60,13 +60,13 @@ function actingOn<S extends z.ZodType>(
 
 export const moderating: Endpoint[] = [
   acting('/mod/topic-deletions', 'Delete the topics that match a filter', deletion, (trx, actor, input) =>
-    sweepTopics(trx, actor, { ...input, verb: 'delete' }),
+    changeTopics(trx, actor, { ...input, verb: 'delete' }),
   ),
   acting(
     '/mod/topic-changes',
     'Move, lock, unlock, pin or unpin the topics that match a filter',
-    sweepInput.extend({ filter }),
-    sweepTopics,
+    topicChangeInput.extend({ filter }),
+    changeTopics,
   ),
   acting('/mod/post-deletions', 'Delete the posts that match a filter', deletion, deletePosts),
   acting(
@@ -79,7 +79,7 @@ export const moderating: Endpoint[] = [
   acting('/mod/purges', 'Purge from the trash, for good', purgeInput, purge),
   acting('/mod/verdicts', 'Approve, delete or dismiss posts in the queue', verdictInput, settle),
 
-  actingOn('/mod/posts/:id/branch-deletion', 'Delete a post and all beneath it', optionallyExplained, deleteBranch),
+  actingOn('/mod/posts/:id/branch-deletion', 'Delete a post and all beneath it', reasonInput, deleteBranch),
   write(
     'post',
     '/mod/posts/:id/split',
@@ -95,11 +95,11 @@ export const moderating: Endpoint[] = [
   ),
   actingOn('/mod/topics/:id/merge', 'Merge a topic into another', mergeInput, mergeTopic),
   actingOn('/mod/topics/:id/announcement', 'Set up or take down an announcement', announcementInput, setAnnouncement),
-  actingOn('/mod/members/:id/warning', 'Warn a member', sanctions.explained, sanctions.warnMember),
+  actingOn('/mod/members/:id/warning', 'Warn a member', sanctions.requiredReasonInput, sanctions.warnMember),
   actingOn('/mod/members/:id/suspension', 'Suspend a member', sanctions.suspensionInput, sanctions.suspendMember),
-  actingOn('/mod/members/:id/reinstatement', 'Lift a suspension', optionallyExplained, sanctions.reinstateMember),
+  actingOn('/mod/members/:id/reinstatement', 'Lift a suspension', reasonInput, sanctions.reinstateMember),
   actingOn('/mod/members/:id/name', 'Rename a member', sanctions.renameInput, sanctions.renameMember),
-  actingOn('/mod/members/:id/roles', 'Set a member’s roles', holdingInput, setRoles),
+  actingOn('/mod/members/:id/roles', 'Set a member’s roles', rolesInput, setRoles),
   actingOn('/mod/appeals/:id/decision', 'Grant or deny an appeal', decisionInput, decideAppeal),
 
   read(
@@ -110,7 +110,7 @@ export const moderating: Endpoint[] = [
   read('/mod/actions/:id', { summary: 'Get an action and its progress', output: shapes.action }, (ctx) =>
     readAction(ctx.db, ctx.actor, idOf(ctx)),
   ),
-  actingOn('/mod/actions/:id/undo', 'Undo an action', optionallyExplained, (trx, actor, id, { reason }) =>
+  actingOn('/mod/actions/:id/undo', 'Undo an action', reasonInput, (trx, actor, id, { reason }) =>
     undoAction(trx, actor, id, reason),
   ),
 ];

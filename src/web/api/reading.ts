@@ -12,7 +12,7 @@ import { readThread, VIEWS } from '../../forum/reading/thread.ts';
 import { latestTopics, summarize, type TopicSummary } from '../../forum/reading/topics.ts';
 import { found } from '../../forum/refusal.ts';
 import { searchInput, searchPosts } from '../../forum/search/search.ts';
-import { findPost, followTopic } from '../../forum/store/lookup.ts';
+import { findPost, findTopicThroughMerges } from '../../forum/store/lookup.ts';
 import { idOf, paramOf } from '../http/context.ts';
 import { type Endpoint, read } from './endpoint.ts';
 import * as shapes from './shapes.ts';
@@ -65,7 +65,7 @@ export const reading: Endpoint[] = [
   ),
 
   read('/topics/:id', { summary: 'Get a topic', output: shapes.topic }, async (ctx) =>
-    topicWithId(ctx.db, ctx.actor, (await followTopic(ctx.db, ctx.actor, idOf(ctx))).id),
+    topicWithId(ctx.db, ctx.actor, (await findTopicThroughMerges(ctx.db, ctx.actor, idOf(ctx))).id),
   ),
 
   read(
@@ -76,7 +76,7 @@ export const reading: Endpoint[] = [
       output: list(shapes.post),
     },
     async (ctx, { view, page }) =>
-      readThread(ctx.db, ctx.actor, await followTopic(ctx.db, ctx.actor, idOf(ctx)), view, page),
+      readThread(ctx.db, ctx.actor, await findTopicThroughMerges(ctx.db, ctx.actor, idOf(ctx)), view, page),
   ),
 
   read('/posts/:id', { summary: 'Get a post', output: shapes.post }, async (ctx) =>

@@ -3,7 +3,7 @@ import { signedIn } from '../../forum/access/actor.ts';
 import { categoryInput, createCategory } from '../../forum/admin/categories.ts';
 import { blankable, id } from '../../forum/fields.ts';
 import { deletePosts } from '../../forum/moderation/bulk.ts';
-import { optionallyExplained } from '../../forum/moderation/sanctions.ts';
+import { reasonInput } from '../../forum/moderation/sanctions.ts';
 import { viewOf, viewOfNew } from '../../forum/reading/posts.ts';
 import { appeal, appealInput } from '../../forum/review/appeals.ts';
 import { findPost } from '../../forum/store/lookup.ts';
@@ -85,7 +85,7 @@ export const writing: Endpoint[] = [
     '/posts/:id',
     {
       summary: 'Delete a post, as its author or a moderator',
-      input: optionallyExplained,
+      input: reasonInput,
       output: shapes.post.extend({ actionId: z.int() }),
     },
     async (trx, ctx, { reason }) => {

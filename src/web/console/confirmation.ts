@@ -1,22 +1,22 @@
 import { z } from 'zod';
-import { type Forecast, forecast } from '../../forum/moderation/bulk.ts';
+import { type Forecast, forecastSelection } from '../../forum/moderation/bulk.ts';
 import { invalid, Refusal } from '../../forum/refusal.ts';
-import { type Filter, filterInput, horizonInput, isNarrowed, type Subject } from '../../forum/store/selection.ts';
+import { cutoffInput, type Filter, filterInput, isNarrowed, type Subject } from '../../forum/store/selection.ts';
 import { type Ctx, type Handler, queryOf } from '../http/context.ts';
 import { conclude, localPath, referrer } from '../http/redirects.ts';
 
 /** What a confirmation page shows, and the fields through which it posts the very same selection. */
-export async function foresee(
+export async function forecastFor(
   ctx: Ctx,
   subject: Subject,
-): Promise<{ filter: Filter; reach: Forecast; carried: object; back: string }> {
+): Promise<{ filter: Filter; forecast: Forecast; carried: object; back: string }> {
   const filter = queryOf(ctx, filterInput);
-  const reach = await forecast(ctx.db, ctx.actor, subject, filter, queryOf(ctx, horizonInput));
+  const forecast = await forecastSelection(ctx.db, ctx.actor, subject, filter, queryOf(ctx, cutoffInput));
   const back = backOf(ctx, `/mod/${subject}`);
-  return { filter, reach, back, carried: { ...filter, lastId: reach.lastId, shownAt: reach.shownAt, back } };
+  return { filter, forecast, back, carried: { ...filter, lastId: forecast.lastId, shownAt: forecast.shownAt, back } };
 }
 
-/** Where a confirmation page was opened from, less the selection and the page, which the action will outdate. */
+/** Where a confirmation page was opened from, without `all` and `page`, which will no longer fit after the action. */
 export function backOf(ctx: Ctx, otherwise: string): string {
   const back = (ctx.method === 'POST' ? localPath(ctx.input.back) : referrer(ctx)) ?? otherwise;
   return back.replace(/(?<=[?&])(all|page)=\w+&?/g, '');

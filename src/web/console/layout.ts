@@ -1,5 +1,5 @@
 import { moderatedIds, readableCategories } from '../../forum/access/visibility.ts';
-import { waitingFor } from '../../forum/admin/overview.ts';
+import { backlogsOf } from '../../forum/admin/overview.ts';
 import { type Page, pageOf } from '../../forum/paging.ts';
 import { categoryLabel } from '../../forum/reading/categories.ts';
 import type { Shown } from '../../forum/site/censor.ts';
@@ -13,7 +13,7 @@ export async function show<T extends object>(ctx: Ctx, template: string, data: T
   const readable = readableCategories(actor).map((category) => categoryLabel(actor.site, category.id));
   const moderated = readable.filter((category) => moderatedIds(actor).includes(category.id));
   renderBare<object>(ctx, `console/${template}`, {
-    waiting: await waitingFor(db, actor),
+    waiting: await backlogsOf(db, actor),
     readable,
     moderated,
     ...data,

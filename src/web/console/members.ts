@@ -6,7 +6,7 @@ import { authorize, canEverywhere, mayGrant } from '../../forum/access/policy.ts
 import { rescueMember } from '../../forum/accounts/credentials.ts';
 import { hashPassword } from '../../forum/accounts/passwords.ts';
 import { accountInput, createMember } from '../../forum/accounts/registration.ts';
-import { holdingInput, setRoles } from '../../forum/accounts/roles.ts';
+import { rolesInput, setRoles } from '../../forum/accounts/roles.ts';
 import { eraseMember, erasureInput } from '../../forum/admin/erasure.ts';
 import { dossierOf, listMembers, memberListing } from '../../forum/moderation/roster.ts';
 import * as sanctions from '../../forum/moderation/sanctions.ts';
@@ -14,7 +14,7 @@ import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../http/context.ts
 import { commit, form, orShow } from '../http/forms.ts';
 import { outcomeOf } from '../http/redirects.ts';
 import { showSecret } from '../views/secret.ts';
-import { foresee, orBack, requirePhrase } from './confirmation.ts';
+import { forecastFor, orBack, requirePhrase } from './confirmation.ts';
 import { listing, show } from './layout.ts';
 
 export function members(routes: Routes): void {
@@ -55,13 +55,13 @@ export function members(routes: Routes): void {
       ),
     );
   };
-  onMember('warn', sanctions.explained, sanctions.warnMember);
+  onMember('warn', sanctions.requiredReasonInput, sanctions.warnMember);
   onMember('suspend', sanctions.suspensionInput, sanctions.suspendMember);
-  onMember('reinstate', sanctions.optionallyExplained, sanctions.reinstateMember);
+  onMember('reinstate', sanctions.reasonInput, sanctions.reinstateMember);
   onMember('rename', sanctions.renameInput, sanctions.renameMember);
-  onMember('clear', sanctions.optionallyExplained, sanctions.clearProfile);
+  onMember('clear', sanctions.reasonInput, sanctions.clearProfile);
   onMember('notes', sanctions.noteInput, sanctions.addNote);
-  onMember('roles', holdingInput, setRoles);
+  onMember('roles', rolesInput, setRoles);
 
   routes.post('/members/:id/rescue', async (ctx) => {
     const options = { dropSecondFactor: Boolean(ctx.input.dropSecondFactor) };
@@ -104,7 +104,7 @@ async function confirmSpam(ctx: Ctx): Promise<void> {
   const { of } = ctx.query;
   const ids =
     of === 'topics' || of === 'posts'
-      ? (await foresee(ctx, of)).reach.authorIds
+      ? (await forecastFor(ctx, of)).forecast.authorIds
       : queryOf(ctx, sanctions.membersInput).ids;
   await show(ctx, 'confirm-spam', await sanctions.forecastSpamRemoval(db, actor, ids));
 }

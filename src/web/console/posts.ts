@@ -2,14 +2,14 @@ import type { Trx } from '../../db/connection.ts';
 import { branchUnder, deleteBranch, deletePosts } from '../../forum/moderation/bulk.ts';
 import { listPosts, postListing, postRows } from '../../forum/moderation/listings.ts';
 import { splitBranch, splitInput } from '../../forum/moderation/reshaping.ts';
-import { optionallyExplained } from '../../forum/moderation/sanctions.ts';
+import { reasonInput } from '../../forum/moderation/sanctions.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
 import { loadPost } from '../../forum/store/lookup.ts';
-import { filterInput, horizonInput, horizonOf } from '../../forum/store/selection.ts';
+import { cutoffInput, cutoffOf, filterInput } from '../../forum/store/selection.ts';
 import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../http/context.ts';
 import { commit, form } from '../http/forms.ts';
 import { outcomeOf } from '../http/redirects.ts';
-import { backOf, foresee, orBack, phraseFor, requirePhrase } from './confirmation.ts';
+import { backOf, forecastFor, orBack, phraseFor, requirePhrase } from './confirmation.ts';
 import { listing, show } from './layout.ts';
 
 export function posts(routes: Routes): void {
@@ -19,15 +19,15 @@ export function posts(routes: Routes): void {
   );
 
   form(routes, '/posts/confirm', orBack(confirmDeletion), (ctx) => {
-    const sweep = {
-      ...bodyOf(ctx, optionallyExplained),
-      ...bodyOf(ctx, horizonInput),
+    const order = {
+      ...bodyOf(ctx, reasonInput),
+      ...bodyOf(ctx, cutoffInput),
       filter: bodyOf(ctx, filterInput),
     };
     const back = backOf(ctx, '/mod/posts');
     return commit(ctx, async (trx) => {
-      if (sweep.filter.all) requirePhrase(ctx, phraseFor('posts', sweep.filter));
-      const action = await deletePosts(trx, ctx.actor, sweep);
+      if (order.filter.all) requirePhrase(ctx, phraseFor('posts', order.filter));
+      const action = await deletePosts(trx, ctx.actor, order);
       return outcomeOf(
         action,
         action.post_id && back.startsWith('/t/') ? await whatRemains(trx, ctx, action.post_id) : back,
@@ -38,8 +38,8 @@ export function posts(routes: Routes): void {
   form(routes, '/posts/:id/branch', showBranch('delete-branch'), (ctx) =>
     commit(ctx, async (trx) => {
       const action = await deleteBranch(trx, ctx.actor, idOf(ctx), {
-        ...bodyOf(ctx, optionallyExplained),
-        ...bodyOf(ctx, horizonInput),
+        ...bodyOf(ctx, reasonInput),
+        ...bodyOf(ctx, cutoffInput),
       });
       return outcomeOf(action, await whatRemains(trx, ctx, idOf(ctx)));
     }),
@@ -62,10 +62,10 @@ async function whatRemains(trx: Trx, ctx: Ctx, postId: number): Promise<string> 
 }
 
 async function confirmDeletion(ctx: Ctx): Promise<void> {
-  const { filter, reach, ...rest } = await foresee(ctx, 'posts');
+  const { filter, forecast, ...rest } = await forecastFor(ctx, 'posts');
   await show(ctx, 'confirm-posts', {
-    reach,
-    sample: await postRows(ctx.db, ctx.actor, reach.sampleIds),
+    forecast,
+    sample: await postRows(ctx.db, ctx.actor, forecast.sampleIds),
     phrase: phraseFor('posts', filter),
     ...rest,
   });
@@ -74,9 +74,9 @@ async function confirmDeletion(ctx: Ctx): Promise<void> {
 function showBranch(template: string): (ctx: Ctx) => Promise<void> {
   return async (ctx) => {
     const { db, actor } = ctx;
-    const horizon = await horizonOf(db, 'posts');
+    const cutoff = await cutoffOf(db, 'posts');
     const { post, topic, ids } = await branchUnder(db, actor, idOf(ctx));
     const [root] = await postRows(db, actor, [post.id]);
-    await show(ctx, template, { root, size: ids.length, carried: horizon, form: { categoryId: topic.category_id } });
+    await show(ctx, template, { root, size: ids.length, carried: cutoff, form: { categoryId: topic.category_id } });
   };
 }

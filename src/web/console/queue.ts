@@ -5,8 +5,8 @@ import { listMembers, memberListing } from '../../forum/moderation/roster.ts';
 import { admissionInput, decideRegistrations } from '../../forum/moderation/sanctions.ts';
 import { forbidden } from '../../forum/refusal.ts';
 import { decideAppeal, decisionInput, readAppeals } from '../../forum/review/appeals.ts';
-import { readMessages, readQueue } from '../../forum/review/queue.ts';
-import { closeMessages, messagesInput, settle, verdictInput } from '../../forum/review/verdicts.ts';
+import { readContactMessages, readQueue } from '../../forum/review/queue.ts';
+import { closeContactMessages, contactMessagesInput, settle, verdictInput } from '../../forum/review/verdicts.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
 import { commit, form, orShow } from '../http/forms.ts';
 import { outcomeOf } from '../http/redirects.ts';
@@ -27,7 +27,9 @@ export function queue(routes: Routes): void {
   routes.post(
     '/queue/messages',
     orShow(showQueue, (ctx) =>
-      commit(ctx, async (trx) => outcomeOf(await closeMessages(trx, ctx.actor, bodyOf(ctx, messagesInput)), QUEUE)),
+      commit(ctx, async (trx) =>
+        outcomeOf(await closeContactMessages(trx, ctx.actor, bodyOf(ctx, contactMessagesInput)), QUEUE),
+      ),
     ),
   );
 
@@ -60,7 +62,7 @@ async function showQueue(ctx: Ctx): Promise<void> {
     here: `${QUEUE}?${ctx.querystring}`,
     shownAt: Date.now(),
     items: moderates ? await readQueue(db, actor, pageAsked(ctx)) : null,
-    messages: await readMessages(db, actor),
+    messages: await readContactMessages(db, actor),
     registrations: admits
       ? await listMembers(db, actor, memberListing.parse({ state: 'pending', direction: 'asc' }))
       : null,

@@ -29,10 +29,10 @@ export function roles(routes: Routes): void {
 
 function describeRole({ actor }: Ctx, id: number) {
   const role = findRole(actor, id);
-  const holders = [...actor.site.rolesByMember.values()].filter((held) => held.includes(role)).length;
+  const memberCount = [...actor.site.rolesByMember.values()].filter((roles) => roles.includes(role)).length;
   return {
     ...role,
-    holders,
+    memberCount,
     where: role.scope ? 'some' : 'all',
     categoryIds: role.scope,
     places: role.scope?.map((each) => actor.site.categories.get(each)?.name),

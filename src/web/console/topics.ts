@@ -1,15 +1,15 @@
 import { authorize } from '../../forum/access/policy.ts';
-import { sweepInput, sweepTopics } from '../../forum/moderation/bulk.ts';
+import { changeTopics, topicChangeInput } from '../../forum/moderation/bulk.ts';
 import { listTopics, topicListing, topicRows } from '../../forum/moderation/listings.ts';
 import { mergeInput, mergeTopic } from '../../forum/moderation/reshaping.ts';
 import { moderatedTags, retag, retagInput } from '../../forum/moderation/tags.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
 import { findTopic } from '../../forum/store/lookup.ts';
-import { filterInput, horizonInput } from '../../forum/store/selection.ts';
+import { cutoffInput, filterInput } from '../../forum/store/selection.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, queryOf, type Routes } from '../http/context.ts';
 import { commit, form, orShow } from '../http/forms.ts';
 import { outcomeOf } from '../http/redirects.ts';
-import { backOf, foresee, orBack, phraseFor, requirePhrase } from './confirmation.ts';
+import { backOf, forecastFor, orBack, phraseFor, requirePhrase } from './confirmation.ts';
 import { listing, show } from './layout.ts';
 
 export function topics(routes: Routes): void {
@@ -18,14 +18,14 @@ export function topics(routes: Routes): void {
     listing('topics', (ctx) => listTopics(ctx.db, ctx.actor, queryOf(ctx, topicListing))),
   );
 
-  form(routes, '/topics/confirm', orBack(confirmSweep), (ctx) => {
-    const sweep = { ...bodyOf(ctx, sweepInput), ...bodyOf(ctx, horizonInput), filter: bodyOf(ctx, filterInput) };
+  form(routes, '/topics/confirm', orBack(confirmChange), (ctx) => {
+    const order = { ...bodyOf(ctx, topicChangeInput), ...bodyOf(ctx, cutoffInput), filter: bodyOf(ctx, filterInput) };
     const back = backOf(ctx, '/mod/topics');
     return commit(ctx, async (trx) => {
-      const deletes = sweep.verb === 'delete';
-      if (deletes && sweep.filter.all) requirePhrase(ctx, phraseFor('topics', sweep.filter));
+      const deletes = order.verb === 'delete';
+      if (deletes && order.filter.all) requirePhrase(ctx, phraseFor('topics', order.filter));
       // The page of a deleted topic is no place to return to.
-      return outcomeOf(await sweepTopics(trx, ctx.actor, sweep), deletes && back.startsWith('/t/') ? '/' : back);
+      return outcomeOf(await changeTopics(trx, ctx.actor, order), deletes && back.startsWith('/t/') ? '/' : back);
     });
   });
 
@@ -47,13 +47,13 @@ export function topics(routes: Routes): void {
   );
 }
 
-async function confirmSweep(ctx: Ctx): Promise<void> {
-  const { verb } = queryOf(ctx, sweepInput.pick({ verb: true }));
-  const { filter, reach, ...rest } = await foresee(ctx, 'topics');
+async function confirmChange(ctx: Ctx): Promise<void> {
+  const { verb } = queryOf(ctx, topicChangeInput.pick({ verb: true }));
+  const { filter, forecast, ...rest } = await forecastFor(ctx, 'topics');
   await show(ctx, 'confirm-topics', {
     verb,
-    reach,
-    sample: await topicRows(ctx.db, ctx.actor, reach.sampleIds),
+    forecast,
+    sample: await topicRows(ctx.db, ctx.actor, forecast.sampleIds),
     phrase: verb === 'delete' ? phraseFor('topics', filter) : null,
     ...rest,
   });

@@ -15,7 +15,7 @@ export interface Upload {
   truncated: boolean;
 }
 
-/** A refused form, held so that it can be sent again. */
+/** A refused form, kept so that it can be sent again. */
 export interface Kept {
   path: string;
   fields: Record<string, string | string[]>;
@@ -37,7 +37,7 @@ export interface Extras {
   requestId: string;
   actor: Actor;
   session: Session;
-  mayHaveNews?: boolean;
+  mayHaveUnread?: boolean;
   /** The fields of a form, or a JSON body. */
   input: Record<string, unknown>;
   /** The same as they arrived, where a controller has since added to them. */

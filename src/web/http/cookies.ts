@@ -3,7 +3,7 @@ import type { Ctx } from './context.ts';
 
 export const SESSION_COOKIE = 'folkmoot';
 export const GUEST_COOKIE = 'folkmoot_guest';
-export const MESSAGE_COOKIE = 'folkmoot_message';
+export const FLASH_COOKIE = 'folkmoot_message';
 
 export function cookieOptions({ address }: Config) {
   const secure = address.origin.startsWith('https:');

@@ -3,18 +3,19 @@ import { describe } from '../../forum/journal/actions.ts';
 import { kindOf } from '../../forum/journal/kinds.ts';
 import { seal, unseal } from '../../forum/site/signatures.ts';
 import type { Ctx } from './context.ts';
-import { MESSAGE_COOKIE, readCookie, writeCookie } from './cookies.ts';
+import { FLASH_COOKIE, readCookie, writeCookie } from './cookies.ts';
 
-export interface Message {
+/** What a page says, once, about the change that led to it. */
+export interface Flash {
   text: string;
-  /** An action that the message offers to undo. */
+  /** An action that it offers to undo. */
   undo?: number;
   /** The address of the form that was accepted, whose draft the browser can now drop. */
   sent?: string;
 }
 
 /** Where a change leads, and what it says there. */
-export interface Outcome extends Partial<Message> {
+export interface Outcome extends Partial<Flash> {
   to: string;
 }
 
@@ -32,20 +33,20 @@ export function redirect(ctx: Ctx, path: string, status = 303): void {
 
 export function conclude(ctx: Ctx, { to, text, undo }: Outcome): void {
   if (text) {
-    const message: Message = { text, undo, sent: ctx.path };
+    const flash: Flash = { text, undo, sent: ctx.path };
     writeCookie(
       ctx,
-      MESSAGE_COOKIE,
-      seal(ctx.actor.site, 'message', Buffer.from(JSON.stringify(message)).toString('base64url')),
+      FLASH_COOKIE,
+      seal(ctx.actor.site, 'message', Buffer.from(JSON.stringify(flash)).toString('base64url')),
     );
   }
   redirect(ctx, to);
 }
 
-export function takeMessage(ctx: Ctx): Message | null {
-  const cookie = readCookie(ctx, MESSAGE_COOKIE);
+export function takeFlash(ctx: Ctx): Flash | null {
+  const cookie = readCookie(ctx, FLASH_COOKIE);
   if (!cookie) return null;
-  writeCookie(ctx, MESSAGE_COOKIE, null);
+  writeCookie(ctx, FLASH_COOKIE, null);
   const encoded = unseal(ctx.actor.site, 'message', cookie);
   return encoded ? JSON.parse(Buffer.from(encoded, 'base64url').toString()) : null;
 }

@@ -8,7 +8,7 @@ const SECURITY_HEADERS = Object.entries({
   'X-Content-Type-Options': 'nosniff',
   'Referrer-Policy': 'same-origin',
   'Cross-Origin-Opener-Policy': 'same-origin',
-  // Every use asks again, so nothing stale and nobody else's page comes from a cache.
+  // Browsers must revalidate and proxies must not store, so nobody gets a stale page or someone else's.
   'Cache-Control': 'private, no-cache',
 });
 

@@ -10,7 +10,7 @@ import {
   startSession,
   updateSession,
 } from '../../forum/accounts/sessions.ts';
-import { holderOf } from '../../forum/accounts/tokens.ts';
+import { ownerOfToken } from '../../forum/accounts/tokens.ts';
 import { Refusal } from '../../forum/refusal.ts';
 import type { Forum } from '../../forum/site/forum.ts';
 import type { Session } from '../http/context.ts';
@@ -35,9 +35,9 @@ async function become(ctx: Ctx, member?: MemberRow | null, siteVersion?: number)
 }
 
 async function bearer(ctx: Ctx): Promise<void> {
-  const holder = await holderOf(ctx.db, 'api', /^Bearer +(\S+)$/i.exec(ctx.get('Authorization'))?.[1] ?? '');
-  if (!holder) throw new Refusal('signed-out', 'That API token is not valid. Send it as: Authorization: Bearer TOKEN.');
-  await become(ctx, holder, holder.site_version);
+  const owner = await ownerOfToken(ctx.db, 'api', /^Bearer +(\S+)$/i.exec(ctx.get('Authorization'))?.[1] ?? '');
+  if (!owner) throw new Refusal('signed-out', 'That API token is not valid. Send it as: Authorization: Bearer TOKEN.');
+  await become(ctx, owner, owner.site_version);
 }
 
 class DatabaseStore {
@@ -47,7 +47,7 @@ class DatabaseStore {
   async get(key: string): Promise<unknown> {
     const stored = await readSession(this.ctx.db, key);
     await become(this.ctx, stored?.member, stored?.siteVersion);
-    this.ctx.mayHaveNews = stored?.mayHaveNews;
+    this.ctx.mayHaveUnread = stored?.mayHaveUnread;
     return stored && JSON.parse(stored.data);
   }
 

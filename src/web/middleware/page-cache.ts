@@ -3,9 +3,9 @@
 import type { TopicRow } from '../../db/rows.ts';
 import { cache } from '../../forum/site/caches.ts';
 import { readVersions } from '../../forum/site/versions.ts';
-import { AGES_HOLD_MS } from '../../forum/time.ts';
+import { AGES_VALID_MS } from '../../forum/time.ts';
 import type { Ctx, Middleware } from '../http/context.ts';
-import { MESSAGE_COOKIE, readCookie, SESSION_COOKIE } from '../http/cookies.ts';
+import { FLASH_COOKIE, readCookie, SESSION_COOKIE } from '../http/cookies.ts';
 import type { Prepared } from '../http/prepared.ts';
 import { send } from '../http/responses.ts';
 
@@ -18,15 +18,15 @@ interface Entry {
 const pages = cache<Entry>({
   until: 'site',
   characters: 6_000_000,
-  ttl: AGES_HOLD_MS,
-  // Its compressed form will keep one of Node's pools alive.
+  ttl: AGES_VALID_MS,
+  // Its compressed copy will be a slice of one of Node's shared buffers, and keep all of that from being freed.
   sizeOf: (entry) => entry.response.plain.length + Buffer.poolSize,
 });
 
 function isPlainGuest(ctx: Ctx): boolean {
   // The address is the key, so a long one must not get to fill the memory.
   return (
-    ctx.method === 'GET' && ctx.url.length < 700 && !readCookie(ctx, SESSION_COOKIE) && !readCookie(ctx, MESSAGE_COOKIE)
+    ctx.method === 'GET' && ctx.url.length < 700 && !readCookie(ctx, SESSION_COOKIE) && !readCookie(ctx, FLASH_COOKIE)
   );
 }
 

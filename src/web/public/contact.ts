@@ -1,12 +1,12 @@
 import { formStamp, refuseBots } from '../../forum/access/bots.ts';
-import { contactStaff, messageInput } from '../../forum/writing/reports.ts';
+import { contactInput, contactStaff } from '../../forum/writing/reports.ts';
 import type { Ctx, Routes } from '../http/context.ts';
 import { bodyOf } from '../http/context.ts';
 import { commit, form, limit } from '../http/forms.ts';
 import { render } from '../views/render.ts';
 export function contact(routes: Routes): void {
   form(routes, '/contact', showContact, async (ctx) => {
-    const input = bodyOf(ctx, messageInput);
+    const input = bodyOf(ctx, contactInput);
     await limit(ctx, 'report');
     if (!ctx.actor.member) refuseBots(ctx.actor.site, ctx.input);
     await commit(ctx, async (trx) => {

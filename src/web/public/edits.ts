@@ -1,7 +1,14 @@
 import { mayEdit } from '../../forum/access/policy.ts';
 import { historyOf } from '../../forum/reading/history.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
-import { draftOf, type Edited, editInput, editPost, revertInput, revertPost } from '../../forum/writing/editing.ts';
+import {
+  type Edited,
+  editableTextOf,
+  editInput,
+  editPost,
+  revertInput,
+  revertPost,
+} from '../../forum/writing/editing.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
 import { commit, limit } from '../http/forms.ts';
 import { type Outcome, outcomeOf } from '../http/redirects.ts';
@@ -43,17 +50,17 @@ function afterEditing(ctx: Ctx, { held, action }: Edited): Outcome {
 }
 
 async function showEditor(ctx: Ctx, extra = {}): Promise<void> {
-  const { post, topic, draft } = await draftOf(ctx.db, ctx.actor, idOf(ctx));
+  const { post, topic, text } = await editableTextOf(ctx.db, ctx.actor, idOf(ctx));
   // Having now been shown the newer text, the editor may save over it.
   const overtaken = ctx.refusal?.kind === 'conflict';
-  if (overtaken) ctx.input.revision = draft.revision;
+  if (overtaken) ctx.input.revision = text.revision;
   await render(ctx, 'forum/edit', {
     topic: presentTopic(ctx.actor.site, topic),
     postId: post.id,
-    opensTopic: draft.title !== null,
+    opensTopic: text.title !== null,
     own: post.author_id === ctx.actor.member?.id,
-    newer: overtaken ? draft.body : null,
-    form: draft,
+    newer: overtaken ? text.body : null,
+    form: text,
     ...extra,
   });
 }

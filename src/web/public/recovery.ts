@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { requestReset, resetPassword, staleLink, verifyEmail } from '../../forum/accounts/credentials.ts';
 import { hashPassword, password } from '../../forum/accounts/passwords.ts';
-import { holderOf } from '../../forum/accounts/tokens.ts';
+import { ownerOfToken } from '../../forum/accounts/tokens.ts';
 import { email } from '../../forum/store/members.ts';
 import { bodyOf, type Ctx, paramOf, type Routes } from '../http/context.ts';
 import { commit, form, limit } from '../http/forms.ts';
@@ -42,7 +42,7 @@ function showForgot(ctx: Ctx): Promise<void> {
 /** Opening a link only shows a form, so a mail scanner that follows it does not use it up. */
 function showLink(purpose: 'reset' | 'verify'): (ctx: Ctx) => Promise<void> {
   return async (ctx) => {
-    const member = await holderOf(ctx.db, purpose, paramOf(ctx, 'token'));
+    const member = await ownerOfToken(ctx.db, purpose, paramOf(ctx, 'token'));
     if (!member) throw staleLink();
     await render(ctx, `forum/account/${purpose}`, { name: member.name });
   };

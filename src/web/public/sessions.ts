@@ -82,7 +82,7 @@ export async function signIn(
   return false;
 }
 
-/** A new key, so that one planted or seen before signing in is worth nothing after. */
+/** Gives the session a new key, so that a key that an attacker planted or saw before the sign-in is useless. */
 async function rotate(ctx: Ctx, contents: Partial<Ctx['session']>): Promise<void> {
   Object.assign(ctx.session, contents);
   await ctx.session.regenerate();

@@ -12,7 +12,7 @@ import { readThread, VIEWS, type View } from '../../forum/reading/thread.ts';
 import { presentTopic, topicLink } from '../../forum/reading/topics.ts';
 import { markRead } from '../../forum/reading/unread.ts';
 import { forbidden } from '../../forum/refusal.ts';
-import { followTopic } from '../../forum/store/lookup.ts';
+import { findTopicThroughMerges } from '../../forum/store/lookup.ts';
 import { startTopic, topicInput } from '../../forum/writing/posting.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, queryOf, type Routes } from '../http/context.ts';
 import { commit } from '../http/forms.ts';
@@ -54,7 +54,7 @@ export function topics(routes: Routes): void {
 async function showTopic(ctx: Ctx): Promise<void> {
   const { db, actor } = ctx;
   const [{ view }, page] = [queryOf(ctx, viewInput), pageAsked(ctx)];
-  const topic = await followTopic(db, actor, idOf(ctx));
+  const topic = await findTopicThroughMerges(db, actor, idOf(ctx));
   if (topic.id !== idOf(ctx)) return redirect(ctx, topicPath(ctx, topic, view, 1), 302);
 
   const thread = withinRange(await readThread(db, actor, topic, view, page));

@@ -7,7 +7,7 @@ import type { ThreadPost, View } from '../../forum/reading/thread.ts';
 import { LEVELS } from '../../forum/store/tree.ts';
 
 /** What each post offers and how it is marked, which is all that differs between readers. */
-export function marksOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], reading: Reading | null) {
+export function controlsOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], reading: Reading | null) {
   const silenced = whySilenced(actor) !== null;
   const replies = !silenced && !whyNoReply(actor, topic);
   const moderate = can(actor, 'moderate', topic.category_id);
@@ -28,7 +28,7 @@ export function marksOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], read
   });
 }
 
-export interface Placed {
+export interface Outlined {
   post: ThreadPost;
   /** How many branches enclose it on this page. */
   nesting: number;
@@ -40,10 +40,10 @@ export interface Placed {
   closes: number;
 }
 
-export function outline(replies: ThreadPost[], view: View): Placed[] {
+export function outline(replies: ThreadPost[], view: View): Outlined[] {
   const level = (post: ThreadPost): number => (view === 'tree' ? Math.min(post.depth, LEVELS - 1) : 1);
-  const open: Placed[] = [];
-  const placed = replies.map((post) => {
+  const open: Outlined[] = [];
+  const outlined = replies.map((post) => {
     while (open.some((above) => level(above.post) >= level(post))) open.pop();
     const attached = post.depth === 1 || open.at(-1)?.post.id === post.parentId;
     const item = { post, nesting: open.length, attached, beneath: 0, closes: 0 };
@@ -51,7 +51,7 @@ export function outline(replies: ThreadPost[], view: View): Placed[] {
     open.push(item);
     return item;
   });
-  for (const [index, item] of placed.entries())
-    item.closes = Math.max(0, item.nesting - (placed[index + 1]?.nesting ?? 0));
-  return placed;
+  for (const [index, item] of outlined.entries())
+    item.closes = Math.max(0, item.nesting - (outlined[index + 1]?.nesting ?? 0));
+  return outlined;
 }

@@ -3,20 +3,20 @@ import { type Actor, zoneOf } from '../../forum/access/actor.ts';
 import type { Reading } from '../../forum/reading/catching-up.ts';
 import type { Thread, View } from '../../forum/reading/thread.ts';
 import { cache } from '../../forum/site/caches.ts';
-import { AGES_HOLD_MS } from '../../forum/time.ts';
+import { AGES_VALID_MS } from '../../forum/time.ts';
 import type { Fragment } from '../http/prepared.ts';
 import { fragment } from '../http/prepared.ts';
 import { templates } from './environment.ts';
-import { marksOf, outline } from './outline.ts';
+import { controlsOf, outline } from './outline.ts';
 
 const rendered = cache<Fragment>({
   until: 'site',
   characters: 2_000_000,
-  ttl: AGES_HOLD_MS,
+  ttl: AGES_VALID_MS,
   sizeOf: ({ bytes }) => bytes.length + Buffer.poolSize,
 });
 
-/** The posts of a page. They name no reader and hold no token, so members with the same marks share them. */
+/** The posts of a page. They name no reader and have no token, so members who get the same controls share them. */
 export function renderPosts(
   actor: Actor,
   topic: TopicRow,
@@ -24,24 +24,24 @@ export function renderPosts(
   view: View,
   reading: Reading | null,
 ): Fragment {
-  const marked = marksOf(actor, topic, thread.items, reading);
+  const perPost = controlsOf(actor, topic, thread.items, reading);
   const zone = zoneOf(actor);
-  const flags = marked.map(
-    (mark, at) => `${thread.items[at]?.id}:${Object.values(mark).reduce((bits, on) => bits * 2 + Number(on), 0)}`,
+  const flags = perPost.map(
+    (own, at) => `${thread.items[at]?.id}:${Object.values(own).reduce((bits, on) => bits * 2 + Number(on), 0)}`,
   );
   const key = `${topic.id} ${topic.version} ${view} ${thread.page} ${zone} ${flags} ${Boolean(reading?.newElsewhere)}`;
   const cached = actor.member && rendered.get(actor.site, key);
   if (cached) return cached;
 
-  const marks = Object.fromEntries(thread.items.map((post, at) => [post.id, marked[at]]));
+  const controls = Object.fromEntries(thread.items.map((post, at) => [post.id, perPost[at]]));
   const opening = thread.items.find((post) => post.id === topic.first_post_id);
-  const fresh = thread.items.filter((post) => marks[post.id]?.fresh).map((post) => post.id);
+  const fresh = thread.items.filter((post) => controls[post.id]?.fresh).map((post) => post.id);
   const { base } = actor.site.config.address;
   const html = templates.render('forum/posts.njk', {
     base,
     zone,
     view,
-    marks,
+    controls,
     opening,
     topic: { id: topic.id, authorId: topic.author_id, url: thread.url },
     replies: outline(

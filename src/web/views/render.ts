@@ -10,7 +10,7 @@ import type { Ctx } from '../http/context.ts';
 import { csrfToken } from '../http/csrf.ts';
 import type { Fragment, Prepared } from '../http/prepared.ts';
 import { fragment, joined, prepare } from '../http/prepared.ts';
-import { takeMessage } from '../http/redirects.ts';
+import { takeFlash } from '../http/redirects.ts';
 import { templates } from './environment.ts';
 
 /** Where a template wants its ready-made fragment. No member's text can spell this, as it is escaped. */
@@ -40,7 +40,7 @@ export function renderBare<T extends object>(ctx: Ctx, template: string, data: T
 }
 
 async function unreadOf(ctx: Ctx): Promise<number> {
-  return ctx.actor.member && ctx.mayHaveNews ? unreadCount(ctx.db, ctx.actor) : 0;
+  return ctx.actor.member && ctx.mayHaveUnread ? unreadCount(ctx.db, ctx.actor) : 0;
 }
 
 function fill(ctx: Ctx, template: string, data: object, unread: number): string {
@@ -81,7 +81,7 @@ function surroundings(ctx: Ctx, unread: number): object {
       return token;
     },
     nonce: randomUUID,
-    message: takeMessage(ctx),
+    flash: takeFlash(ctx),
     form: ctx.query,
     refusal: refusal?.message,
     errors: refusal?.fields ?? {},
