@@ -31,5 +31,5 @@ if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json'
   run('npm ci --include=dev');
 }
 
-const stale = changedAt('dist/.built') < Math.max(...['src', 'migrations', 'config'].map(changedAt));
+const stale = changedAt('dist/.built') < Math.max(...['src', 'migrations', 'config', 'templates'].map(changedAt));
 if (stale || process.argv.includes('--rebuild')) run('node scripts/build.js');

@@ -1,5 +1,12 @@
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { tsImport } from 'tsx/esm/api';
+
+const problems = (await tsImport('./messages/check.ts', import.meta.url)).problemsInProject();
+if (problems.length > 0) {
+  console.error(problems.join('\n'));
+  process.exit(1);
+}
 
 rmSync('dist', { recursive: true, force: true });
 

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { OperatorError } from '../../config/environment.ts';
 import { count } from '../db/queries.ts';
-import { counted } from '../forum/fields.ts';
+import { counted } from '../text/counted.ts';
 import { writeBackup } from '../transfer/backup/backup.ts';
 import { withProgress } from './progress.ts';
 import { withForum } from './session.ts';

@@ -1,4 +1,4 @@
-import { counted } from '../forum/fields.ts';
+import { counted } from '../text/counted.ts';
 import { importArchives } from '../transfer/mbox/import.ts';
 import type { Outcome } from '../transfer/mbox/store.ts';
 import { withProgress } from './progress.ts';

@@ -8,14 +8,16 @@ import { memberWithLogin, rescueMember } from '../forum/accounts/credentials.ts'
 import { hashPassword } from '../forum/accounts/passwords.ts';
 import { accountInput, createMember } from '../forum/accounts/registration.ts';
 import { setRoles } from '../forum/accounts/roles.ts';
+import { asIssue } from '../forum/issues.ts';
 import { reinstateMember } from '../forum/moderation/sanctions.ts';
 import { parse } from '../forum/refusal.ts';
 import type { Forum } from '../forum/site/forum.ts';
 import { canSignIn } from '../forum/store/members.ts';
+import { msg } from '../text/messages/message.ts';
 import { withForum } from './session.ts';
 
 const creation = accountInput.extend({
-  role: z.enum(['admin', 'moderator'], 'The role must be admin or moderator.').optional(),
+  role: z.enum(['admin', 'moderator'], asIssue(msg('role.notBuiltIn'))).optional(),
 });
 
 export async function create(name: string, options: { email: string; role?: string }): Promise<void> {
@@ -40,7 +42,7 @@ export function rescue(name: string): Promise<void> {
   return withForum(async (forum) => {
     const [actor, member] = [operator(await forum.site()), await accountNamed(forum, name)];
     const roleIds = [...rolesOf(actor.site, member.id), ...actor.roles].map((role) => role.id);
-    const reason = 'Rescued from the command line.';
+    const reason = actor.site.language.word(msg('reason.rescued'));
     const link = await transact(forum.db, async (trx) => {
       if (isSuspended(member)) await reinstateMember(trx, actor, member.id, { reason });
       await setRoles(trx, actor, member.id, { roleIds: [...new Set(roleIds)], reason });

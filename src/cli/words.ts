@@ -2,9 +2,10 @@ import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { transact } from '../db/connection.ts';
 import { operator } from '../forum/access/actor.ts';
-import { counted } from '../forum/fields.ts';
 import { importRules } from '../forum/words/rules.ts';
+import { counted } from '../text/counted.ts';
 import { decodeText } from '../text/decode.ts';
+import { ENGLISH } from '../text/messages/language.ts';
 import { readWordList, writeWordList } from '../text/words/list.ts';
 import { withForum } from './session.ts';
 
@@ -13,7 +14,8 @@ export async function importList(file: string): Promise<void> {
   await withForum(async (forum) => {
     const actor = operator(await forum.site());
     const { rules, skipped } = await transact(forum.db, (trx) => importRules(trx, actor, list));
-    for (const { line, text, reason } of skipped) console.log(`Skipped line ${line} (${text}): ${reason}`);
+    for (const { line, text, reason } of skipped)
+      console.log(`Skipped line ${line} (${text}): ${ENGLISH.word(reason)}`);
     console.log(`Added ${counted(rules.length, 'rule')}, skipped ${counted(skipped.length, 'line')}.`);
   });
 }

@@ -7,7 +7,7 @@ import { runsOf } from './batches.ts';
 import { type Db, type Trx, transact } from './connection.ts';
 import { isMysql, tableNames } from './dialect.ts';
 import { placeholdersFor } from './queries.ts';
-import type { Value } from './snapshot.ts';
+import type { Cell } from './snapshot.ts';
 
 /** Escaping can double it, and that is still within the smallest usual max_allowed_packet, 4 MB. */
 const STATEMENT_BYTES = 1_000_000;
@@ -34,7 +34,7 @@ export function dropTablesExcept(db: Db, kept: string): Promise<void> {
 }
 
 /** Inserts rows as they are, whether or not the rows that they point at have arrived. */
-export function loadRows(db: Db, table: string, columns: string[], rows: Value[][]): Promise<void> {
+export function loadRows(db: Db, table: string, columns: string[], rows: Cell[][]): Promise<void> {
   const head = db.raw(`insert into ?? (${columns.map(() => '??')}) values`, [table, ...columns]).toQuery();
   const inserts = { table, ofOne: `${head} (${placeholdersFor(columns)})`, ofMany: `${head} ?` };
   return withoutForeignKeys(db, (trx) => (isMysql(trx) ? loadIntoMysql : loadIntoSqlite)(trx, inserts, rows));
@@ -47,13 +47,13 @@ interface Inserts {
   ofMany: string;
 }
 
-async function loadIntoSqlite(trx: Trx, inserts: Inserts, rows: Value[][]): Promise<void> {
+async function loadIntoSqlite(trx: Trx, inserts: Inserts, rows: Cell[][]): Promise<void> {
   const connection: Database = await trx.client.acquireConnection();
   const statement = connection.prepare(inserts.ofOne);
   for (const row of rows) statement.run(row);
 }
 
-async function loadIntoMysql(trx: Trx, inserts: Inserts, rows: Value[][]): Promise<void> {
+async function loadIntoMysql(trx: Trx, inserts: Inserts, rows: Cell[][]): Promise<void> {
   const connection: Connection = await trx.client.acquireConnection();
   const session = connection.promise();
   for (const run of runsOf(rows, bytesOf, STATEMENT_BYTES)) {
@@ -68,8 +68,8 @@ async function loadIntoMysql(trx: Trx, inserts: Inserts, rows: Value[][]): Promi
   }
 }
 
-function bytesOf(row: Value[]): number {
-  const sizeOf = (value: Value): number => (value === null || typeof value === 'number' ? 0 : Buffer.byteLength(value));
+function bytesOf(row: Cell[]): number {
+  const sizeOf = (value: Cell): number => (value === null || typeof value === 'number' ? 0 : Buffer.byteLength(value));
   return row.reduce<number>((sum, value) => sum + sizeOf(value) + 20, 0);
 }
 

@@ -5,7 +5,7 @@ import { isMysql } from './dialect.ts';
 import { placeholdersFor } from './queries.ts';
 import type { Table } from './schema.ts';
 
-export type Value = string | number | Buffer | null;
+export type Cell = string | number | Buffer | null;
 
 const PAGE_ROWS = 500;
 const PAGE_BYTES = 1_000_000;
@@ -23,10 +23,10 @@ export async function inSnapshot<T>(db: Db, work: (snapshot: Db) => Promise<T>):
   }
 }
 
-type Row = Record<string, Value>;
+type Row = Record<string, Cell>;
 
 /** All of a table's rows in key order, in pages of bounded weight. Each row lists its values as `columns` does. */
-export async function* pagesOf(snapshot: Db, table: Table): AsyncGenerator<Value[][]> {
+export async function* pagesOf(snapshot: Db, table: Table): AsyncGenerator<Cell[][]> {
   const { columns } = table;
   let last: Row | undefined;
   for (;;) {

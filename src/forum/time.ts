@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { type Message, msg } from '../text/messages/message.ts';
 
 export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;
@@ -45,25 +46,24 @@ export function instantOf(moment: string, zone: string, edge: 'start' | 'end' = 
   return wall - offsetAt(wall - offsetAt(wall, zone), zone);
 }
 
-const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
-
-export function formatDate(time: number, zone: string): string {
+export function dateMessage(time: number, zone: string): Message {
   const date = wallClock(time, zone);
-  return `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]} ${date.getUTCFullYear()}`;
+  return msg('time.date', { day: date.getUTCDate(), month: date.getUTCMonth() + 1, year: date.getUTCFullYear() });
 }
 
-export function formatTime(time: number, zone: string): string {
-  return `${formatDate(time, zone)}, ${wallClock(time, zone).toISOString().slice(11, 16)} ${zone}`;
+export function momentMessage(time: number, zone: string): Message {
+  const clock = wallClock(time, zone).toISOString().slice(11, 16);
+  return msg('time.moment', { date: dateMessage(time, zone), clock, zone });
 }
 
 /** How long a cached page can go on saying "5 min ago". */
 export const AGES_VALID_MS = MINUTE / 2;
 
-export function formatAge(time: number, zone: string, now = Date.now()): string {
+export function ageMessage(time: number, zone: string, now = Date.now()): Message {
   const age = now - time;
-  if (age < -MINUTE || age >= 30 * DAY) return formatDate(time, zone);
-  if (age < MINUTE) return 'just now';
-  if (age < HOUR) return `${Math.floor(age / MINUTE)} min ago`;
-  if (age < DAY) return `${Math.floor(age / HOUR)} h ago`;
-  return age < 2 * DAY ? '1 day ago' : `${Math.floor(age / DAY)} days ago`;
+  if (age < -MINUTE || age >= 30 * DAY) return dateMessage(time, zone);
+  if (age < MINUTE) return msg('time.justNow');
+  if (age < HOUR) return msg('time.minutesAgo', { count: Math.floor(age / MINUTE) });
+  if (age < DAY) return msg('time.hoursAgo', { count: Math.floor(age / HOUR) });
+  return msg('time.daysAgo', { count: Math.floor(age / DAY) });
 }

@@ -1,7 +1,8 @@
 import { foldCase, foldKey } from './fold.ts';
 import { lookalikesOf } from './lookalikes.ts';
+import { type Message, msg } from './messages/message.ts';
 
-const MAX_LENGTH = 30;
+export const MAX_NAME = 30;
 
 const HIDDEN = /[\p{C}\p{Default_Ignorable_Code_Point}\u2800\u{1d159}]/u;
 /** Persian and the scripts of India need joiners for their ordinary spelling. */
@@ -17,16 +18,16 @@ export function cleanName(typed: string): string {
 }
 
 /** Why a member cannot have this name, or null. */
-export function nameProblem(name: string): string | null {
-  if ([...name].length > MAX_LENGTH) return `A name can have at most ${MAX_LENGTH} characters.`;
+export function nameProblem(name: string): Message | null {
+  if ([...name].length > MAX_NAME) return msg('name.tooLong', { most: MAX_NAME });
   const spelling = name.replace(SPELLING_JOINER, '').replace(EMOJI_GLUE, '');
-  if (HIDDEN.test(spelling)) return 'A name cannot contain invisible or control characters.';
-  if (!/[\p{L}\p{N}\p{Extended_Pictographic}]/u.test(spelling)) return 'A name needs at least one letter or digit.';
+  if (HIDDEN.test(spelling)) return msg('name.invisible');
+  if (!/[\p{L}\p{N}\p{Extended_Pictographic}]/u.test(spelling)) return msg('name.noLetter');
   const sign = FORBIDDEN_SIGN.exec(spelling.normalize('NFKC'))?.[0];
-  if (sign) return `A name cannot contain “${sign}”. Use letters, digits, spaces and . _ - or '.`;
-  if (STRAY_MARKS.test(spelling)) return 'A name cannot have accents that are piled up or stand on no letter.';
+  if (sign) return msg('name.forbiddenSign', { sign });
+  if (STRAY_MARKS.test(spelling)) return msg('name.strayAccents');
   if (spelling.split(/[^\p{L}\p{M}]+/u).some(mixesScripts)) {
-    return 'A name cannot mix Latin, Cyrillic and Greek letters within a word.';
+    return msg('name.mixedScripts');
   }
   return null;
 }

@@ -106,7 +106,7 @@ describe('transactions that run together', () => {
 
     const lostEdit = await showAndRollBack(async (trx) => {
       await editPost(trx, actor, topic.firstPostId, { body: 'Withdrawn', reason: '' });
-      return viewOf(trx, actor.site, topic.firstPostId);
+      return viewOf(trx, actor, topic.firstPostId);
     });
     const edit = await site.admin.api('PATCH', `/posts/${topic.firstPostId}`, { body: 'Edited' });
     assert.equal(edit.revision, lostEdit.revision);
@@ -114,7 +114,7 @@ describe('transactions that run together', () => {
 
     const lostReply = await showAndRollBack(async (trx) => {
       const { post } = await replyInTopic(trx, actor, topic.id, prepareReply(actor, { body: 'Withdrawn' }));
-      return viewOf(trx, actor.site, post.id);
+      return viewOf(trx, actor, post.id);
     });
     const reply = await site.admin.reply(topic, 'Answered');
     // InnoDB does not give an id out again while it runs.

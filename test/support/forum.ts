@@ -58,7 +58,7 @@ export class TestForum {
   }
 
   /** With `bare`, it has neither admin nor category, as after a first start. */
-  async start(env = {}, { bare = false } = {}) {
+  async start(env = {}, { bare = false, language = undefined } = {}) {
     const database = await freshDatabase();
     const port = await freePort();
     this.env = {
@@ -67,7 +67,7 @@ export class TestForum {
       RATE_LIMITS: 'off',
       ...(typeof env === 'function' ? env(port) : env),
     };
-    this.forum = await openForum(readConfig(this.env));
+    this.forum = await openForum(readConfig(this.env), language);
     this.url = `http://127.0.0.1:${port}${this.forum.config.address.base}`;
     const server = await startServer(
       this.forum,

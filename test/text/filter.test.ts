@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import fc from 'fast-check';
 import { renderHtml } from '../../src/text/markup/render.ts';
+import { ENGLISH } from '../../src/text/messages/language.ts';
 import { compileFilter } from '../../src/text/words/filter.ts';
 import { cleanPattern, MATCH_MODES, type Rule, ruleKey, ruleProblem } from '../../src/text/words/rule.ts';
 import { starterRules } from '../../src/text/words/starter.ts';
@@ -129,10 +130,10 @@ test('any valid rule matches its own pattern', () => {
 });
 
 test('rules that are empty, match everything or are too long are refused', () => {
-  assert.match(ruleProblem(rule('\u200b ')) ?? '', /needs a word/);
-  assert.match(ruleProblem(rule('* ＊*')) ?? '', /match everything/);
-  assert.match(ruleProblem(rule('a'.repeat(101))) ?? '', /100 characters/);
-  assert.match(ruleProblem(rule({ pattern: 'a', replacement: 'b'.repeat(101) })) ?? '', /replacement/);
+  assert.match(ENGLISH.word(ruleProblem(rule('\u200b ')) ?? ''), /needs a word/);
+  assert.match(ENGLISH.word(ruleProblem(rule('* ＊*')) ?? ''), /match everything/);
+  assert.match(ENGLISH.word(ruleProblem(rule('a'.repeat(101))) ?? ''), /100 characters/);
+  assert.match(ENGLISH.word(ruleProblem(rule({ pattern: 'a', replacement: 'b'.repeat(101) })) ?? ''), /replacement/);
   assert.equal(ruleProblem(rule('🖕')), null);
 });
 

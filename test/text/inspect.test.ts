@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { excerpt, inspect, quoteSource, visibleText } from '../../src/text/markup/inspect.ts';
 import { renderHtml } from '../../src/text/markup/render.ts';
+import { ENGLISH } from '../../src/text/messages/language.ts';
 import { compileFilter } from '../../src/text/words/filter.ts';
 
 const KEY = '0a'.repeat(16);
@@ -29,10 +30,10 @@ test('markup past a limit is named, and still shows whole if it is rendered', ()
     ['@a '.repeat(2001), /2,000 links/],
   ];
   for (const [source, message] of problems) {
-    assert.match(inspect(`${source}end`).problem ?? '', message);
+    assert.match(ENGLISH.word(inspect(`${source}end`).problem ?? ''), message);
     assert.match(renderHtml(`${source}end`, 'markdown', { filter, base: '' }), /^<pre.*end/s);
   }
-  assert.match(inspect('|a|\n|-|\n|b|lost|').problem ?? '', /line 3 has more cells/);
+  assert.match(ENGLISH.word(inspect('|a|\n|-|\n|b|lost|').problem ?? ''), /line 3 has more cells/);
   for (const source of [`${'- '.repeat(20)}a`, '> |a|b|\n> |-|-|\n> |c\\|d|e|'])
     assert.equal(inspect(source).problem, null);
 });

@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { decodeText, UnreadableFile } from '../../src/text/decode.ts';
+import { ENGLISH } from '../../src/text/messages/language.ts';
 import { csvLine } from '../../src/text/spreadsheet.ts';
 import { readWordList, writeWordList } from '../../src/text/words/list.ts';
 import { cleanPattern, MATCH_MODES, RULE_ACTIONS, ruleKey, ruleProblem } from '../../src/text/words/rule.ts';
@@ -61,7 +62,10 @@ test('each skipped line is named with its reason', () => {
     skipped.map(({ line }) => line),
     [4, 5, 6, 7],
   );
-  assert.match(skipped.map(({ reason }) => reason).join(' '), /repeats line 2.*everything.*“ban”.*quotation mark/);
+  assert.match(
+    skipped.map(({ reason }) => ENGLISH.word(reason)).join(' '),
+    /repeats line 2.*everything.*“ban”.*quotation mark/,
+  );
 });
 
 test('cells that a spreadsheet would run are guarded', () => {

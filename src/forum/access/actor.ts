@@ -1,10 +1,14 @@
 import type { MemberRow } from '../../db/rows.ts';
+import type { Language } from '../../text/messages/language.ts';
+import { msg } from '../../text/messages/message.ts';
 import { Refusal } from '../refusal.ts';
 import type { Role, Site } from '../site/site.ts';
 
 /** Whoever is asking: a guest, a member, or the operator at the command line. */
 export interface Actor {
   site: Site;
+  /** The one that they read. It is part of the key of whatever is cached as text. */
+  language: Language;
   member: MemberRow | null;
   roles: Role[];
   /** False while a staff member is suspended or owes a second factor: they keep their roles, but cannot use them. */
@@ -12,17 +16,29 @@ export interface Actor {
 }
 
 export function guest(site: Site): Actor {
-  return { site, member: null, roles: [], empowered: false };
+  return { site, language: site.language, member: null, roles: [], empowered: false };
 }
 
 export function actorOf(site: Site, member: MemberRow): Actor {
   const roles = rolesOf(site, member.id);
-  return { site, member, roles, empowered: !isSuspended(member) && !owesSecondFactor(site, member) };
+  return {
+    site,
+    language: site.language,
+    member,
+    roles,
+    empowered: !isSuspended(member) && !owesSecondFactor(site, member),
+  };
 }
 
 /** The command line and background jobs, which act as an admin without an account. */
 export function operator(site: Site): Actor {
-  return { site, member: null, roles: site.roles.filter((role) => role.builtin === 'admin'), empowered: true };
+  return {
+    site,
+    language: site.language,
+    member: null,
+    roles: site.roles.filter((role) => role.builtin === 'admin'),
+    empowered: true,
+  };
 }
 
 export function rolesOf(site: Site, memberId: number): Role[] {
@@ -42,7 +58,7 @@ export function owesSecondFactor(site: Site, member: MemberRow): boolean {
 }
 
 export function signedIn(actor: Actor): MemberRow {
-  if (!actor.member) throw new Refusal('signed-out', 'Sign in to continue.');
+  if (!actor.member) throw new Refusal('signed-out', msg('access.signIn'));
   return actor.member;
 }
 

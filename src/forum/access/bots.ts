@@ -1,5 +1,7 @@
 // Keeps out the scripts that fill in every form they find, with no help from a third party.
+
 import { foldKey } from '../../text/fold.ts';
+import { msg } from '../../text/messages/message.ts';
 import { invalid, Refusal } from '../refusal.ts';
 import { seal, unseal } from '../site/signatures.ts';
 import type { Site } from '../site/site.ts';
@@ -12,17 +14,12 @@ export function formStamp(site: Site, returned?: unknown): string {
 }
 
 export function refuseBots(site: Site, { website, stamp, answer }: Record<string, unknown>): void {
-  if (website)
-    throw new Refusal(
-      'invalid',
-      'A field that must stay empty was filled in, perhaps by your browser. Send the form again.',
-    );
+  if (website) throw new Refusal('invalid', msg('bots.trap'));
   const shownAt = Number(unseal(site, 'form', stamp) ?? Date.now());
   if (site.config.rateLimits && Date.now() - shownAt < LEAST_MS) {
-    throw new Refusal('invalid', 'That was quicker than people type. Wait a moment, and send it again.');
+    throw new Refusal('invalid', msg('bots.tooQuick'));
   }
   const { question, answers } = site.settings;
   const accepted = answers.split(',').map(foldKey).filter(Boolean);
-  if (question && !accepted.includes(foldKey(String(answer ?? ''))))
-    throw invalid('answer', 'That is not the answer. Try again.');
+  if (question && !accepted.includes(foldKey(String(answer ?? '')))) throw invalid('answer', msg('bots.wrongAnswer'));
 }

@@ -1,9 +1,11 @@
 // "May this actor do that?" Commands enforce these answers, and pages show their buttons from the same ones.
+
 import type { MemberRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import { forbidden, type Refusal } from '../refusal.ts';
 import { type Power, type Right, SCOPED } from '../site/permissions.ts';
 import type { Category, Role } from '../site/site.ts';
-import { FOREVER, formatTime } from '../time.ts';
+import { FOREVER, momentMessage } from '../time.ts';
 import { type Actor, isStaffRole, isSuspended, rolesOf, signedIn, zoneOf } from './actor.ts';
 
 /** Without a category: whether the actor has the power anywhere. */
@@ -52,23 +54,22 @@ export function contributor(actor: Actor): MemberRow {
 export function whySilenced(actor: Actor): Refusal | null {
   const { member } = actor;
   if (!member) return null;
-  if (member.state === 'pending') return forbidden('Your account is waiting for approval. Until then you can read.');
+  if (member.state === 'pending') return forbidden(msg('account.pending'));
   if (!isSuspended(member)) return null;
   const until = member.suspended_until ?? FOREVER;
-  const span = until >= FOREVER ? '' : ` until ${formatTime(until, zoneOf(actor))}`;
-  return forbidden(`Your account is suspended${span}. You can still read, and appeal from your inbox.`);
+  if (until >= FOREVER) return forbidden(msg('account.suspended'));
+  return forbidden(msg('account.suspendedUntil', { until: momentMessage(until, zoneOf(actor)) }));
 }
 
 type Place = Pick<TopicRow, 'category_id' | 'locked' | 'standing'>;
 
 /** Null if a member who is not silenced, with the actor's roles, may reply. */
-export function whyNoReply(actor: Actor, topic: Place): string | null {
-  if (topic.standing !== 'live') return 'This topic is not published yet, so it takes no replies.';
-  if (topic.locked && !can(actor, 'moderate', topic.category_id))
-    return 'This topic is locked and takes no more replies.';
+export function whyNoReply(actor: Actor, topic: Place): Message | null {
+  if (topic.standing !== 'live') return msg('reply.unpublished');
+  if (topic.locked && !can(actor, 'moderate', topic.category_id)) return msg('reply.locked');
   const category = actor.site.categories.get(topic.category_id);
   const open = actor.member ? admits(actor, 'reply', category) : category?.reply_by !== 'roles';
-  return open ? null : 'Only some roles can reply in this category.';
+  return open ? null : msg('reply.restricted');
 }
 
 type Authored = Pick<PostRow, 'author_id'>;
@@ -111,6 +112,5 @@ export function isAtLeast(actor: Actor, memberId: number): boolean {
 
 export function authorizeOver(actor: Actor, power: Power, memberId: number): void {
   authorize(actor, power);
-  if (!isAtLeast(actor, memberId))
-    throw forbidden('That member holds permissions that you lack, so you cannot act on them.');
+  if (!isAtLeast(actor, memberId)) throw forbidden(msg('member.aboveYou'));
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { logAction } from '../journal/actions.ts';
@@ -31,7 +32,7 @@ export function memberWithLogin(db: Db, login: string): Promise<MemberRow | unde
 export async function authenticate(db: Db, { login, password }: z.output<typeof signInInput>): Promise<MemberRow> {
   const member = await memberWithLogin(db, login);
   if ((await passwordMatches(member?.password_hash, password)) && member && canSignIn(member)) return member;
-  throw new Refusal('invalid', 'That name or email and that password do not match.');
+  throw new Refusal('invalid', msg('signIn.wrong'));
 }
 
 declare const confirmed: unique symbol;
@@ -41,7 +42,7 @@ export type Confirmed = Actor & { member: MemberRow; [confirmed]: true };
 
 export async function confirmPassword(actor: Actor, password: unknown): Promise<Confirmed> {
   if (await passwordMatches(signedIn(actor).password_hash, typed.parse(password))) return actor as Confirmed;
-  throw invalid('currentPassword', 'That is not your current password.');
+  throw invalid('currentPassword', msg('password.wrong'));
 }
 
 export async function changePassword(
@@ -76,7 +77,7 @@ export async function requestVerification(trx: Trx, actor: Actor): Promise<void>
   await recordEvent(trx, actor.site, 'verification.requested', { memberId: signedIn(actor).id });
 }
 
-export const staleLink = (): Refusal => conflict('That link has expired or was already used. Ask for a new one.');
+export const staleLink = (): Refusal => conflict(msg('link.stale'));
 
 export async function verifyEmail(trx: Trx, token: string): Promise<void> {
   const member = await redeemToken(trx, 'verify', token);
@@ -116,14 +117,14 @@ export async function rescueMember(
 ): Promise<string> {
   authorize(actor, 'administer');
   const member = await findMember(trx, memberId);
-  if (!canSignIn(member)) throw conflict('That account cannot sign in, so a password would not help.');
+  if (!canSignIn(member)) throw conflict(msg('rescue.needsSignIn'));
   if (dropSecondFactor) {
     await trx('members').where({ id: member.id }).update({ totp_secret: null });
     await revokeTokens(trx, member.id, 'recovery');
   }
   await logAction(trx, actor, 'member.rescue', {
     memberId,
-    reason: dropSecondFactor ? 'Two-step sign-in was turned off too.' : '',
+    reason: dropSecondFactor ? actor.site.language.word(msg('reason.twoStepOff')) : '',
   });
   return resetLink(trx, actor.site, member.id);
 }

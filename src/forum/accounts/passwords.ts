@@ -1,13 +1,15 @@
 import { hash, verify } from '@node-rs/argon2';
 import { z } from 'zod';
+import { msg } from '../../text/messages/message.ts';
+import { asIssue } from '../issues.ts';
 
 /** Hashing is slow on purpose, so it happens before a transaction opens. Commands take only its result. */
 export type PasswordHash = string & { readonly hashed: true };
 
 export const password = z
-  .string('Enter a password.')
-  .min(8, 'A password needs at least 8 characters.')
-  .max(1024, 'A password can have at most 1,024 characters.');
+  .string(asIssue(msg('password.required')))
+  .min(8, asIssue(msg('password.tooShort')))
+  .max(1024, asIssue(msg('password.tooLong')));
 
 /** Argon2id with 19 MiB and two passes, the library's defaults. */
 export async function hashPassword(typed: string): Promise<PasswordHash> {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { contributor } from '../access/policy.ts';
 import { listedPosts, listedTopics } from '../access/visibility.ts';
@@ -100,7 +101,7 @@ export async function namesStartingWith(db: Db, actor: Actor, start: string): Pr
 }
 
 export const profileInput = z.object({
-  bio: optionalProse('profile text', 500),
+  bio: optionalProse(msg('noun.bio'), 500),
   timeZone: blankable(timeZone),
   removeAvatar: checkbox,
 });

@@ -2,6 +2,7 @@ import { domainToASCII } from 'node:url';
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, operator } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { logAction } from '../journal/actions.ts';
@@ -22,7 +23,7 @@ interface Account {
 }
 
 export function refuseIfClosed(site: Site): void {
-  if (site.settings.registration === 'closed') throw forbidden('This forum is not taking new members at the moment.');
+  if (site.settings.registration === 'closed') throw forbidden(msg('register.closed'));
 }
 
 export async function register(trx: Trx, { site }: Actor, account: Account): Promise<MemberRow> {
@@ -41,7 +42,7 @@ export function refuseBlockedDomain(site: Site, address: string): void {
     .split(/[\s,;]+/)
     .map((entry) => domainToASCII(entry.replace(/^[*@.]+/, '')));
   if (blocked.some((entry) => entry && domain.endsWith(`.${entry}`))) {
-    throw invalid('email', 'This forum does not accept addresses at that domain. Use another.');
+    throw invalid('email', msg('email.blockedDomain'));
   }
 }
 

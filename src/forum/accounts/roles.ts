@@ -4,6 +4,7 @@ import { insertMissing } from '../../db/dialect.ts';
 import { exists, insert } from '../../db/queries.ts';
 import type { ActionRow, MembershipRow } from '../../db/rows.ts';
 import { foldKey } from '../../text/fold.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize, authorizeOver, mayGrant } from '../access/policy.ts';
 import { id, line, many, reason } from '../fields.ts';
@@ -15,7 +16,7 @@ import { lockSite, type Role, type Site, touchSite } from '../site/site.ts';
 import { canSignIn, findMember } from '../store/members.ts';
 
 export const roleInput = z.object({
-  name: line('name', 30),
+  name: line(msg('noun.name'), 30),
   permissions: many(z.enum(Object.keys(PERMISSIONS) as [Permission])),
   categoryIds: many(id).meta({ description: 'Limits moderating, announcing and the log.' }),
   where: z.enum(['all', 'some']).optional().meta({ description: 'By default, "some" if any categories are given.' }),
@@ -41,15 +42,14 @@ export async function saveRole(
   roleId?: number,
 ): Promise<number> {
   authorize(actor, 'administer');
-  if (roleId && findRole(actor, roleId).builtin === 'admin')
-    throw conflict('Admins hold every permission. That cannot be changed.');
+  if (roleId && findRole(actor, roleId).builtin === 'admin') throw conflict(msg('role.adminIsFixed'));
   await lockSite(trx);
   const names: string[] = await trx('roles')
     .whereNot({ id: roleId ?? 0 })
     .pluck('name');
-  if (names.map(foldKey).includes(foldKey(input.name))) throw invalid('name', 'A role with that name exists already.');
+  if (names.map(foldKey).includes(foldKey(input.name))) throw invalid('name', msg('role.nameTaken'));
   const unknown = input.categoryIds.find((each) => !actor.site.categories.has(each));
-  if (unknown) throw invalid('categoryIds', `There is no category ${unknown}.`);
+  if (unknown) throw invalid('categoryIds', msg('category.unknownId', { id: unknown }));
 
   const row = {
     name: input.name,
@@ -73,7 +73,7 @@ export async function saveRole(
 export async function deleteRole(trx: Trx, actor: Actor, roleId: number): Promise<void> {
   authorize(actor, 'administer');
   const role = findRole(actor, roleId);
-  if (role.builtin) throw conflict(`The role ${role.name} is built in and cannot be deleted.`);
+  if (role.builtin) throw conflict(msg('role.builtIn', { name: role.name }));
   await touchSite(trx);
   await trx('roles').where({ id: role.id }).delete();
   await logAction(trx, actor, 'role.delete', { details: { name: role.name } });
@@ -90,8 +90,7 @@ export async function setRoles(
 ): Promise<ActionRow> {
   authorizeOver(actor, 'roles', memberId);
   await lockSite(trx);
-  if (!canSignIn(await findMember(trx, memberId)))
-    throw conflict('That account cannot sign in, so it cannot hold roles.');
+  if (!canSignIn(await findMember(trx, memberId))) throw conflict(msg('role.needsSignIn'));
   const wanted = roleIds.map((each) => findRole(actor, each));
   await insertMissing(
     trx,
@@ -102,7 +101,7 @@ export async function setRoles(
   const flipped = rows.filter((row) => roleIds.includes(row.role_id) !== (row.active === 1));
   const roles = flipped.map((row) => findRole(actor, row.role_id));
   const barred = roles.find((role) => !mayGrant(actor, role));
-  if (barred) throw forbidden(`You cannot give or take the role ${barred.name}: it holds more than you do.`);
+  if (barred) throw forbidden(msg('role.notGrantable', { name: barred.name }));
 
   const details = { to: wanted.map((role) => role.name).join(', ') || undefined };
   const action = await logAction(trx, actor, 'member.roles', { memberId, reason, details });
@@ -128,6 +127,5 @@ export async function keepAnAdmin(trx: Trx, before: Site): Promise<void> {
     .join('members as m', 'm.id', 's.member_id')
     .where({ 's.active': 1, 'r.builtin': 'admin', 'm.state': 'active' })
     .whereRaw('coalesce(m.suspended_until, 0) < ?', [Date.now()]);
-  if (!(await exists(admins)))
-    throw conflict('That would leave the forum without an admin. Make someone else an admin first.');
+  if (!(await exists(admins))) throw conflict(msg('role.lastAdmin'));
 }

@@ -3,6 +3,7 @@ import { Secret, TOTP } from 'otpauth';
 import type { Trx } from '../../db/connection.ts';
 import { digest } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { owesSecondFactor } from '../access/actor.ts';
 import { conflict, invalid } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
@@ -27,7 +28,7 @@ function stepOf(secret: string, code: string): number | null {
 }
 
 const compact = (code: string): string => code.replace(/[\s-]/g, '').toLowerCase();
-const wrongCode = (): Error => invalid('code', 'That code is not right, or was already used. Try the next one.');
+const wrongCode = (): Error => invalid('code', msg('twoStep.wrongCode'));
 
 /** Returns the recovery codes, which are never shown again. */
 export async function enableSecondFactor(
@@ -46,8 +47,7 @@ export async function enableSecondFactor(
 }
 
 export async function disableSecondFactor(trx: Trx, { site, member }: Confirmed): Promise<void> {
-  if (owesSecondFactor(site, { ...member, totp_secret: null }))
-    throw conflict('This forum requires two-step sign-in of its staff.');
+  if (owesSecondFactor(site, { ...member, totp_secret: null })) throw conflict(msg('twoStep.required'));
   await trx('members').where({ id: member.id }).update({ totp_secret: null });
   await revokeTokens(trx, member.id, 'recovery');
 }

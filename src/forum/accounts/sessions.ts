@@ -108,5 +108,5 @@ export async function revokeSignIn(trx: Trx, actor: Actor, id: string): Promise<
       .where({ id, member_id: signedIn(actor).id })
       .delete())
   )
-    throw missing('sign-in');
+    throw missing('signIn');
 }

@@ -7,6 +7,7 @@ import { prepared } from '../../db/prepared.ts';
 import { count, digest, insert } from '../../db/queries.ts';
 import type { MemberRow, TokenRow } from '../../db/rows.ts';
 import { together } from '../../db/together.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { line } from '../fields.ts';
 import { invalid, missing } from '../refusal.ts';
@@ -70,7 +71,7 @@ export async function revokeTokens(trx: Trx, memberId: number, ...purposes: Purp
   await trx('tokens').where({ member_id: memberId }).whereIn('purpose', purposes).delete();
 }
 
-export const apiTokenInput = z.object({ label: line('name of the token', 60) });
+export const apiTokenInput = z.object({ label: line(msg('noun.tokenName'), 60) });
 
 export async function createApiToken(
   trx: Trx,
@@ -78,7 +79,7 @@ export async function createApiToken(
   { label }: z.output<typeof apiTokenInput>,
 ): Promise<string> {
   if ((await count(ownApiTokens(trx, actor))) >= MAX_API_TOKENS) {
-    throw invalid('label', `An account can have at most ${MAX_API_TOKENS} tokens. Revoke one first.`);
+    throw invalid('label', msg('token.tooMany', { most: MAX_API_TOKENS }));
   }
   return issueToken(trx, signedIn(actor).id, 'api', { label });
 }

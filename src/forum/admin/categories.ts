@@ -4,6 +4,7 @@ import { insertMissing } from '../../db/dialect.ts';
 import { insert } from '../../db/queries.ts';
 import type { CategoryRow } from '../../db/rows.ts';
 import { foldKey } from '../../text/fold.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { readableIds } from '../access/visibility.ts';
@@ -20,8 +21,8 @@ const MAX_CATEGORIES = 500;
 const writers = z.enum(['members', 'roles']).default('members');
 
 export const categoryInput = z.object({
-  name: line('name', 60),
-  description: optionalLine('description', 300),
+  name: line(msg('noun.name'), 60),
+  description: optionalLine(msg('noun.description'), 300),
   private: checkbox.meta({ description: 'Short for readBy: roles. Staff only, until roles are let in.' }),
   readBy: z.enum(['everyone', 'members', 'roles']).default('everyone'),
   startBy: writers,
@@ -36,7 +37,7 @@ export type CategoryInput = z.output<typeof categoryInput>;
 export async function createCategory(trx: Trx, actor: Actor, input: CategoryInput): Promise<number> {
   authorize(actor, 'categories');
   const others = await withFreeName(trx, input.name);
-  if (others.length >= MAX_CATEGORIES) throw invalid('name', `A forum can have at most ${MAX_CATEGORIES} categories.`);
+  if (others.length >= MAX_CATEGORIES) throw invalid('name', msg('category.tooMany', { most: MAX_CATEGORIES }));
   const position = Math.max(0, ...others.map((other) => other.position)) + 1;
   const id = await insert(trx, 'categories', { ...columns(input), position, colour: (position - 1) % COLOURS });
   await admitRoles(trx, actor, id, input);
@@ -90,7 +91,7 @@ async function withFreeName(trx: Trx, name: string, ownId = 0): Promise<Category
   await lockSite(trx);
   const others: CategoryRow[] = await trx('categories').whereNot({ id: ownId });
   if (others.some((other) => other.removal_id === null && foldKey(other.name) === foldKey(name))) {
-    throw invalid('name', 'A category with that name exists already.');
+    throw invalid('name', msg('category.nameTaken'));
   }
   return others;
 }
@@ -99,7 +100,7 @@ async function admitRoles(trx: Trx, actor: Actor, categoryId: number, input: Cat
   const links = RIGHTS.flatMap((right) =>
     input[`${right}Roles`].map((roleId) => {
       if (!actor.site.roles.some((role) => role.id === roleId))
-        throw invalid(`${right}Roles`, `There is no role ${roleId}.`);
+        throw invalid(`${right}Roles`, msg('role.unknownId', { id: roleId }));
       return { category_id: categoryId, role_id: roleId, purpose: right };
     }),
   );

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import type { ActionRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { blankable, id, reason } from '../fields.ts';
@@ -21,7 +22,7 @@ export async function removeCategory(
 ): Promise<ActionRow> {
   authorize(actor, 'categories');
   const { name } = findCategory(actor, id);
-  if (moveTo === id) throw invalid('moveTo', 'Choose a different category for its topics.');
+  if (moveTo === id) throw invalid('moveTo', msg('category.moveToItself'));
   const to = moveTo === undefined ? undefined : findCategory(actor, moveTo).name;
 
   const action = await logAction(trx, actor, 'category.delete', {

@@ -31,7 +31,7 @@ export async function backlogsOf(db: Db, actor: Actor): Promise<Backlogs> {
 export const CHART_DAYS = 14;
 
 export interface Series {
-  name: string;
+  name: 'posts' | 'signUps' | 'reports';
   days: { start: number; count: number }[];
   total: number;
   most: number;
@@ -40,7 +40,7 @@ export interface Series {
 export async function recentActivity(db: Db, actor: Actor): Promise<Series[]> {
   const zone = zoneOf(actor);
   const first = instantOf(wallClock(Date.now(), zone).toISOString().slice(0, 10), zone) - (CHART_DAYS - 1) * DAY;
-  const series = async (name: string, rows: Query, column: string): Promise<Series> => {
+  const series = async (name: Series['name'], rows: Query, column: string): Promise<Series> => {
     const counts: { day: number; n: number }[] = await rows
       .where(column, '>=', first)
       .select(db.raw(`${column} - (${column} - ${first}) % ${DAY} as day, count(*) as n`))
@@ -59,8 +59,8 @@ export async function recentActivity(db: Db, actor: Actor): Promise<Series[]> {
     .where('p.standing', 'live');
   const reports = db('reviews as q').join('posts as p', 'p.id', 'q.post_id').join('topics as t', 't.id', 'p.topic_id');
   return [
-    await series('Posts', posts, 'p.created_at'),
-    await series('Sign-ups', db('members').whereNot('state', 'imported'), 'created_at'),
-    await series('Reports', inCategories(reports, moderatedIds(actor)).where('q.kind', 'report'), 'q.created_at'),
+    await series('posts', posts, 'p.created_at'),
+    await series('signUps', db('members').whereNot('state', 'imported'), 'created_at'),
+    await series('reports', inCategories(reports, moderatedIds(actor)).where('q.kind', 'report'), 'q.created_at'),
   ];
 }

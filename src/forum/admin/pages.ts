@@ -3,21 +3,23 @@ import type { Db, Trx } from '../../db/connection.ts';
 import { exists, insert } from '../../db/queries.ts';
 import type { PageRow } from '../../db/rows.ts';
 import { renderHtml } from '../../text/markup/render.ts';
+import { msg } from '../../text/messages/message.ts';
 import { compileFilter } from '../../text/words/filter.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { checkbox, line } from '../fields.ts';
+import { asIssue } from '../issues.ts';
 import { logAction } from '../journal/actions.ts';
 import { found, invalid } from '../refusal.ts';
-import { type Site, touchSite } from '../site/site.ts';
+import { touchSite } from '../site/site.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
 import { checkMarkup } from '../store/screening.ts';
 import { body } from '../writing/posting.ts';
 
-const SLUG_RULE = 'An address has up to 60 letters a–z, digits and hyphens.';
+const SLUG_RULE = asIssue(msg('page.badSlug'));
 
 export const pageInput = z.object({
-  title: line('title', 100),
+  title: line(msg('noun.title'), 100),
   slug: z
     .string(SLUG_RULE)
     .trim()
@@ -43,7 +45,7 @@ export async function savePage(
         .whereNot({ id: id ?? 0 }),
     )
   )
-    throw invalid('slug', 'Another page has that address.');
+    throw invalid('slug', msg('page.slugTaken'));
   const row = { ...input, in_footer: inFooter ? 1 : 0, editor_id: signedIn(actor).id, updated_at: Date.now() } as const;
   await (id
     ? trx('pages')
@@ -76,7 +78,7 @@ export async function listPages(db: Db, actor: Actor): Promise<(Omit<PageRow, 'b
 /** Admins' own words are not censored: a page of rules may have to name the banned ones. */
 export async function readPage(
   db: Db,
-  site: Site,
+  { site, language }: Actor,
   slug: string,
 ): Promise<{ id: number; title: string; html: string; updatedAt: number }> {
   const page: PageRow = found(await db('pages').where({ slug: slug.toLowerCase() }).first());
@@ -84,6 +86,7 @@ export async function readPage(
     filter: compileFilter([]),
     base: site.config.address.base,
     trusted: true,
+    language,
   });
   return { id: page.id, title: page.title, html, updatedAt: page.updated_at };
 }

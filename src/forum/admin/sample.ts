@@ -1,6 +1,9 @@
 import type { Trx } from '../../db/connection.ts';
 import { count } from '../../db/queries.ts';
 import type { ActionRow } from '../../db/rows.ts';
+import type { Language } from '../../text/messages/language.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
+import { wordAll } from '../../text/messages/wording.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { conflict } from '../refusal.ts';
@@ -10,66 +13,47 @@ import { prepareReply, reply } from '../writing/replying.ts';
 import { categoryInput, createCategory } from './categories.ts';
 import { removeCategory } from './category-removal.ts';
 
-type Branch = [body: string, ...replies: Branch[]];
+type Branch = [body: Message, ...replies: Branch[]];
 
-const TOUR: { title: string; tags?: string; summary?: string; posts: Branch }[] = [
+const TOUR: { title: Message; tags?: Message; summary?: Message; posts: Branch }[] = [
   {
-    title: 'What you can write in a post',
-    tags: 'writing',
+    title: msg('sample.writing.title'),
+    tags: msg('sample.writing.tags'),
+    posts: [msg('sample.writing.body'), [msg('sample.writing.pictures')]],
+  },
+  {
+    title: msg('sample.moderation.title'),
+    tags: msg('sample.moderation.tags'),
+    posts: [msg('sample.moderation.body'), [msg('sample.moderation.turnips'), [msg('sample.moderation.removal')]]],
+  },
+  {
+    title: msg('sample.tree.title'),
+    tags: msg('sample.tree.tags'),
     posts: [
-      'Posts are Markdown, and line breaks stay\nwhere you put them.\n\n**Bold**, *italic*, `code` and [links](https://commonmark.org/help/) work as you would expect.\n\n> A line that starts with `>` is a quotation.\n\n| Type | To get |\n| --- | --- |\n| `@` and a name | A mention, which notifies that member |\n| Three backticks | A block of code |\n\nHTML such as <b>this</b> shows as typed.',
-      ['Pictures can be attached, pasted or dropped. They are scaled down, and lose their location data on the way.'],
+      msg('sample.tree.body'),
+      [msg('sample.tree.first'), [msg('sample.tree.second'), [msg('sample.tree.third')]], [msg('sample.tree.sibling')]],
+      [msg('sample.tree.views')],
     ],
   },
   {
-    title: 'Moderate something, then take it back',
-    tags: 'moderation',
-    posts: [
-      'Everything in this category is safe to practise on.\n\n1. Open **Console → Banned words** and try the rule `turnip*`. You see what it would hit before you add it.\n2. Delete this topic, then press **Undo**.\n3. Look at the **Log**, where both are recorded.',
-      [
-        'Turnips are the finest of all vegetables, and a turnip a day is hardly enough.',
-        ['Remove the rule again and the words come back, because posts are stored as they were written.'],
-      ],
-    ],
-  },
-  {
-    title: 'How replies form a tree',
-    tags: 'writing, threads',
-    posts: [
-      'Every post can be answered, and each answer hangs beneath the post that it is about. Several conversations can share a topic without getting tangled.',
-      [
-        'This is a reply to the opening post. The rail on its left leads down past everything that answers it.',
-        [
-          'This one answers the reply above, so it sits one step in.',
-          [
-            'And so on, as deep as the talk goes. When the text would get narrow, the steps stop and each post names the one that it answers.',
-          ],
-        ],
-        ['A second answer to the first reply. Press **Collapse** there to fold the whole branch away.'],
-      ],
-      ['Prefer a plain list? Choose **Oldest** or **Newest** above the replies.'],
-    ],
-  },
-  {
-    title: 'Welcome to your new forum',
-    summary: 'A short tour is waiting in the category “Tour”.',
-    posts: [
-      'This is an announcement: it stands above every listing until it is taken down.\n\nWhen you have looked around, open the **Console** and press **Remove sample content**. The category “Tour” goes, with everything in it.',
-    ],
+    title: msg('sample.welcome.title'),
+    summary: msg('sample.welcome.summary'),
+    posts: [msg('sample.welcome.body')],
   },
 ];
 
-export async function addSample(trx: Trx, asAdmin: () => Promise<Actor>): Promise<void> {
-  const categoryId = await createCategory(
-    trx,
-    await asAdmin(),
-    categoryInput.parse({ name: 'Tour', description: 'Sample topics that show how the forum works' }),
-  );
+const CATEGORY = { name: msg('sample.category'), description: msg('sample.categoryDescription') };
+
+export async function addSample(trx: Trx, language: Language, asAdmin: () => Promise<Actor>): Promise<void> {
+  const categoryId = await createCategory(trx, await asAdmin(), categoryInput.parse(wordAll(language, CATEGORY)));
   await storeSettings(trx, { sampleCategoryId: categoryId });
   const admin = await asAdmin();
   const answer = async (parentId: number, branches: Branch[]): Promise<void> => {
     for (const [body, ...replies] of branches)
-      await answer((await reply(trx, admin, parentId, prepareReply(admin, { body }))).post.id, replies);
+      await answer(
+        (await reply(trx, admin, parentId, prepareReply(admin, { body: language.word(body) }))).post.id,
+        replies,
+      );
   };
   for (const {
     posts: [body, ...replies],
@@ -78,7 +62,7 @@ export async function addSample(trx: Trx, asAdmin: () => Promise<Actor>): Promis
     const { post } = await startTopic(
       trx,
       admin,
-      topicInput.parse({ ...topic, categoryId, body, announcement: 'summary' in topic }),
+      topicInput.parse(wordAll(language, { ...topic, categoryId, body, announcement: 'summary' in topic })),
     );
     await answer(post.id, replies);
   }
@@ -92,11 +76,9 @@ export function sampleCategoryOf(site: Site): number | null {
 export async function removeSample(trx: Trx, actor: Actor): Promise<ActionRow> {
   authorize(actor, 'categories');
   const id = sampleCategoryOf(actor.site);
-  if (!id) throw conflict('There is no sample content to remove.');
+  if (!id) throw conflict(msg('sample.none'));
   if ((await count(trx('topics').where({ category_id: id }))) > TOUR.length) {
-    throw conflict(
-      'The sample category now holds other topics too. Delete it under Categories, where you can move them.',
-    );
+    throw conflict(msg('sample.inUse'));
   }
-  return removeCategory(trx, actor, id, { moveTo: undefined, reason: 'Sample content' });
+  return removeCategory(trx, actor, id, { moveTo: undefined, reason: actor.site.language.word(msg('reason.sample')) });
 }

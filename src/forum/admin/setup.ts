@@ -2,6 +2,8 @@ import type { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
+import { wordAll } from '../../text/messages/wording.ts';
 import { actorOf } from '../access/actor.ts';
 import type { PasswordHash } from '../accounts/passwords.ts';
 import { accountInput, createFirstAdmin } from '../accounts/registration.ts';
@@ -12,7 +14,9 @@ import { loadSite, lockSite, type Site, storeSettings } from '../site/site.ts';
 import { categoryInput, createCategory } from './categories.ts';
 import { addSample } from './sample.ts';
 
-export const setupInput = accountInput.extend({ forumName: line('forum name', 60), sample: checkbox });
+export const setupInput = accountInput.extend({ forumName: line(msg('noun.forumName'), 60), sample: checkbox });
+
+const FIRST_CATEGORY = { name: msg('setup.category'), description: msg('setup.categoryDescription') };
 
 export function checkSetupToken(expected: string | null, given: string): void {
   if (!expected || !sameSecret(given, expected)) throw missing();
@@ -31,12 +35,8 @@ export async function setUpForum(
   // Each step builds on the one before, so each needs the site as it is within this transaction.
   const asAdmin = async () => actorOf(await loadSite(trx, site, site), admin);
   if (!(await exists(trx('categories')))) {
-    await createCategory(
-      trx,
-      await asAdmin(),
-      categoryInput.parse({ name: 'General', description: 'Anything that has no other place' }),
-    );
+    await createCategory(trx, await asAdmin(), categoryInput.parse(wordAll(site.language, FIRST_CATEGORY)));
   }
-  if (input.sample) await addSample(trx, asAdmin);
+  if (input.sample) await addSample(trx, site.language, asAdmin);
   return admin;
 }

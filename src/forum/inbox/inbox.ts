@@ -2,9 +2,10 @@ import type { Db, Query, Trx } from '../../db/connection.ts';
 import { prepared, type Slot } from '../../db/prepared.ts';
 import { placeholdersFor } from '../../db/queries.ts';
 import type { NotificationRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { readableIds } from '../access/visibility.ts';
-import { kindOf } from '../journal/kinds.ts';
+import { noticeOf } from '../journal/kinds.ts';
 import { type Page, paginateIds } from '../paging.ts';
 import { excerptOf } from '../reading/posts.ts';
 import { censored } from '../site/censor.ts';
@@ -14,8 +15,8 @@ import { bylinesOf } from '../store/byline.ts';
 export interface InboxItem {
   id: number;
   kind: NotificationRow['kind'];
-  headline: string;
-  detail: string;
+  headline: Message;
+  detail: string | Message;
   url: string | null;
   unread: boolean;
   createdAt: number;
@@ -124,8 +125,8 @@ async function itemsOf(db: Db, { site }: Actor, notifications: Query): Promise<I
   return rows.map((row) => {
     const common = { id: row.id, kind: row.kind, unread: row.read_at === null, createdAt: row.created_at };
     if (row.post_id === null) return { ...common, ...aboutAction(row) };
-    const verb = row.kind === 'reply' ? 'replied to you in' : row.kind === 'mention' ? 'mentioned you in' : 'wrote in';
-    const headline = `${authors.get(row.author_id)?.name} ${verb} “${censored(site, row.title)}”`;
+    const name = authors.get(row.author_id)?.name;
+    const headline = msg('inbox.aboutPost', { kind: row.kind, name, title: censored(site, row.title) });
     return { ...common, headline, detail: excerptOf(site, row), url: `/p/${row.post_id}` };
   });
 }
@@ -139,41 +140,34 @@ function aboutAction({
   appealed_id,
   approved_id,
 }: Row): Pick<InboxItem, 'headline' | 'detail' | 'url'> {
-  const undone = state === 'undone' ? 'This has since been undone.' : '';
-  const why = undone || (reason && `Reason: ${reason}`);
+  const undone = state === 'undone' ? msg('inbox.undone') : null;
+  const why = reason ? msg('inbox.reason', { reason }) : null;
   switch (kind) {
     case 'notice':
-      return { headline: kindOf({ kind: action_kind }).notice ?? '', detail: why, url: `/notices/${action_id}` };
-    case 'bystander':
-      return {
-        headline: 'A topic that you replied in was removed',
-        detail:
-          undone ||
-          `${why} A person decided this, about the topic and not your replies. If you disagree, write to the staff.`.trim(),
-        url: '/contact',
-      };
+      return { headline: noticeOf({ kind: action_kind }), detail: undone ?? why ?? '', url: `/notices/${action_id}` };
+    case 'bystander': {
+      const advice = msg('inbox.bystanderAdvice');
+      const detail = undone ?? (why ? msg('common.sentences', { first: why, second: advice }) : advice);
+      return { headline: msg('inbox.bystander'), detail, url: '/contact' };
+    }
     case 'appeal':
       return {
-        headline: `Your appeal was ${action_kind === 'appeal.grant' ? 'granted' : 'denied'}`,
-        detail: why,
+        headline: action_kind === 'appeal.grant' ? msg('appeal.granted') : msg('appeal.denied'),
+        detail: undone ?? why ?? '',
         url: `/notices/${appealed_id}`,
       };
     case 'approval':
       return {
-        headline: action_kind === 'member.approve' ? 'Your account was approved' : 'What you wrote was approved',
-        detail: undone,
+        headline: action_kind === 'member.approve' ? msg('inbox.accountApproved') : msg('inbox.postApproved'),
+        detail: undone ?? '',
         url: approved_id && !undone ? `/p/${approved_id}` : null,
       };
-    default: {
-      const outcome = action_kind.startsWith('review.') ? 'left the post up' : 'removed the post';
-      const withdrawn = action_kind === 'post.withdraw';
-      return {
-        headline: withdrawn
-          ? 'The author deleted the post that you reported'
-          : `A moderator read your report and ${outcome}`,
-        detail: undone || 'Thank you for reporting it.',
-        url: null,
-      };
-    }
+    default:
+      return { headline: reportOutcome(action_kind), detail: undone ?? msg('inbox.reportThanks'), url: null };
   }
+}
+
+function reportOutcome(actionKind: string): Message {
+  if (actionKind === 'post.withdraw') return msg('inbox.reportWithdrawn');
+  return actionKind.startsWith('review.') ? msg('inbox.reportDismissed') : msg('inbox.reportUpheld');
 }

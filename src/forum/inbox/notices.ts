@@ -1,10 +1,12 @@
 import type { Db, Query } from '../../db/connection.ts';
 import { count, exists } from '../../db/queries.ts';
 import type { ActionRow, AppealRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { can } from '../access/policy.ts';
 import { detailsOf } from '../journal/actions.ts';
-import { kindOf } from '../journal/kinds.ts';
+import { suspensionLength } from '../journal/facts.ts';
+import { noticeOf } from '../journal/kinds.ts';
 import { readsOrOnceRead } from '../journal/oversight.ts';
 import { stillAffects } from '../journal/reversal.ts';
 import { excerptOf, originalExcerpt } from '../reading/posts.ts';
@@ -16,7 +18,7 @@ const LISTED = 10;
 export interface Affected {
   actionId: number;
   memberId: number;
-  title: string;
+  title: string | Message;
   excerpt: string;
 }
 
@@ -49,18 +51,22 @@ export async function affectedBy(db: Db, actor: Actor, parts: Part[]): Promise<A
       return { ...ids, title: original(row.title), excerpt: originalExcerpt(row) };
     // A reply's topic is someone else's text, which may have been removed or moved out of reach since.
     const titled = row.parent_id === null && readsOrOnceRead(actor, site.categories.get(row.category_id));
-    return { ...ids, title: titled ? censored(site, row.title) : 'Your post', excerpt: excerptOf(site, row) };
+    return {
+      ...ids,
+      title: titled ? censored(site, row.title) : msg('notice.yourPost'),
+      excerpt: excerptOf(site, row),
+    };
   });
 }
 
 export interface Notice {
   actionId: number;
   notificationId: number;
-  headline: string;
+  headline: Message;
   reason: string;
   /** How long a suspension lasts, or the new name. */
-  terms: string | null;
-  decidedBy: string;
+  terms: string | Message | null;
+  decidedBy: Message;
   createdAt: number;
   affected: Affected[];
   affectedCount: number;
@@ -94,12 +100,10 @@ export async function readNotice(db: Db, actor: Actor, actionId: number): Promis
   return {
     actionId,
     notificationId,
-    headline: kindOf(action).notice ?? '',
+    headline: noticeOf(action),
     reason: action.reason,
-    terms: action.kind === 'member.suspend' || action.kind === 'member.rename' ? (detailsOf(action).to ?? null) : null,
-    decidedBy: byRule
-      ? 'An automatic rule brought it to the moderators, and then a person decided.'
-      : 'A person decided this, not an automatic rule.',
+    terms: termsOf(action),
+    decidedBy: byRule ? msg('notice.decidedAfterRule') : msg('notice.decidedByPerson'),
     createdAt: action.created_at,
     affected: await affectedBy(db, actor, [part]),
     affectedCount: await count(content(db, part)),
@@ -107,4 +111,9 @@ export async function readNotice(db: Db, actor: Actor, actionId: number): Promis
     appealable: affects && !appeal,
     appeal: appeal ?? null,
   };
+}
+
+function termsOf(action: ActionRow): Notice['terms'] {
+  if (action.kind === 'member.suspend') return suspensionLength(detailsOf(action));
+  return action.kind === 'member.rename' ? (detailsOf(action).to ?? null) : null;
 }

@@ -1,7 +1,7 @@
 import { type Db, transact } from '../../db/connection.ts';
 import { inSnapshot } from '../../db/snapshot.ts';
 import { fileDamage, rebuildFullText, unfindableEntries } from '../../db/soundness.ts';
-import { counted } from '../fields.ts';
+import { counted } from '../../text/counted.ts';
 import { touchSite } from '../site/site.ts';
 import { indexProblems, rebuildIndex } from '../store/indexing.ts';
 import type { Check, Finding } from './finding.ts';

@@ -1,11 +1,12 @@
 // What can be judged one row at a time: likes, members' keys, and references to other rows.
+
 import { byId } from '../../db/batches.ts';
 import { type Db, type Query, type Trx, transact } from '../../db/connection.ts';
 import { isDuplicate } from '../../db/errors.ts';
 import { count } from '../../db/queries.ts';
 import type { MemberRow, PostRow } from '../../db/rows.ts';
 import { dataTables, type ForeignKey, foreignKeysOf } from '../../db/schema.ts';
-import { counted } from '../fields.ts';
+import { counted } from '../../text/counted.ts';
 import { keyOfEmail, keyOfName } from '../store/members.ts';
 import { touchTopic } from '../store/tallies.ts';
 import { differences, type Finding } from './finding.ts';

@@ -2,15 +2,17 @@ import type { Db, Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
 import { distinct, insert } from '../../db/queries.ts';
 import type { ActionRow, PostRow, TopicRow } from '../../db/rows.ts';
+import type { Message } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { found } from '../refusal.ts';
 import type { Selection } from '../store/selection.ts';
-import type { Values } from '../store/updates.ts';
+import type { Columns } from '../store/updates.ts';
+import type { Facts } from './facts.ts';
 import { type ActionKind, kindOf } from './kinds.ts';
 
 /** One stretch of a long action, done a batch at a time. `after` is the last id that it has reached. */
 export type Phase = { after?: number } & (
-  | { subject: 'topics' | 'posts'; selection: Selection; values: Values }
+  | { subject: 'topics' | 'posts'; selection: Selection; values: Columns }
   | {
       subject: 'trash';
       of: 'topics' | 'posts' | 'categories';
@@ -22,9 +24,7 @@ export type Phase = { after?: number } & (
   | { subject: 'undo'; actionId: number; memberId?: number }
 );
 
-export interface Details {
-  name?: string;
-  to?: string;
+export interface Details extends Omit<Facts, 'total'> {
   /** What is left to do. */
   plan?: Phase[];
 }
@@ -81,6 +81,6 @@ export function detailsOf(action: Pick<ActionRow, 'details'>): Details {
   return JSON.parse(action.details);
 }
 
-export function describe(action: ActionRow): string {
+export function describe(action: ActionRow): Message {
   return kindOf(action).says({ ...detailsOf(action), total: action.total });
 }

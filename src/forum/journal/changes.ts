@@ -2,14 +2,14 @@ import type { Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
 import type { ActionRow, ChangeRow } from '../../db/rows.ts';
 import { undoOf } from '../store/tables.ts';
-import { applyUpdates, type RowUpdate, type Values } from '../store/updates.ts';
+import { applyUpdates, type Columns, type RowUpdate } from '../store/updates.ts';
 import { linkToCategories } from './actions.ts';
 
 /** Applies updates as part of an action, recording each value that it replaces so that undo can put it back. */
 export async function change(trx: Trx, action: ActionRow, updates: RowUpdate[]): Promise<void> {
   for (const { subject, ids, values } of updates) {
     for (const chunk of chunks(ids, 1000)) {
-      const rows: (Values & { id: number; owner: number | null })[] = await trx(subject)
+      const rows: (Columns & { id: number; owner: number | null })[] = await trx(subject)
         .whereIn('id', chunk)
         .forUpdate()
         .select('id', ...Object.keys(values), trx.raw(`${undoOf(subject).owner} as owner`));

@@ -1,7 +1,9 @@
 // What can stand in the way of an undo. Each check names the later action, so that it can be undone first.
+
 import type { Db, Query } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
 import type { ActionRow, CategoryRow, ChangeRow } from '../../db/rows.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { conflict } from '../refusal.ts';
 import { categoriesOf, describe, loadAction } from './actions.ts';
@@ -23,7 +25,7 @@ export async function refuseIfObstructed(db: Db, actor: Actor, action: ActionRow
 }
 
 /** Members' own changes are not in the journal, so each kind of action that they can obstruct has a check here. */
-const OUTSIDE_THE_LOG: Partial<Record<ActionKind, (db: Db, inForce: Query) => Promise<string | false>>> = {
+const OUTSIDE_THE_LOG: Partial<Record<ActionKind, (db: Db, inForce: Query) => Promise<Message | false>>> = {
   'post.edit': editedSince,
   'review.approve': editedSince,
   async 'member.rename'(db, inForce) {
@@ -32,29 +34,33 @@ const OUTSIDE_THE_LOG: Partial<Record<ActionKind, (db: Db, inForce: Query) => Pr
     const taken = db('members')
       .where({ name_key: JSON.parse(key.old_value) })
       .whereNot({ id: key.subject_id });
-    return (await exists(taken)) && 'Another member has taken the earlier name since.';
+    return (await exists(taken)) && msg('undo.nameTaken');
   },
   async 'member.clear'(_db, inForce) {
     const refilled = inForce
       .join('members as m', 'm.id', 'c.subject_id')
       .whereRaw("case c.field when 'bio' then m.bio else m.avatar_key end is not null");
-    return (await exists(refilled)) && 'The member has filled in their profile again since.';
+    return (await exists(refilled)) && msg('undo.profileRefilled');
   },
 };
 
-async function editedSince(_db: Db, inForce: Query): Promise<string | false> {
+async function editedSince(_db: Db, inForce: Query): Promise<Message | false> {
   const edited = inForce
     .join('posts as p', 'p.id', 'c.subject_id')
     .where({ 'c.subject': 'posts', 'c.field': 'revision' })
     .whereRaw('p.revision <> c.new_value + 0 and p.revision <> c.old_value + 0');
-  return (await exists(edited)) && 'The author has edited the post since. Revert it from its history instead.';
+  return (await exists(edited)) && msg('undo.editedSince');
 }
 
 export async function obstacleRefusal(db: Db, actor: Actor, obstacleId: number): Promise<Error> {
   const obstacle = await loadAction(db, obstacleId);
-  const what = seesAction(actor, obstacle, await categoriesOf(db, obstacle)) ? ` (${describe(obstacle)})` : '';
-  const remedy = kindOf(obstacle).undoable ? 'Undo that first.' : 'That one cannot be undone.';
-  return conflict(`Action ${obstacle.id}${what} came later and stands in the way. ${remedy}`);
+  const { id } = obstacle;
+  const remedy = kindOf(obstacle).undoable ? msg('undo.undoThatFirst') : msg('undo.thatIsFinal');
+  return conflict(
+    seesAction(actor, obstacle, await categoriesOf(db, obstacle))
+      ? msg('undo.obstructedBy', { id, summary: describe(obstacle), remedy })
+      : msg('undo.obstructed', { id, remedy }),
+  );
 }
 
 /** A purge or another undo has left nothing to restore. A split or merge needs every one of its changes. */

@@ -1,7 +1,8 @@
-import nunjucks from 'nunjucks';
-import { packagePath } from '../../../config/root.ts';
 import { transact } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
+import type { MessageKey, Values } from '../../text/messages/message.ts';
+import { Message, msg } from '../../text/messages/message.ts';
+import { wordAll } from '../../text/messages/wording.ts';
 import { actorOf } from '../access/actor.ts';
 import { resetLink } from '../accounts/credentials.ts';
 import { issueToken } from '../accounts/tokens.ts';
@@ -12,13 +13,11 @@ import type { Forum } from '../site/forum.ts';
 import type { Letter, Occasion } from '../site/job-queue.ts';
 import { absoluteUrl, type Site } from '../site/site.ts';
 import { bylineOf } from '../store/byline.ts';
+import { templatesIn } from '../templates.ts';
 import { PREFERENCE, unsubscribeUrl } from './unsubscribing.ts';
 
 // Mail is plain text, in which nothing needs escaping and nothing can run.
-const templates = new nunjucks.Environment(new nunjucks.FileSystemLoader(packagePath('templates/mail')), {
-  autoescape: false,
-  trimBlocks: true,
-});
+const templates = templatesIn('templates/mail', { autoescape: false });
 
 export interface Composed {
   subject: string;
@@ -29,30 +28,40 @@ export interface Composed {
 /** Null when there is no longer anything to say: the post is gone, or the member has opted out. */
 export async function compose(forum: Forum, site: Site, member: MemberRow, letter: Letter): Promise<Composed | null> {
   const { name } = site.settings;
-  const write = <T extends object>(subject: string, template: string, data: T & Shown<T>): Composed => ({
-    subject,
+  const { language } = actorOf(site, member);
+  const write = <T extends object>(subject: Message, template: string, data: T & Shown<T>): Composed => ({
+    subject: language.word(subject),
     text: templates.render(`${template}.njk`, {
-      ...data,
+      ...wordAll(language, { ...data, to: bylineOf(site, member).name }),
+      t: (key: MessageKey, values?: Values) => language.word(new Message(key, values)),
       forum: name,
       home: absoluteUrl(site, '/'),
-      to: bylineOf(site, member).name,
     }),
   });
 
-  if (letter.about === 'test') return write(`A test message from ${name}`, 'test', {});
+  if (letter.about === 'test') return write(msg('mail.test.subject', { forum: name }), 'test', {});
   if (letter.about === 'notification') {
     const item = await notificationFor(forum, site, member, letter.notification);
-    return item && { ...write(`[${name}] ${item.headline}`, 'notification', item), unsubscribeUrl: item.unsubscribe };
+    return (
+      item && {
+        ...write(msg('mail.notification.subject', { forum: name, headline: item.headline }), 'notification', item),
+        unsubscribeUrl: item.unsubscribe,
+      }
+    );
   }
   // Links are made at sending, so the outbox holds no secrets.
   if (letter.about === 'reset') {
     const link = await transact(forum.db, (trx) => resetLink(trx, site, member.id));
-    return write(`Choose a new password for ${name}`, 'reset', { link });
+    return write(msg('mail.reset.subject', { forum: name }), 'reset', { link });
   }
   const token = await transact(forum.db, (trx) => issueToken(trx, member.id, 'verify'));
   const welcome = letter.about === 'welcome';
   const data = { welcome, pending: member.state === 'pending', link: absoluteUrl(site, `/verify/${token}`) };
-  return write(welcome ? `Welcome to ${name}` : `Confirm your address for ${name}`, 'verification', data);
+  return write(
+    welcome ? msg('mail.welcome.subject', { forum: name }) : msg('mail.verification.subject', { forum: name }),
+    'verification',
+    data,
+  );
 }
 
 async function notificationFor({ db }: Forum, site: Site, member: MemberRow, occasion: Occasion) {

@@ -1,5 +1,6 @@
 import type { Db, Trx } from '../../db/connection.ts';
 import type { JobRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { mapPage, type Page, paginate } from '../paging.ts';
@@ -41,7 +42,7 @@ export async function readOutbox(db: Db, actor: Actor, page: number): Promise<Pa
 
 export async function sendTestMail(trx: Trx, actor: Actor): Promise<void> {
   authorize(actor, 'administer');
-  if (!actor.site.config.smtpUrl) throw conflict('Set SMTP_URL and restart the forum to send mail.');
+  if (!actor.site.config.smtpUrl) throw conflict(msg('outbox.noServer'));
   await sendMail(trx, actor.site, [signedIn(actor).id], { about: 'test' });
 }
 

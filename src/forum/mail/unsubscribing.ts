@@ -1,5 +1,6 @@
 import type { Trx } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import { missing } from '../refusal.ts';
 import type { Occasion } from '../site/job-queue.ts';
 import { seal, unseal } from '../site/signatures.ts';
@@ -18,11 +19,11 @@ export const PREFERENCE: Record<Occasion['kind'], MailPreference> = {
   approval: 'mail_moderation',
 };
 
-export const MAIL_ABOUT: Record<MailPreference, string> = {
-  mail_replies: 'Replies to my posts',
-  mail_mentions: 'Mentions of my name',
-  mail_follows: 'Topics and categories that I follow',
-  mail_moderation: 'Moderation notices, appeals and reports',
+export const MAIL_ABOUT: Record<MailPreference, Message> = {
+  mail_replies: msg('mailAbout.replies'),
+  mail_mentions: msg('mailAbout.mentions'),
+  mail_follows: msg('mailAbout.follows'),
+  mail_moderation: msg('mailAbout.moderation'),
 };
 
 export function unsubscribeUrl(site: Site, member: MemberRow, preference: MailPreference): string {

@@ -1,8 +1,10 @@
 // Acting on topics or posts by filter. One topic is simply a filter with one id.
+
 import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { count } from '../../db/queries.ts';
 import type { ActionRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { seesTopic } from '../access/visibility.ts';
@@ -24,7 +26,7 @@ import {
   selectionOf,
 } from '../store/selection.ts';
 import { branchOf } from '../store/tree.ts';
-import type { Values } from '../store/updates.ts';
+import type { Columns } from '../store/updates.ts';
 import { launch } from './progress.ts';
 
 const TOPIC_VERBS = ['delete', 'move', 'lock', 'unlock', 'pin', 'unpin'] as const;
@@ -33,7 +35,7 @@ export const topicChangeInput = z.object({ verb: z.enum(TOPIC_VERBS), moveTo: bl
 
 type TopicChange = z.output<typeof topicChangeInput> & Cutoff & { filter: Filter };
 
-const SWITCHES: Record<string, Values> = {
+const SWITCHES: Record<string, Columns> = {
   lock: { locked: 1 },
   unlock: { locked: 0 },
   pin: { pinned: 1 },
@@ -46,7 +48,7 @@ export async function changeTopics(
   { verb, moveTo, reason, ...order }: TopicChange,
 ): Promise<ActionRow> {
   const selection = await boundedSelection(trx, actor, 'topics', order);
-  if (verb === 'move' && moveTo === undefined) throw invalid('moveTo', 'Choose the category to move to.');
+  if (verb === 'move' && moveTo === undefined) throw invalid('moveTo', msg('topics.needsDestination'));
   const destination = verb === 'move' && moveTo ? findCategory(actor, moveTo) : undefined;
   const only: TopicRow | undefined =
     selection.ids?.length === 1 ? await selected(trx, 'topics', selection).first('t.*') : undefined;
@@ -104,15 +106,15 @@ async function boundedSelection(
   await lockSite(trx);
   const now = await cutoffOf(trx, subject);
   const bounded = { ...selection, lastId: lastId ?? now.lastId, shownAt };
-  if (selection.ids && (await count(selected(trx, subject, bounded))) === 0) throw missing(subject.slice(0, -1));
+  if (selection.ids && (await count(selected(trx, subject, bounded))) === 0)
+    throw missing(subject === 'topics' ? 'topic' : 'post');
   return bounded;
 }
 
 /** An empty filter is more often a slip than a wish to act on everything. */
 async function deliberateSelection(db: Db, actor: Actor, filter: Filter): Promise<Selection> {
   const selection = await selectionOf(db, actor, filter);
-  if (!isNarrowed(filter) && !filter.all)
-    throw invalid('filter', 'Nothing is selected. Choose at least one row, or all that match.');
+  if (!isNarrowed(filter) && !filter.all) throw invalid('filter', msg('filter.nothingSelected'));
   return selection;
 }
 

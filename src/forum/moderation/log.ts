@@ -3,6 +3,7 @@ import type { Db, Query } from '../../db/connection.ts';
 import { containing, containingInAnyCase } from '../../db/dialect.ts';
 import { distinct, groupBy } from '../../db/queries.ts';
 import type { ActionRow, TopicRow } from '../../db/rows.ts';
+import { Message, msg } from '../../text/messages/message.ts';
 import { type Actor, guest } from '../access/actor.ts';
 import { admits, authorize, can, canEverywhere } from '../access/policy.ts';
 import { seesTopic } from '../access/visibility.ts';
@@ -21,7 +22,7 @@ import { periodOf, within } from '../store/selection.ts';
 export interface LogEntry {
   id: number;
   kind: string;
-  summary: string;
+  summary: Message;
   /** Null for the command line and for what the forum does by itself. */
   actor: Byline | null;
   member: Byline | null;
@@ -39,10 +40,10 @@ const NEWEST: Order = [['a.id', 'desc']];
 
 export const logFilter = z.object({
   page: pageNumber,
-  actor: blankable(line('name', 200)),
-  member: blankable(line('name', 200)),
+  actor: blankable(line(msg('noun.name'), 200)),
+  member: blankable(line(msg('noun.name'), 200)),
   kind: blankable(z.enum(Object.keys(KINDS) as [ActionKind])),
-  text: blankable(line('text to look for', 200)),
+  text: blankable(line(msg('noun.query'), 200)),
   from: blankable(moment),
   to: blankable(moment),
 });
@@ -137,7 +138,7 @@ export async function entriesOf(db: Db, actor: Actor, actions: ActionRow[]): Pro
 }
 
 export interface PublicEntry {
-  summary: string;
+  summary: Message;
   actor: Byline | null;
   undone: boolean;
   createdAt: number;
@@ -162,7 +163,7 @@ export async function readPublicLog(db: Db, site: Site, page: number): Promise<P
   return mapPage(rows, (action) => {
     const sentence = kindOf(action).public;
     return {
-      summary: typeof sentence === 'string' ? sentence : describe(action),
+      summary: sentence instanceof Message ? sentence : describe(action),
       actor: staff.get(action.actor_id) ?? null,
       undone: action.state === 'undone',
       createdAt: action.created_at,

@@ -3,6 +3,7 @@ import type { Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
 import { insert } from '../../db/queries.ts';
 import type { ActionRow, TopicRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { blankable, id, reason, whole } from '../fields.ts';
@@ -31,8 +32,8 @@ export async function splitBranch(
   await lockSite(trx);
   const { post, topic } = await findPostForUpdate(trx, actor, postId);
   const { ids } = await branchUnder(trx, actor, postId);
-  if (post.parent_id === null) throw conflict('The opening post cannot be split off. Move the topic instead.');
-  if (post.standing !== 'live') throw conflict('Approve this post before splitting it off.');
+  if (post.parent_id === null) throw conflict(msg('split.openingPost'));
+  if (post.standing !== 'live') throw conflict(msg('split.heldPost'));
   screenLabel(actor.site, 'title', input.title);
 
   // The new topic starts out as if merged into the old one. Undo returns it to that, and its address still leads on.
@@ -61,7 +62,7 @@ export async function splitBranch(
 /** A topic's number, or any address of it. */
 const topicReference = z.preprocess(
   (value) => (typeof value === 'string' ? (/\/t\/(\d+)/.exec(value)?.[1] ?? value.trim()) : value),
-  whole(1, 2 ** 31 - 1, 'Give the address or the number of the topic to merge into.'),
+  whole(1, 2 ** 31 - 1, msg('merge.needsTopic')),
 );
 
 export const mergeInput = z.object({ into: topicReference, reason });
@@ -76,7 +77,7 @@ export async function mergeTopic(
   authorize(actor, 'moderate');
   await lockSite(trx);
   const source = await reshapeable(trx, actor, topicId);
-  if (input.into === topicId) throw invalid('into', 'A topic cannot be merged into itself.');
+  if (input.into === topicId) throw invalid('into', msg('merge.intoItself'));
   const target = await reshapeable(trx, actor, input.into);
 
   const action = await logAction(trx, actor, 'topic.merge', {
@@ -113,7 +114,7 @@ async function carryOver(
 async function reshapeable(trx: Trx, actor: Actor, topicId: number): Promise<TopicRow> {
   const topic = await findTopicForUpdate(trx, actor, topicId);
   authorize(actor, 'moderate', topic.category_id);
-  if (topic.standing !== 'live') throw conflict('Only published topics can be merged.');
+  if (topic.standing !== 'live') throw conflict(msg('merge.unpublished'));
   return topic;
 }
 

@@ -1,9 +1,11 @@
 // Members as staff see them.
+
 import { z } from 'zod';
 import type { Db, Query } from '../../db/connection.ts';
 import { containing } from '../../db/dialect.ts';
 import { distinct } from '../../db/queries.ts';
 import type { ActionRow, MemberRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, isSuspended, rolesOf } from '../access/actor.ts';
 import { authorize, can, isAtLeast } from '../access/policy.ts';
 import { listedPosts } from '../access/visibility.ts';
@@ -77,7 +79,7 @@ export async function rosterOf(db: Db, actor: Actor, memberIds: number[]): Promi
 
 export const memberListing = z.object({
   page: pageNumber,
-  text: blankable(line('text to look for', 200)),
+  text: blankable(line(msg('noun.query'), 200)),
   state: blankable(z.enum(['active', 'pending', 'declined', 'imported', 'suspended', 'staff'])),
   categoryId: blankable(id),
   from: blankable(moment),

@@ -2,10 +2,11 @@ import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { count, distinct } from '../../db/queries.ts';
 import type { ActionRow, MemberRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, isSuspended, signedIn } from '../access/actor.ts';
 import { authorize, authorizeOver, canEverywhere, isAtLeast } from '../access/policy.ts';
 import { listedPosts } from '../access/visibility.ts';
-import { blankable, checkbox, counted, id, line, many, prose, reason, whole } from '../fields.ts';
+import { blankable, checkbox, id, line, many, prose, reason, whole } from '../fields.ts';
 import { type Details, logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
 import type { ActionKind } from '../journal/kinds.ts';
@@ -13,21 +14,21 @@ import { conflict, forbidden, invalid } from '../refusal.ts';
 import { recordEvent } from '../site/events.ts';
 import { lockSite } from '../site/site.ts';
 import { claiming, findMember, name, nameColumns } from '../store/members.ts';
-import type { Values } from '../store/updates.ts';
+import type { Columns } from '../store/updates.ts';
 import { DAY, FOREVER } from '../time.ts';
 import { launch } from './progress.ts';
 import { type RosterEntry, rosterOf } from './roster.ts';
 
 async function findSanctionable(trx: Trx, actor: Actor, memberId: number): Promise<MemberRow> {
   authorizeOver(actor, 'members', memberId);
-  if (memberId === actor.member?.id) throw forbidden('You cannot do that to your own account.');
+  if (memberId === actor.member?.id) throw forbidden(msg('member.yourself'));
   return findMember(trx, memberId);
 }
 
 interface Sanction {
   kind: ActionKind;
   reason: string;
-  values: Values;
+  values: Columns;
   details?: Details;
 }
 
@@ -44,7 +45,7 @@ async function sanction(
   return action;
 }
 
-export const requiredReasonInput = z.object({ reason: line('reason', 500) });
+export const requiredReasonInput = z.object({ reason: line(msg('noun.reason'), 500) });
 
 export async function warnMember(
   trx: Trx,
@@ -70,8 +71,7 @@ export async function suspendMember(
 ): Promise<ActionRow> {
   await findSanctionable(trx, actor, memberId);
   const values = { suspended_until: days ? Date.now() + days * DAY : FOREVER };
-  const details = { to: days ? `for ${counted(days, 'day')}` : 'for good' };
-  return sanction(trx, actor, memberId, { kind: 'member.suspend', reason, values, details });
+  return sanction(trx, actor, memberId, { kind: 'member.suspend', reason, values, details: { days } });
 }
 
 export const reasonInput = z.object({ reason });
@@ -84,7 +84,7 @@ export async function reinstateMember(
   memberId: number,
   { reason }: ReasonInput,
 ): Promise<ActionRow> {
-  if (!isSuspended(await findSanctionable(trx, actor, memberId))) throw conflict('That member is not suspended.');
+  if (!isSuspended(await findSanctionable(trx, actor, memberId))) throw conflict(msg('member.notSuspended'));
   return sanction(trx, actor, memberId, { kind: 'member.reinstate', reason, values: { suspended_until: null } });
 }
 
@@ -108,12 +108,12 @@ export async function renameMember(
 ): Promise<ActionRow> {
   authorizeOver(actor, 'members', memberId);
   const details = { name: (await findMember(trx, memberId)).name, to: input.name };
-  if (details.name === details.to) throw invalid('name', 'That is their name already.');
+  if (details.name === details.to) throw invalid('name', msg('member.sameName'));
   const values = await nameColumns(trx, actor.site, input.name, memberId);
   return claiming(sanction(trx, actor, memberId, { kind: 'member.rename', reason: input.reason, values, details }));
 }
 
-export const noteInput = z.object({ body: prose('note', 2000) });
+export const noteInput = z.object({ body: prose(msg('noun.note'), 2000) });
 
 export async function addNote(
   trx: Trx,
@@ -130,8 +130,7 @@ export const membersInput = z.object({ ids: many(id), reason });
 
 function authorizeSpamRemoval(actor: Actor): void {
   authorize(actor, 'members');
-  if (!canEverywhere(actor, 'moderate'))
-    throw forbidden('Removing spammers takes the right to moderate every category.');
+  if (!canEverywhere(actor, 'moderate')) throw forbidden(msg('spam.needsEveryCategory'));
 }
 
 /** Those among the members whom the actor may remove, and how many posts their topics would take along. */
@@ -147,7 +146,7 @@ export async function forecastSpamRemoval(
     memberIds.filter((id) => id !== actor.member?.id && isAtLeast(actor, id)),
   );
   const accounts = listed.filter((account) => account.state !== 'erased');
-  if (accounts.length === 0) throw invalid('ids', 'Choose between 1 and 1,000 accounts that you may act on.');
+  if (accounts.length === 0) throw invalid('ids', msg('spam.noneChosen'));
   const ids = accounts.map((account) => account.id);
   return {
     accounts,
@@ -159,14 +158,14 @@ export async function forecastSpamRemoval(
 export async function removeSpammers(trx: Trx, actor: Actor, input: z.output<typeof membersInput>): Promise<ActionRow> {
   authorizeSpamRemoval(actor);
   const authorIds = distinct(input.ids);
-  if (authorIds.length === 0) throw invalid('ids', 'Tick the accounts to remove.');
+  if (authorIds.length === 0) throw invalid('ids', msg('spam.noneTicked'));
   await lockSite(trx);
   for (const memberId of authorIds) await findSanctionable(trx, actor, memberId);
 
   const action = await logAction(trx, actor, 'members.spam', {
-    reason: input.reason || 'Spam',
+    reason: input.reason || actor.site.language.word(msg('reason.spam')),
     memberId: authorIds.length === 1 ? authorIds[0] : undefined,
-    details: { name: counted(authorIds.length, 'account') },
+    details: { accounts: authorIds.length },
   });
   await change(trx, action, [{ subject: 'members', ids: authorIds, values: { suspended_until: FOREVER } }]);
   await recordEvent(trx, actor.site, 'members.sanctioned', { action, memberIds: authorIds });
@@ -187,10 +186,10 @@ export async function decideRegistrations(
   { ids, approve, reason }: z.output<typeof admissionInput>,
 ): Promise<ActionRow> {
   authorize(actor, 'members');
-  if (ids.length === 0) throw invalid('ids', 'Tick the registrations to decide.');
+  if (ids.length === 0) throw invalid('ids', msg('registrations.noneTicked'));
   await lockSite(trx);
   const waiting: number[] = await trx('members').whereIn('id', ids).where({ state: 'pending' }).pluck('id');
-  if (waiting.length === 0) throw conflict('Someone has already decided those registrations.');
+  if (waiting.length === 0) throw conflict(msg('registrations.decidedAlready'));
   const action = await logAction(trx, actor, approve ? 'member.approve' : 'member.decline', {
     reason,
     total: waiting.length,

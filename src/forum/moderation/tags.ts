@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { distinct } from '../../db/queries.ts';
 import type { ActionRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
@@ -29,7 +30,7 @@ export async function retag(
   { tag, to, reason }: z.output<typeof retagInput>,
 ): Promise<ActionRow> {
   authorize(actor, 'moderate');
-  if (to === tag) throw invalid('to', 'That is already the name of this tag.');
+  if (to === tag) throw invalid('to', msg('tag.sameName'));
   const rows: { id: number; topic_id: number; category_id: number }[] = await inCategories(
     tagged(trx),
     moderatedIds(actor),

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { count, exists } from '../../db/queries.ts';
 import type { ActionRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, operator } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
@@ -88,12 +89,12 @@ export async function restore(
   { of, ids, reason }: z.output<typeof restoreInput>,
 ): Promise<ActionRow> {
   authorize(actor, 'moderate');
-  if (ids.length === 0) throw invalid('ids', 'Tick what you want to restore.');
+  if (ids.length === 0) throw invalid('ids', msg('trash.noneToRestore'));
   await lockSite(trx);
   const as = ALIAS[of];
   const rows = inTrash(trx, actor, of).whereIn(`${as}.id`, ids);
   const found: number[] = await rows.clone().pluck(`${as}.id`);
-  if (found.length === 0) throw missing(of.slice(0, -1));
+  if (found.length === 0) throw missing(of === 'topics' ? 'topic' : 'post');
 
   const inDeletedCategory = await rows
     .clone()
@@ -120,7 +121,7 @@ type PurgeInput = z.output<typeof purgeInput>;
 function planOf({ of, ids, all, shownAt }: PurgeInput): Purge[] {
   const before = shownAt ?? Date.now();
   if (all) return everything(before);
-  if (ids.length === 0) throw invalid('ids', 'Tick what you want to purge.');
+  if (ids.length === 0) throw invalid('ids', msg('trash.noneToPurge'));
   return [{ subject: 'trash', of, ids, before }];
 }
 
@@ -149,7 +150,7 @@ export async function purgeExpired(trx: Trx, site: Site): Promise<void> {
   for (const phase of plan) {
     if (!(await exists(trashed(trx, phase)))) continue;
     const action = await logAction(trx, operator(site), 'trash.purge', {
-      reason: `Deleted more than ${KEPT_DAYS} days ago.`,
+      reason: site.language.word(msg('reason.expired', { days: KEPT_DAYS })),
     });
     await launch(trx, site, action, plan);
     return;

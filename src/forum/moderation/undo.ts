@@ -1,5 +1,6 @@
 import type { Trx } from '../../db/connection.ts';
 import type { ActionRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorizeOver, contributor, mayGrant } from '../access/policy.ts';
 import { keepAnAdmin } from '../accounts/roles.ts';
@@ -15,7 +16,7 @@ import { launch } from './progress.ts';
 /** Puts back exactly what an action changed, and returns that action in its new state. */
 export async function undoAction(trx: Trx, actor: Actor, actionId: number, reason = ''): Promise<ActionRow> {
   const { action, categoryIds } = await reversible(trx, actor, actionId);
-  if (action.state === 'undoing' || action.state === 'undone') throw conflict('That action has already been undone.');
+  if (action.state === 'undoing' || action.state === 'undone') throw conflict(msg('undo.doneAlready'));
   await refuseIfObstructed(trx, actor, action);
 
   const entry = { reason, categoryIds, memberId: action.member_id ?? undefined, details: { name: String(action.id) } };
@@ -40,8 +41,8 @@ export async function reversible(
   const categoryIds = await categoriesOf(trx, action);
   if (!seesAction(actor, action, categoryIds)) throw missing('action');
   const { undoable, power } = kindOf(action);
-  if (!undoable) throw conflict('That kind of action cannot be undone.');
-  if (!mayReverse(actor, action, categoryIds)) throw forbidden('You do not have permission to undo that.');
+  if (!undoable) throw conflict(msg('undo.impossible'));
+  if (!mayReverse(actor, action, categoryIds)) throw forbidden(msg('undo.forbidden'));
 
   if (concernsMembers(action)) {
     const people: number[] = await changesInForce(trx, actionId)
@@ -50,7 +51,7 @@ export async function reversible(
       .pluck('c.member_id');
     for (const id of [...people, ...(action.member_id ? [action.member_id] : [])]) {
       authorizeOver(actor, power, id);
-      if (id === actor.member?.id && id !== action.actor_id) throw forbidden('You cannot undo what was done to you.');
+      if (id === actor.member?.id && id !== action.actor_id) throw forbidden(msg('undo.yourOwnSanction'));
     }
     const roleIds: number[] = await changesInForce(trx, actionId)
       .join('memberships as m', 'm.id', 'c.subject_id')

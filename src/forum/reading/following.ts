@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
 import { exists } from '../../db/queries.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { forbidden, missing } from '../refusal.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
@@ -33,7 +34,7 @@ export async function followsCategory(db: Db, { member }: Actor, categoryId: num
 }
 
 export async function ignoreMember(trx: Trx, actor: Actor, memberId: number, on: boolean): Promise<void> {
-  if (memberId === signedIn(actor).id) throw forbidden('You cannot ignore yourself.');
+  if (memberId === signedIn(actor).id) throw forbidden(msg('ignore.yourself'));
   if (on && !hasProfile(await findMember(trx, memberId))) throw missing('member');
   await toggle(trx, 'ignores', { member_id: signedIn(actor).id, ignored_id: memberId }, on);
 }

@@ -2,6 +2,8 @@ import type { Db, Query } from '../../db/connection.ts';
 import type { MemberRow, PostRow } from '../../db/rows.ts';
 import { excerpt, quoteSource, visibleText } from '../../text/markup/inspect.ts';
 import { renderHtml } from '../../text/markup/render.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
+import type { Actor } from '../access/actor.ts';
 import { cache } from '../site/caches.ts';
 import { original } from '../site/censor.ts';
 import type { Site } from '../site/site.ts';
@@ -17,7 +19,7 @@ export interface PostView {
   author: Byline | null;
   html: string;
   /** What stands in a placeholder's place. */
-  note: string | null;
+  note: Message | null;
   createdAt: number;
   editedAt: number | null;
   editedByStaff: boolean;
@@ -53,7 +55,8 @@ export function forDisplay(posts: Query): Query {
     .select(...DISPLAYED.map((column) => `p.${column}`), 'a.kind as removal_kind', 'a.reason as removal_reason');
 }
 
-export function presentPost(site: Site, post: Displayed, html = cachedHtml): PostView {
+export function presentPost(reader: Actor, post: Displayed, html = cachedHtml): PostView {
+  const { site } = reader;
   const shown = post.standing === 'live' || post.standing === 'waiting';
   return {
     id: post.id,
@@ -62,7 +65,7 @@ export function presentPost(site: Site, post: Displayed, html = cachedHtml): Pos
     depth: post.depth,
     state: shown ? (post.held ? 'waiting' : 'published') : 'deleted',
     author: shown ? byline(site, post) : null,
-    html: shown ? html(site, post) : '',
+    html: shown ? html(reader, post) : '',
     note: shown ? null : placeholderNote(site, post),
     createdAt: post.created_at,
     editedAt: shown ? post.edited_at : null,
@@ -73,38 +76,40 @@ export function presentPost(site: Site, post: Displayed, html = cachedHtml): Pos
 }
 
 /** For a post that the caller has found through an access check. Not cached: a transaction may yet roll it back. */
-export async function viewOf(db: Db, site: Site, postId: number): Promise<PostView> {
-  return presentPost(site, await forDisplay(db('posts as p')).where('p.id', postId).first(), freshHtml);
+export async function viewOf(db: Db, reader: Actor, postId: number): Promise<PostView> {
+  return presentPost(reader, await forDisplay(db('posts as p')).where('p.id', postId).first(), freshHtml);
 }
 
 /** For a post that its author has just written, which takes no query. */
-export function viewOfNew(site: Site, post: PostRow, author: MemberRow): PostView {
+export function viewOfNew(reader: Actor, post: PostRow, author: MemberRow): PostView {
   return presentPost(
-    site,
+    reader,
     { ...post, ...bylineColumnsOf(author), removal_kind: null, removal_reason: null },
     freshHtml,
   );
 }
 
-function placeholderNote(site: Site, { removal_kind, removal_reason }: Displayed): string {
-  if (removal_kind === null) return 'Waiting for approval';
-  if (removal_kind === 'post.withdraw' || removal_kind === 'member.erase') return 'Deleted by its author';
-  return `Removed by a moderator${removal_reason ? `: ${site.filter.censor(removal_reason)}` : ''}`;
+function placeholderNote(site: Site, { removal_kind, removal_reason }: Displayed): Message {
+  if (removal_kind === null) return msg('post.waiting');
+  if (removal_kind === 'post.withdraw' || removal_kind === 'member.erase') return msg('post.withdrawn');
+  if (!removal_reason) return msg('post.removed');
+  return msg('post.removedBecause', { reason: site.filter.censor(removal_reason) });
 }
 
 const rendered = cache<string>({ until: 'rules', characters: 3_000_000, sizeOf: (html) => html.length + 100 });
 
-function freshHtml(site: Site, post: Displayed): string {
-  return renderText(site, original(post.body), post.format);
+function freshHtml(reader: Actor, post: Displayed): string {
+  return renderText(reader, original(post.body), post.format);
 }
 
-function cachedHtml(site: Site, post: Displayed): string {
-  const key = `${post.id}:${post.revision}`;
-  return rendered.get(site, key) ?? rendered.offer(site, key, freshHtml(site, post));
+function cachedHtml(reader: Actor, post: Displayed): string {
+  const { site, language } = reader;
+  const key = `${post.id}:${post.revision}:${language.tag}`;
+  return rendered.get(site, key) ?? rendered.offer(site, key, freshHtml(reader, post));
 }
 
-export function renderText(site: Site, source: string, format: PostRow['format'] = 'markdown'): string {
-  return renderHtml(source, format, { filter: site.filter, base: site.config.address.base });
+export function renderText({ site, language }: Actor, source: string, format: PostRow['format'] = 'markdown'): string {
+  return renderHtml(source, format, { filter: site.filter, base: site.config.address.base, language });
 }
 
 type Text = Pick<PostRow, 'body' | 'format'>;

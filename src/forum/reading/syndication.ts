@@ -23,7 +23,7 @@ export interface Feed {
 type Entry = Displayed & Pick<TopicRow, 'title'>;
 
 function presentEntries(site: Site, rows: Entry[]): Feed['entries'] {
-  return rows.map((row) => ({ ...presentPost(site, row), title: topicLink(site, row).title }));
+  return rows.map((row) => ({ ...presentPost(guest(site), row), title: topicLink(site, row).title }));
 }
 
 /** The newest topics of the site or of a category. */

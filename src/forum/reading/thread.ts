@@ -1,14 +1,16 @@
 import type { Db, Query } from '../../db/connection.ts';
 import { prepared } from '../../db/prepared.ts';
 import { count } from '../../db/queries.ts';
-import type { PostRow, TopicRow, Written } from '../../db/rows.ts';
+import type { MemberState, PostRow, TopicRow, Written } from '../../db/rows.ts';
 import { excerptOfHtml } from '../../text/markup/excerpt.ts';
+import type { Message } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { postsInThread, seesPlaceOf } from '../access/visibility.ts';
 import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
 import { missing } from '../refusal.ts';
 import { cache } from '../site/caches.ts';
 import { censored } from '../site/censor.ts';
+import { FORMER_MEMBER } from '../store/byline.ts';
 import { loadPost } from '../store/lookup.ts';
 import { presentTags, type Tag, tagsOf } from '../store/tagging.ts';
 import { type Displayed, forDisplay, type PostView, presentPost } from './posts.ts';
@@ -21,7 +23,7 @@ export type View = (typeof VIEWS)[number];
 export interface ThreadPost extends PostView {
   number: number;
   /** Whom it answers, or null if that post no longer shows an author. */
-  parentAuthor: string | null;
+  parentAuthor: string | Message | null;
 }
 
 export interface Thread extends Page<ThreadPost> {
@@ -39,19 +41,20 @@ const threads = cache<Thread>({
 
 /** One page of a topic that the actor sees. The opening post comes first in every view. */
 export async function readThread(db: Db, actor: Actor, topic: TopicRow, view: View, page: number): Promise<Thread> {
-  // Readers differ only in the waiting posts that they see.
-  const key = `${topic.id}:${topic.version}:${view}:${page}:${topic.waiting_count > 0 ? actor.member?.id : ''}`;
+  // Readers differ only in their language, and in the waiting posts that they see.
+  const reader = `${actor.language.tag}:${topic.waiting_count > 0 ? actor.member?.id : ''}`;
+  const key = `${topic.id}:${topic.version}:${view}:${page}:${reader}`;
   return threads.get(actor.site, key) ?? threads.offer(actor.site, key, await loadThread(db, actor, topic, view, page));
 }
 
-type Row = Displayed & { parent_author: Written | null };
+type Row = Displayed & { parent_author: Written | null; parent_state: MemberState | null };
 
 function withParents(posts: Query): Query {
   return forDisplay(posts)
     .joinRaw(
       "left join posts up on up.id = p.parent_id and up.standing = 'live' left join members upm on upm.id = up.author_id",
     )
-    .select('upm.name as parent_author');
+    .select('upm.name as parent_author', 'upm.state as parent_state');
 }
 
 const wholeTopic = prepared<[topicId: number], Row[]>((db, id) =>
@@ -85,9 +88,10 @@ async function loadThread(db: Db, actor: Actor, topic: TopicRow, view: View, pag
   const { site } = actor;
   const { items: ordered, total } = await rowsOf(db, actor, topic, view, page);
   const items = ordered.map((row) => ({
-    ...presentPost(site, row),
+    ...presentPost(actor, row),
     number: row.number,
-    parentAuthor: row.parent_author && censored(site, row.parent_author),
+    parentAuthor:
+      row.parent_state === 'erased' ? FORMER_MEMBER : row.parent_author && censored(site, row.parent_author),
   }));
   const opening = page === 1 ? ordered[0] : await db('posts').where({ id: topic.first_post_id }).first('standing');
   const first = items.find((post) => post.state === 'published');

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { exists, insert } from '../../db/queries.ts';
 import type { ActionRow, AppealRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { can, canEverywhere, isStaff } from '../access/policy.ts';
 import { checkbox, prose, reason } from '../fields.ts';
@@ -19,7 +20,7 @@ import { mapPage, type Page, paginate } from '../paging.ts';
 import { conflict, forbidden, found } from '../refusal.ts';
 import { recordEvent } from '../site/events.ts';
 
-export const appealInput = z.object({ body: prose('appeal', 3000) });
+export const appealInput = z.object({ body: prose(msg('noun.appeal'), 3000) });
 
 /** Suspended members can appeal: it is what the inbox is there for. */
 export async function appeal(
@@ -31,8 +32,8 @@ export async function appeal(
   const member = signedIn(actor);
   await trx('members').where({ id: member.id }).forUpdate().first('id');
   const notice = await readNotice(trx, actor, actionId);
-  if (notice.appeal) throw conflict('You have appealed this decision already. Each can be appealed once.');
-  if (!notice.appealable) throw conflict('There is nothing of yours to appeal in this decision.');
+  if (notice.appeal) throw conflict(msg('appeal.twice'));
+  if (!notice.appealable) throw conflict(msg('appeal.nothingToAppeal'));
   return insert(trx, 'appeals', {
     action_id: actionId,
     member_id: member.id,
@@ -106,10 +107,10 @@ export async function decideAppeal(
   signedIn(actor);
   if (!isStaff(actor)) throw forbidden();
   const { action_id, member_id }: AppealRow = found(await trx('appeals').where({ id: appealId }).first(), 'appeal');
-  if (member_id === actor.member?.id) throw forbidden('You cannot decide your own appeal.');
+  if (member_id === actor.member?.id) throw forbidden(msg('appeal.yourOwn'));
   const { action, categoryIds } = await reversible(trx, actor, action_id);
   if (action.state !== 'done' || !(await exists(trx('appeals').where({ id: appealId, state: 'open' })))) {
-    throw conflict('That appeal has already been settled.');
+    throw conflict(msg('appeal.settledAlready'));
   }
   if (grant) await refuseIfObstructed(trx, actor, action, member_id);
 

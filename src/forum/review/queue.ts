@@ -2,6 +2,7 @@ import type { Db, Query } from '../../db/connection.ts';
 import { count } from '../../db/queries.ts';
 import type { PostRow, ReviewRow, RevisionRow, TopicRow } from '../../db/rows.ts';
 import { renderHtml } from '../../text/markup/render.ts';
+import type { Message } from '../../text/messages/message.ts';
 import { compileFilter } from '../../text/words/filter.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize, canEverywhere } from '../access/policy.ts';
@@ -13,6 +14,7 @@ import { type Difference, differences, wholeText } from '../reading/history.ts';
 import { originalExcerpt } from '../reading/posts.ts';
 import { original } from '../site/censor.ts';
 import { type Byline, bylinesOf } from '../store/byline.ts';
+import { noteOf } from '../store/review-notes.ts';
 
 const UNCENSORED = compileFilter([]);
 
@@ -41,7 +43,13 @@ export interface QueueItem {
   held: boolean;
   edit: Difference[] | null;
   author: RosterEntry | undefined;
-  reasons: { id: number; kind: ReviewRow['kind']; note: string; reporter: Byline | null; createdAt: number }[];
+  reasons: {
+    id: number;
+    kind: ReviewRow['kind'];
+    note: string | Message;
+    reporter: Byline | null;
+    createdAt: number;
+  }[];
 }
 
 export async function readQueue(db: Db, actor: Actor, page: number): Promise<Page<QueueItem>> {
@@ -52,7 +60,7 @@ export async function readQueue(db: Db, actor: Actor, page: number): Promise<Pag
 }
 
 async function itemsOf(db: Db, actor: Actor, ids: number[]): Promise<QueueItem[]> {
-  const { site } = actor;
+  const { site, language } = actor;
   const posts: (PostRow & Pick<TopicRow, 'title' | 'category_id'>)[] = await db('posts as p')
     .join('topics as t', 't.id', 'p.topic_id')
     .whereIn('p.id', ids)
@@ -94,7 +102,11 @@ async function itemsOf(db: Db, actor: Actor, ids: number[]): Promise<QueueItem[]
       title: original(post.title),
       category: categoryLabel(site, post.category_id),
       opensTopic: post.parent_id === null,
-      html: renderHtml(original(post.body), post.format, { filter: UNCENSORED, base: site.config.address.base }),
+      html: renderHtml(original(post.body), post.format, {
+        filter: UNCENSORED,
+        base: site.config.address.base,
+        language,
+      }),
       context: parent ? originalExcerpt(parent) : null,
       held: post.held === 1,
       edit: edit?.body ? differences(current, wholeText({ title: edit.title, body: edit.body })) : null,
@@ -102,7 +114,7 @@ async function itemsOf(db: Db, actor: Actor, ids: number[]): Promise<QueueItem[]
       reasons: own.map((review) => ({
         id: review.id,
         kind: review.kind,
-        note: review.note,
+        note: noteOf(review),
         reporter: (named(review) && reporters.get(review.member_id)) || null,
         createdAt: review.created_at,
       })),

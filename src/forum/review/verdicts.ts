@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import { distinct } from '../../db/queries.ts';
 import type { ActionRow, ReviewRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { blankable, id, many, reason, whole } from '../fields.ts';
@@ -28,7 +29,7 @@ export const verdictInput = z.object({
 
 type Open = ReviewRow & { post_id: number; author_id: number; topic_id: number; category_id: number };
 
-const settledAlready = (): Refusal => conflict('That is no longer in the queue. Someone may have just settled it.');
+const settledAlready = (): Refusal => conflict(msg('queue.settledAlready'));
 
 export async function settle(
   trx: Trx,
@@ -36,7 +37,7 @@ export async function settle(
   { verdict, ids, shownAt, reason }: z.output<typeof verdictInput>,
 ): Promise<ActionRow> {
   authorize(actor, 'moderate');
-  if (ids.length === 0) throw invalid('ids', 'Tick the items to settle.');
+  if (ids.length === 0) throw invalid('ids', msg('queue.noneTicked'));
   // The second of two moderators waits here, and then finds the item gone.
   await lockSite(trx);
   const open: Open[] = await openReviews(trx, actor)
@@ -48,11 +49,11 @@ export async function settle(
     return deletePosts(trx, actor, { filter: filterInput.parse({ ids: postsOf(open) }), reason });
 
   if (verdict === 'approve' && open.some((review) => isHeld(review) && review.created_at > (shownAt ?? Infinity))) {
-    throw conflict('The author changed the text after you opened the queue. Read it again first.');
+    throw conflict(msg('queue.changedSince'));
   }
   const reviews = verdict === 'approve' ? open : open.filter((review) => review.kind !== 'hold');
   const [first] = reviews;
-  if (!first) throw conflict('A held post cannot just be dismissed: approve it or delete it.');
+  if (!first) throw conflict(msg('queue.cannotDismissHeld'));
   const total = postsOf(reviews).length;
   const action = await logAction(trx, actor, `review.${verdict}`, {
     reason,

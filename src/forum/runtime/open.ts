@@ -1,6 +1,7 @@
 import type { Config } from '../../../config/environment.ts';
 import { connect } from '../../db/connection.ts';
 import { migrate } from '../../db/migrate.ts';
+import { ENGLISH } from '../../text/messages/language.ts';
 import { accountListener } from '../notifying/accounts.ts';
 import { decisionListener } from '../notifying/decisions.ts';
 import { postListener } from '../notifying/posts.ts';
@@ -12,8 +13,8 @@ import { readVersions } from '../site/versions.ts';
 /** All who hear of what commands record. */
 const LISTENERS = [postListener, decisionListener, accountListener];
 
-export async function openForum(config: Config): Promise<Forum> {
-  const installation = { config, listeners: LISTENERS };
+export async function openForum(config: Config, language = ENGLISH): Promise<Forum> {
+  const installation = { config, language, listeners: LISTENERS };
   const db = await connect(config.database);
   let current: Site;
   let loading: Promise<Site> | undefined;

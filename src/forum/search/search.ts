@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import type { Db } from '../../db/connection.ts';
+import { msg } from '../../text/messages/message.ts';
 import { highlight, highlightedExcerpt, type Segment } from '../../text/search/highlight.ts';
 import { parseQuery, type SearchQuery } from '../../text/search/query.ts';
 import { relevanceTo } from '../../text/search/relevance.ts';
 import { patternOf, satisfies, tokensOf } from '../../text/search/tokens.ts';
 import type { Actor } from '../access/actor.ts';
 import { blankable, id, moment, optionalLine, pageNumber } from '../fields.ts';
+import { asIssue } from '../issues.ts';
 import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
 import { censored } from '../site/censor.ts';
 import type { Site } from '../site/site.ts';
@@ -24,10 +26,13 @@ const orDefault = <S extends z.ZodType>(schema: S) =>
 
 export const searchInput = z.object({
   // Not `optionalLine`: what is over the limit is left unread, so that no query is an error.
-  q: z.string({ error: 'The search must be text.' }).trim().default(''),
-  author: optionalLine('author', 250),
+  q: z
+    .string({ error: asIssue(msg('search.notText')) })
+    .trim()
+    .default(''),
+  author: optionalLine(msg('noun.author'), 250),
   categoryId: blankable(id),
-  tag: optionalLine('tag', 250),
+  tag: optionalLine(msg('noun.tag'), 250),
   from: blankable(moment),
   to: blankable(moment),
   order: orDefault(z.enum(['relevance', 'newest', 'oldest']).default('relevance')),

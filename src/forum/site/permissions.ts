@@ -1,11 +1,12 @@
+import { msg } from '../../text/messages/message.ts';
 export const PERMISSIONS = {
-  moderate: 'Moderate content',
-  announce: 'Announce',
-  log: 'View the log',
-  words: 'Manage banned words',
-  members: 'Manage members',
-  roles: 'Give and take roles',
-  categories: 'Manage categories',
+  moderate: msg('permission.moderate'),
+  announce: msg('permission.announce'),
+  log: msg('permission.log'),
+  words: msg('permission.words'),
+  members: msg('permission.members'),
+  roles: msg('permission.roles'),
+  categories: msg('permission.categories'),
 } as const;
 
 export type Permission = keyof typeof PERMISSIONS;

@@ -2,6 +2,7 @@ import type { Config } from '../../../config/environment.ts';
 import type { Db, Trx } from '../../db/connection.ts';
 import { groupBy } from '../../db/queries.ts';
 import type { CategoryRow, MembershipRow, PageRow, RoleRow, SiteRow, WordRuleRow } from '../../db/rows.ts';
+import type { Language } from '../../text/messages/language.ts';
 import { compileFilter, type WordFilter } from '../../text/words/filter.ts';
 import type { Rule } from '../../text/words/rule.ts';
 import type { Listener } from './events.ts';
@@ -24,6 +25,8 @@ export interface Category extends Omit<CategoryRow, 'topic_count' | 'post_count'
 /** What a process is given when it opens the forum, and keeps until it ends. */
 export interface Installation {
   config: Config;
+  /** The forum's own. It words what the forum writes where people otherwise do, such as a reason or a title. */
+  language: Language;
   listeners: Listener[];
 }
 
@@ -43,7 +46,7 @@ export interface Site extends Installation {
   filter: WordFilter;
 }
 
-export async function loadSite(db: Db, { config, listeners }: Installation, previous?: Site): Promise<Site> {
+export async function loadSite(db: Db, { config, language, listeners }: Installation, previous?: Site): Promise<Site> {
   // Read first: a change that lands during the other reads then only causes one more load.
   const row: SiteRow = await db('site').first();
   const links: { category_id: number; role_id: number; purpose: string }[] = await db('category_roles');
@@ -75,6 +78,7 @@ export async function loadSite(db: Db, { config, listeners }: Installation, prev
 
   return {
     config,
+    language,
     listeners,
     version: row.version,
     rulesVersion: row.rules_version,

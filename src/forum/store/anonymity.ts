@@ -1,6 +1,7 @@
 import type { Trx } from '../../db/connection.ts';
 import { containingInAnyCase } from '../../db/dialect.ts';
 import type { MemberRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Erasure } from './lifecycle.ts';
 
 /** What an erased member's row becomes. */
@@ -8,6 +9,7 @@ export function anonymous(id: number): Partial<MemberRow> {
   // `import_key` stays: it is a one-way hash, and without it a second import would bring the name back.
   return {
     state: 'erased',
+    // Never shown: readers get `FORMER_MEMBER` in their own language.
     name: 'Former member',
     name_key: `~${id}`,
     email: null,
@@ -23,12 +25,19 @@ export function anonymous(id: number): Partial<MemberRow> {
 }
 
 /** Takes the member's names and address out of what staff wrote in this column. */
-export async function scrub(trx: Trx, { knownAs }: Erasure, table: string, column: string): Promise<void> {
+export async function scrub(trx: Trx, { site, knownAs }: Erasure, table: string, column: string): Promise<void> {
+  const mask = site.language.word(msg('erasure.mask'));
   for (const name of knownAs) {
     const mentioning = containingInAnyCase(trx(table), column, name);
     const rows: { id: number; text: string }[] = await mentioning.select('id', `${column} as text`);
     const pattern = asWholeWord(name);
-    for (const { id, text } of rows) await trx(table).where({ id }).update(column, text.replace(pattern, '[erased]'));
+    for (const { id, text } of rows)
+      await trx(table)
+        .where({ id })
+        .update(
+          column,
+          text.replace(pattern, () => mask),
+        );
   }
 }
 

@@ -1,15 +1,19 @@
 import type { Db, Query } from '../../db/connection.ts';
 import { distinct } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import { isStaffRole, rolesOf } from '../access/actor.ts';
 import type { Site } from '../site/site.ts';
 
 const TONES = 8;
 
+export const FORMER_MEMBER = msg('member.former');
+
 /** All that the public may know of a member at a glance. It never has an email address. */
 export interface Byline {
   id: number;
-  name: string;
+  /** A message for an erased member. */
+  name: string | Message;
   url: string | null;
   avatarUrl: string | null;
   initial: string;
@@ -33,7 +37,7 @@ export function withByline(query: Query, column: string): Query {
 
 export function byline(site: Site, { by_id: id, by_name, by_state, by_avatar }: BylineColumns): Byline {
   if (by_state === 'erased')
-    return { id, name: 'Former member', url: null, avatarUrl: null, initial: '·', tone: 0, badge: null };
+    return { id, name: FORMER_MEMBER, url: null, avatarUrl: null, initial: '·', tone: 0, badge: null };
   const name = site.filter.censor(by_name);
   return {
     id,

@@ -1,9 +1,10 @@
 // Held and deleted posts stay in the index. Searches join with what is listed, so moderation has nothing to do here.
+
 import { type Db, type Query, type Trx, transact } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
 import { type Entry, entries, removeEntries, storeEntries } from '../../db/search-index/entries.ts';
+import { counted } from '../../text/counted.ts';
 import { tokensOf } from '../../text/search/tokens.ts';
-import { counted } from '../fields.ts';
 import { type Searchable, type Source, searchable, sources } from './search-sources.ts';
 
 const BATCH = 200;

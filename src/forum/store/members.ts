@@ -4,20 +4,22 @@ import { isDuplicate } from '../../db/errors.ts';
 import { exists, insert, storedKey } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { foldKey } from '../../text/fold.ts';
-import { cleanName, nameKey, nameProblem } from '../../text/names.ts';
+import { msg } from '../../text/messages/message.ts';
+import { cleanName, MAX_NAME, nameKey, nameProblem } from '../../text/names.ts';
+import { asIssue } from '../issues.ts';
 import { conflict, found, invalid } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
 
 export const name = z
-  .string('Enter a name.')
-  .max(300, 'A name can have at most 30 characters.')
+  .string(asIssue(msg('name.required')))
+  .max(300, asIssue(msg('name.tooLong', { most: MAX_NAME })))
   .overwrite((typed) => cleanName(typed.toWellFormed()))
   .superRefine((cleaned, context) => {
-    const message = nameProblem(cleaned);
-    if (message) context.addIssue({ code: 'custom', message });
+    const problem = nameProblem(cleaned);
+    if (problem) context.addIssue({ code: 'custom', message: asIssue(problem) });
   });
 
-const EMAIL_RULE = 'Enter an email address, such as name@example.org.';
+const EMAIL_RULE = asIssue(msg('email.invalid'));
 const ADDRESS = /^[\p{L}\p{M}\p{N}!#$%&'*+/=?^_`{|}~.-]+@[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)+$/u;
 
 export const email = z
@@ -43,7 +45,7 @@ export function memberNamed(db: Db, typed: string): Promise<MemberRow | undefine
 /** For a filter, where a mistyped name must not pass for a member with nothing to show. */
 export async function findNamed(db: Db, field: string, typed: string): Promise<MemberRow> {
   const member = await memberNamed(db, typed);
-  if (!member) throw invalid(field, `No member is named “${typed}”.`);
+  if (!member) throw invalid(field, msg('member.unknownName', { name: typed }));
   return member;
 }
 
@@ -61,10 +63,10 @@ export async function nameColumns(
   wanted: string,
   ownId = 0,
 ): Promise<Pick<MemberRow, 'name' | 'name_key'>> {
-  if (site.filter.find(wanted).length > 0) throw invalid('name', 'That name contains a word that is not allowed here.');
+  if (site.filter.find(wanted).length > 0) throw invalid('name', msg('name.notAllowed'));
   const name_key = keyOfName(wanted);
   if (await exists(db('members').where({ name_key }).whereNot({ id: ownId }))) {
-    throw invalid('name', 'That name is taken, or looks too much like one that is.');
+    throw invalid('name', msg('name.taken'));
   }
   return { name: wanted, name_key };
 }
@@ -76,7 +78,7 @@ export async function emailColumns(
 ): Promise<Pick<MemberRow, 'email' | 'email_key'>> {
   const email_key = keyOfEmail(address);
   if (await exists(db('members').where({ email_key }).whereNot({ id: ownId }))) {
-    throw invalid('email', 'An account with that email address exists already.');
+    throw invalid('email', msg('email.taken'));
   }
   return { email: address, email_key };
 }
@@ -86,7 +88,7 @@ export async function claiming<T>(write: PromiseLike<T>): Promise<T> {
   try {
     return await write;
   } catch (error) {
-    throw isDuplicate(error) ? conflict('Someone took that name or email address just now. Choose another.') : error;
+    throw isDuplicate(error) ? conflict(msg('name.takenJustNow')) : error;
   }
 }
 

@@ -1,7 +1,9 @@
 // How topics and posts get into the tables. No rules here: commands and the importer decide, then call these.
+
 import type { Trx } from '../../db/connection.ts';
 import { insert, update } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { conflict } from '../refusal.ts';
 import { original, written } from '../site/censor.ts';
 import { indexPosts } from './indexing.ts';
@@ -60,7 +62,7 @@ export async function placePost(
   parent: Parent,
   { authorId, body, text, format, held, createdAt }: NewPost,
 ): Promise<Placed> {
-  if (topic.last_number >= MAX_NUMBER) throw conflict('This topic is full. Start a new one.');
+  if (topic.last_number >= MAX_NUMBER) throw conflict(msg('topic.full'));
   const row: Omit<PostRow, 'id'> = {
     ...positionUnder(parent, topic.last_number + 1),
     topic_id: topic.id,

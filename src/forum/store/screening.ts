@@ -2,10 +2,12 @@ import type { Db } from '../../db/connection.ts';
 import { distinct, exists } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { type Inspection, inspect } from '../../text/markup/inspect.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { contributor, isStaff } from '../access/policy.ts';
 import { invalid } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
+import type { Cause } from './review-notes.ts';
 
 const MAX_MENTIONS = 20;
 const MAX_IMAGES = 20;
@@ -14,9 +16,9 @@ const POSTS_TO_BE_KNOWN = 3;
 
 export interface Screened extends Inspection {
   /** Why the text must wait for approval, if it must. */
-  hold: string | null;
+  hold: Cause | null;
   /** Why moderators should look at it once published, if they should. */
-  flag: string | null;
+  flag: Cause | null;
 }
 
 type Alongside = Record<string, string | undefined>;
@@ -30,8 +32,8 @@ export async function screen(db: Db, actor: Actor, body: string, alongside: Alon
 export function screenText(site: Site, body: string, alongside: Alongside = {}): Screened {
   const inspection = checkMarkup(body);
   if (inspection.mentions.length > MAX_MENTIONS)
-    throw invalid('body', `A post can mention at most ${MAX_MENTIONS} members.`);
-  if (inspection.uploads.length > MAX_IMAGES) throw invalid('body', `A post can show at most ${MAX_IMAGES} images.`);
+    throw invalid('body', msg('post.tooManyMentions', { most: MAX_MENTIONS }));
+  if (inspection.uploads.length > MAX_IMAGES) throw invalid('body', msg('post.tooManyImages', { most: MAX_IMAGES }));
 
   const rules = Object.entries({ ...alongside, body: inspection.text }).flatMap(([field, text = '']) => {
     const hits = site.filter.find(text);
@@ -39,9 +41,9 @@ export function screenText(site: Site, body: string, alongside: Alongside = {}):
     if (blocked) throw notAllowed(field, text.slice(blocked.start, blocked.end));
     return hits.map((hit) => hit.rule);
   });
-  const matched = (action: 'hold' | 'flag'): string | null => {
-    const patterns = distinct(rules.filter((rule) => rule.action === action).map((rule) => `“${rule.pattern}”`));
-    return patterns.length > 0 ? `Matches the word rule ${patterns.slice(0, 10).join(', ')}.` : null;
+  const matched = (action: 'hold' | 'flag'): Cause | null => {
+    const patterns = distinct(rules.filter((rule) => rule.action === action).map((rule) => rule.pattern));
+    return patterns.length > 0 ? { why: 'rules', patterns: patterns.slice(0, 10) } : null;
   };
   return { ...inspection, hold: matched('hold'), flag: matched('flag') };
 }
@@ -57,14 +59,14 @@ export function screenLabel(site: Site, field: string, text: string): void {
 }
 
 function notAllowed(field: string, word: string): Error {
-  return invalid(field, `“${word.slice(0, 100)}” is not allowed on this forum. Take it out and send again.`);
+  return invalid(field, msg('post.blockedWord', { word: word.slice(0, 100) }));
 }
 
-async function whyHeldAsNew(db: Db, actor: Actor, { hasLinks }: Inspection): Promise<string | null> {
+async function whyHeldAsNew(db: Db, actor: Actor, { hasLinks }: Inspection): Promise<Cause | null> {
   const policy = actor.site.settings.holdNewMembers;
   if (policy === 'never' || (policy === 'links' && !hasLinks) || isStaff(actor)) return null;
   if (await isKnown(db, contributor(actor))) return null;
-  return policy === 'links' ? 'A new member’s post with a link.' : 'One of a new member’s first posts.';
+  return { why: policy === 'links' ? 'newMemberLink' : 'newMember' };
 }
 
 async function isKnown(db: Db, member: MemberRow): Promise<boolean> {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Db, Query } from '../../db/connection.ts';
 import { postsWithTopics } from '../../db/dialect.ts';
 import { highestId, idList } from '../../db/queries.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
@@ -14,8 +15,8 @@ import { whereTextMatches } from './text-matching.ts';
 export const filterInput = z.object({
   ids: many(id),
   categoryId: blankable(id),
-  author: blankable(line('author', 200)),
-  text: blankable(line('text to look for', 200)),
+  author: blankable(line(msg('noun.author'), 200)),
+  text: blankable(line(msg('noun.query'), 200)),
   from: blankable(moment),
   to: blankable(moment),
   all: checkbox,
@@ -67,7 +68,7 @@ export function periodOf(actor: Actor, { from, to }: { from?: string; to?: strin
     from: from ? instantOf(from, zoneOf(actor)) : undefined,
     to: to ? instantOf(to, zoneOf(actor), 'end') : undefined,
   };
-  if ((period.from ?? -Infinity) > (period.to ?? Infinity)) throw invalid('to', 'The period ends before it starts.');
+  if ((period.from ?? -Infinity) > (period.to ?? Infinity)) throw invalid('to', msg('filter.periodBackwards'));
   return period;
 }
 

@@ -1,4 +1,5 @@
 // What purge, erasure, a member's export and undo do to each table. All four are driven from here.
+import { msg } from '../../text/messages/message.ts';
 import { rolesOf } from '../access/actor.ts';
 import { anonymous, scrub } from './anonymity.ts';
 import { deleting, type Journaled, type Lifecycle, listing } from './lifecycle.ts';
@@ -32,8 +33,9 @@ export const TABLES = {
   // What a member wrote stays, unless an admin erases it too: that deletes and purges their posts in batches.
   topics: {
     purge: 'delete',
-    async erasure(trx, { member, withPosts }) {
-      if (withPosts) await trx('topics').where({ author_id: member.id }).update({ title: 'Untitled', summary: null });
+    async erasure(trx, { site, member, withPosts }) {
+      const title = site.language.word(msg('erasure.title'));
+      if (withPosts) await trx('topics').where({ author_id: member.id }).update({ title, summary: null });
     },
     export: {
       list: 'topics',

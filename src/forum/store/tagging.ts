@@ -5,13 +5,15 @@ import { prepared } from '../../db/prepared.ts';
 import { distinct } from '../../db/queries.ts';
 import type { TaggingRow } from '../../db/rows.ts';
 import { foldKey } from '../../text/fold.ts';
+import { msg } from '../../text/messages/message.ts';
+import { asIssue } from '../issues.ts';
 import type { Site } from '../site/site.ts';
 import { screenLabel } from './screening.ts';
 import type { RowUpdate } from './updates.ts';
 
 const MAX_TAGS = 10;
 const TAG = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}+#._-]{0,29}$/u;
-const TAG_RULE = 'A tag has up to 30 letters, digits and + # . _ -, and starts with a letter or digit.';
+const TAG_RULE = asIssue(msg('tag.invalid'));
 
 export function cleanTag(typed: string): string {
   return foldKey(typed).replace(/^#/, '').replace(/\s+/g, '-');
@@ -26,7 +28,7 @@ export const tagName = z
 /** A list, or a form's field with commas. */
 export const tagList = z.preprocess(
   (value) => (typeof value === 'string' ? value.split(/[,，、]/, 100).filter((tag) => tag.trim()) : value),
-  z.array(tagName).max(MAX_TAGS, `A topic can have at most ${MAX_TAGS} tags.`),
+  z.array(tagName).max(MAX_TAGS, asIssue(msg('tag.tooMany', { most: MAX_TAGS }))),
 );
 
 export interface Tag {

@@ -2,9 +2,9 @@ import type { Db, Query } from '../../db/connection.ts';
 import { highestId } from '../../db/queries.ts';
 import { matchingIds, matchOf } from '../../db/search-index/lookup.ts';
 import { likelyMatches, takeSample } from '../../db/search-index/strategy.ts';
+import { msg } from '../../text/messages/message.ts';
 import { MAX_QUERY_LENGTH, MAX_TERMS, parseQuery } from '../../text/search/query.ts';
 import { type Pattern, patternOf } from '../../text/search/tokens.ts';
-import { figure } from '../fields.ts';
 import { invalid } from '../refusal.ts';
 
 /** With more matches than this, going through posts until a listing is full is quicker than gathering them all. */
@@ -30,8 +30,8 @@ export async function isCommon(db: Db, text: string): Promise<boolean> {
 function patternFor(text: string): Pattern {
   const terms = parseQuery(text);
   if (terms.shortened) {
-    throw invalid('text', `Use at most ${MAX_TERMS} words or phrases, in ${figure(MAX_QUERY_LENGTH)} characters.`);
+    throw invalid('text', msg('filter.tooManyTerms', { terms: MAX_TERMS, characters: MAX_QUERY_LENGTH }));
   }
-  if (terms.wanted.length === 0) throw invalid('text', 'Enter at least one word that the text must contain.');
+  if (terms.wanted.length === 0) throw invalid('text', msg('filter.needsWord'));
   return patternOf(terms);
 }

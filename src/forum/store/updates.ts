@@ -11,12 +11,12 @@ import { undoOf } from './tables.ts';
 import { deriveTopicStandings, recountPosts, sharesForUpdate, shiftCategories } from './tallies.ts';
 import { moveBranch } from './tree.ts';
 
-export type Values = Record<string, string | number | Written | null>;
+export type Columns = Record<string, string | number | Written | null>;
 
 export interface RowUpdate {
   subject: JournaledTable;
   ids: number[];
-  values: Values;
+  values: Columns;
 }
 
 /** The columns of a post that its topic's counters depend on. */

@@ -1,4 +1,4 @@
-import { figure } from '../fields.ts';
+import { msg } from '../../text/messages/message.ts';
 import { invalid } from '../refusal.ts';
 import type { Image } from './uploads.ts';
 
@@ -20,7 +20,7 @@ let queue: Promise<unknown> = Promise.resolve();
 /** Decodes and re-encodes, so that what is stored is upright, small, and has no metadata or appended data. */
 export function prepareImage(bytes: Buffer, purpose: Image['purpose'], field: string): Promise<Image> {
   if (!SIGNATURE.test(bytes.toString('hex', 0, 12))) {
-    return Promise.reject(invalid(field, 'That file is not a JPEG, PNG, GIF, WebP or AVIF image.'));
+    return Promise.reject(invalid(field, msg('image.wrongType')));
   }
   const prepared = queue.then(() => reencode(bytes, purpose, field));
   queue = prepared.catch(() => {});
@@ -35,8 +35,8 @@ async function reencode(bytes: Buffer, purpose: Image['purpose'], field: string)
     return { purpose, data: await image.rotate().resize(SIZES[purpose]).webp({ quality: 82 }).toBuffer() };
   } catch (error) {
     if (/pixel limit/.test(String(error))) {
-      throw invalid(field, `That image has more than ${figure(MAX_PIXELS / 1e6)} megapixels. Scale it down first.`);
+      throw invalid(field, msg('image.tooManyPixels', { megapixels: MAX_PIXELS / 1e6 }));
     }
-    throw invalid(field, 'That image is damaged or incomplete, so it could not be read.');
+    throw invalid(field, msg('image.damaged'));
   }
 }

@@ -3,10 +3,12 @@ import type { Db, Trx } from '../../db/connection.ts';
 import { chunks, containing } from '../../db/dialect.ts';
 import { count, exists, insert, storedKey } from '../../db/queries.ts';
 import type { WordRuleRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
+import type { WordList } from '../../text/words/list.ts';
 import { cleanPattern, MATCH_MODES, RULE_ACTIONS, type Rule, ruleKey, ruleProblem } from '../../text/words/rule.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
-import { blankable, figure, line, pageNumber } from '../fields.ts';
+import { blankable, line, pageNumber } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { mapPage, type Page, paginate } from '../paging.ts';
 import { found, invalid } from '../refusal.ts';
@@ -16,10 +18,10 @@ import { type Byline, bylinesOf } from '../store/byline.ts';
 const MAX_RULES = 50_000;
 
 export const ruleInput = z.object({
-  pattern: line('word or phrase', 100),
+  pattern: line(msg('noun.pattern'), 100),
   action: z.enum(RULE_ACTIONS).default('censor'),
   match: z.enum(MATCH_MODES).default('normal'),
-  replacement: blankable(line('replacement', 100)),
+  replacement: blankable(line(msg('noun.replacement'), 100)),
 });
 
 export function checkedRule(input: z.output<typeof ruleInput>): Rule {
@@ -57,7 +59,7 @@ export async function saveRule(
         .whereNot({ id: id ?? 0 }),
     )
   ) {
-    throw invalid('pattern', `There is a rule for “${rule.pattern}” already.`);
+    throw invalid('pattern', msg('rule.exists', { pattern: rule.pattern }));
   }
   if (id)
     await trx('word_rules')
@@ -83,12 +85,7 @@ export async function findRule(db: Db, actor: Actor, id: number): Promise<Rule &
 
 async function refuseIfFull(trx: Trx, adding: number): Promise<void> {
   if ((await count(trx('word_rules'))) + adding > MAX_RULES)
-    throw invalid('pattern', `A forum can have at most ${figure(MAX_RULES)} word rules.`);
-}
-
-export interface WordList {
-  rules: (Rule & { line: number })[];
-  skipped: { line: number; text: string; reason: string }[];
+    throw invalid('pattern', msg('rule.tooMany', { most: MAX_RULES }));
 }
 
 /** Moves the rules that the forum already has among the skipped lines. */
@@ -99,7 +96,7 @@ export async function withoutKnown(db: Db, actor: Actor, list: WordList): Promis
   const skipped = repeats.map(({ line, pattern }) => ({
     line,
     text: pattern,
-    reason: 'The forum has this rule already.',
+    reason: msg('wordList.known'),
   }));
   return {
     rules: list.rules.filter((rule) => !known.has(keyOf(rule.pattern))),
@@ -118,7 +115,7 @@ export async function importRules(trx: Trx, actor: Actor, list: WordList): Promi
   return fresh;
 }
 
-export const ruleListing = z.object({ page: pageNumber, q: blankable(line('text to look for', 100)) });
+export const ruleListing = z.object({ page: pageNumber, q: blankable(line(msg('noun.query'), 100)) });
 
 export interface ListedRule extends Rule {
   id: number;

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type Db, type Query, type Trx, transact } from '../../db/connection.ts';
 import type { ActionRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { authorize, can } from '../access/policy.ts';
 import { inCategories, listedTopics, readableIds } from '../access/visibility.ts';
@@ -22,7 +23,7 @@ import { recordPublishedLate } from './publishing.ts';
 const SHOWN_AT_ONCE = 5;
 
 export const scheduleFields = {
-  summary: optionalLine('summary', 300),
+  summary: optionalLine(msg('noun.summary'), 300),
   publishAt: blankable(moment),
   endsAt: blankable(moment),
 };
@@ -34,7 +35,7 @@ type Schedule = Pick<TopicRow, 'summary' | 'publish_at' | 'ends_at' | 'scheduled
 export function scheduleOf(actor: Actor, input: { summary: string; publishAt?: string; endsAt?: string }): Schedule {
   const publishAt = input.publishAt ? instantOf(input.publishAt, zoneOf(actor)) : Date.now();
   const endsAt = input.endsAt ? instantOf(input.endsAt, zoneOf(actor), 'end') : null;
-  if (endsAt !== null && endsAt <= publishAt) throw invalid('endsAt', 'The end must come after the publication date.');
+  if (endsAt !== null && endsAt <= publishAt) throw invalid('endsAt', msg('announcement.endsTooEarly'));
   return {
     summary: input.summary ? written(input.summary) : null,
     publish_at: publishAt,
@@ -67,7 +68,7 @@ export async function setAnnouncement(
   screenLabel(actor.site, 'summary', input.summary);
   const values = input.announced ? { announced: 1, ...scheduleOf(actor, input) } : { announced: 0 };
   if ('scheduled' in values && values.scheduled && topic.post_count > 1) {
-    throw invalid('publishAt', 'This topic already has replies, so it cannot be hidden until a later date.');
+    throw invalid('publishAt', msg('announcement.hasReplies'));
   }
   // Bringing the date forward leaves the publishing, with its notifications, to the timer's next tick.
   if ('scheduled' in values && topic.scheduled) values.scheduled = 1;

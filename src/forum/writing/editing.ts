@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
 import type { ActionRow, PostRow, RevisionRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { can, contributor, mayEdit, mayWithdraw } from '../access/policy.ts';
 import { seesPost } from '../access/visibility.ts';
@@ -12,6 +13,7 @@ import { conflict, forbidden, found, missing } from '../refusal.ts';
 import { original, written } from '../site/censor.ts';
 import { recordEvent } from '../site/events.ts';
 import { findPost, findPostForUpdate, type PostInTopic } from '../store/lookup.ts';
+import type { Cause } from '../store/review-notes.ts';
 import { screen } from '../store/screening.ts';
 import { tagList, tagsOf, tagUpdates } from '../store/tagging.ts';
 import { applyUpdates, type RowUpdate } from '../store/updates.ts';
@@ -43,7 +45,7 @@ export async function editPost(
   const editor = contributor(actor);
   const { post, topic } = editable(actor, await findPostForUpdate(trx, actor, postId, { orOpening: true }));
   if (input.revision !== undefined && input.revision !== post.revision) {
-    throw conflict('This post was edited while you were writing. Compare the two below, and save again to replace it.');
+    throw conflict(msg('edit.conflict'));
   }
   const opens = post.id === topic.first_post_id;
   const newTitle = opens ? (input.title ?? original(topic.title)) : undefined;
@@ -59,7 +61,7 @@ export async function editPost(
     await attachUploads(trx, post, number, [post.author_id, editor.id], screened.uploads);
     if (!held) updates.push({ subject: 'posts', ids: [post.id], values: { revision: number } });
     // A waiting post is queued afresh, so that nobody approves text that they have not seen.
-    const hold = post.held ? (screened.hold ?? 'Edited while waiting.') : screened.hold;
+    const hold: Cause | null = post.held ? (screened.hold ?? { why: 'editedWhileHeld' }) : screened.hold;
     if (own) await queueScreened(trx, post, { ...screened, hold }, number);
   }
 
@@ -155,7 +157,7 @@ function editable(actor: Actor, found: PostInTopic): PostInTopic {
     throw missing('post');
   if (mayEdit(actor, found.topic, found.post)) return found;
   const own = found.post.author_id === actor.member?.id;
-  throw forbidden(own ? 'This topic is locked, so its posts cannot be edited.' : 'You cannot edit this post.');
+  throw forbidden(own ? msg('edit.locked') : msg('edit.forbidden'));
 }
 
 /** An author deletes their own post. It is an action like any other, so that it can be undone. */
@@ -173,6 +175,6 @@ export async function withdrawPost(
 }
 
 export function withdrawable(actor: Actor, found: PostInTopic): PostInTopic {
-  if (!mayWithdraw(actor, found.post)) throw forbidden('You can delete only your own posts.');
+  if (!mayWithdraw(actor, found.post)) throw forbidden(msg('withdraw.forbidden'));
   return found;
 }

@@ -1,6 +1,7 @@
 import type { Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
 import { count } from '../../db/queries.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { contributor } from '../access/policy.ts';
 import { forbidden } from '../refusal.ts';
@@ -9,7 +10,7 @@ import { touchTopic } from '../store/tallies.ts';
 export async function setLike(trx: Trx, actor: Actor, postId: number, liked: boolean): Promise<number> {
   const member = contributor(actor);
   const { post, topic } = await findPostForUpdate(trx, actor, postId);
-  if (post.author_id === member.id) throw forbidden('You cannot like your own post.');
+  if (post.author_id === member.id) throw forbidden(msg('like.ownPost'));
   const like = { member_id: member.id, post_id: post.id };
   await (liked ? insertMissing(trx, 'likes', [like]) : trx('likes').where(like).delete());
   const likes = await count(trx('likes').where({ post_id: post.id }));

@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import type { PostRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { admits, authorize, contributor } from '../access/policy.ts';
 import { blankable, checkbox, id, line, prose } from '../fields.ts';
+import { asIssue } from '../issues.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
 import { forbidden, missing } from '../refusal.ts';
@@ -21,11 +23,11 @@ import { queueScreened } from './reports.ts';
 export const MAX_TITLE = 255;
 export const MAX_BODY = 50_000;
 
-export const title = line('title', MAX_TITLE);
-export const body = prose('text', MAX_BODY);
+export const title = line(msg('noun.title'), MAX_TITLE);
+export const body = prose(msg('noun.text'), MAX_BODY);
 
 export const topicInput = z.object({
-  categoryId: blankable(id).pipe(z.number('Choose a category.')),
+  categoryId: blankable(id).pipe(z.number(asIssue(msg('newTopic.needsCategory')))),
   title,
   body,
   tags: tagList.optional(),
@@ -38,7 +40,7 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
   const category = actor.site.categories.get(input.categoryId);
   if (!admits(actor, 'read', category)) throw missing('category');
   if (input.announcement) authorize(actor, 'announce', input.categoryId);
-  else if (!admits(actor, 'start', category)) throw forbidden('Only some roles can start topics in this category.');
+  else if (!admits(actor, 'start', category)) throw forbidden(msg('newTopic.restricted'));
   // The site was read before this transaction began, and the category may have been deleted since.
   if (!(await trx('categories').where({ id: input.categoryId, removal_id: null }).forUpdate().first('id'))) {
     throw missing('category');

@@ -6,6 +6,7 @@ import type { Trx } from '../../db/connection.ts';
 import { aheadOfDeferred, deferred } from '../../db/deferred.ts';
 import { groupBy } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { contributor, whyNoReply } from '../access/policy.ts';
 import { conflict, forbidden, invalid, Refusal } from '../refusal.ts';
@@ -88,7 +89,7 @@ export async function replyInTopic(
   );
   parentId ??= topic.first_post_id;
   const post = answeredPost(trx, parentId) ?? (await postRow(ahead, parentId));
-  if (post?.topic_id !== topic.id) throw invalid('parentId', 'That post is not in this topic.');
+  if (post?.topic_id !== topic.id) throw invalid('parentId', msg('reply.wrongTopic'));
   return answer(trx, actor, requireVisiblePost(actor, { post, topic }, OR_OPENING), text);
 }
 
@@ -97,7 +98,7 @@ async function answer(trx: Trx, actor: Actor, target: PostInTopic, text: Prepare
   const topic = repliedTopic(trx, target.topic.id) ?? target.topic;
   const closed = whyNoReply(actor, topic);
   if (closed) throw forbidden(closed);
-  if (parent.standing === 'waiting') throw conflict('That post is waiting for approval, so it takes no replies yet.');
+  if (parent.standing === 'waiting') throw conflict(msg('reply.toHeldPost'));
   if (text.screened instanceof Refusal) throw text.screened;
 
   // These steps need no counter, index entry or notification, so they let the deferred replies go on gathering.

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import { exists, idList, insert } from '../../db/queries.ts';
 import type { ActionRow, PostRow, ReviewRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { contributor } from '../access/policy.ts';
 import { blankable, prose } from '../fields.ts';
@@ -13,6 +14,8 @@ import { recordEvent } from '../site/events.ts';
 import type { Site } from '../site/site.ts';
 import { findPostForUpdate } from '../store/lookup.ts';
 import { email } from '../store/members.ts';
+import { noteFor } from '../store/review-notes.ts';
+import type { Screened } from '../store/screening.ts';
 
 async function queue(trx: Trx, review: Partial<ReviewRow>): Promise<number> {
   return insert(trx, 'reviews', { ...review, created_at: Date.now() });
@@ -22,15 +25,15 @@ async function queue(trx: Trx, review: Partial<ReviewRow>): Promise<number> {
 export async function queueScreened(
   trx: Trx,
   post: PostRow,
-  { hold, flag }: { hold: string | null; flag: string | null },
+  { hold, flag }: Pick<Screened, 'hold' | 'flag'>,
   revision?: number,
 ): Promise<void> {
   const about = { post_id: post.id, member_id: post.author_id, revision };
-  if (hold) await queue(trx, { ...about, kind: post.held ? 'hold' : 'edit', note: hold });
-  if (flag) await queue(trx, { ...about, kind: 'flag', note: flag });
+  if (hold) await queue(trx, { ...about, kind: post.held ? 'hold' : 'edit', note: noteFor(hold) });
+  if (flag) await queue(trx, { ...about, kind: 'flag', note: noteFor(flag) });
 }
 
-export const reportInput = z.object({ reason: prose('reason', 1000) });
+export const reportInput = z.object({ reason: prose(msg('noun.reason'), 1000) });
 
 export async function reportPost(
   trx: Trx,
@@ -40,20 +43,20 @@ export async function reportPost(
 ): Promise<number> {
   const member = contributor(actor);
   const { post } = await findPostForUpdate(trx, actor, postId);
-  if (post.author_id === member.id) throw forbidden('You cannot report your own post. Edit or delete it instead.');
+  if (post.author_id === member.id) throw forbidden(msg('report.ownPost'));
   const report = { kind: 'report', post_id: post.id, member_id: member.id } as const;
   if (await exists(trx('reviews').where({ ...report, settled_by: null }))) {
-    throw conflict('You have reported this post already, and the moderators will look at it.');
+    throw conflict(msg('report.twice'));
   }
   return queue(trx, { ...report, note: reason });
 }
 
-export const contactInput = z.object({ email: blankable(email), body: prose('message', 5000) });
+export const contactInput = z.object({ email: blankable(email), body: prose(msg('noun.message'), 5000) });
 
 /** Open to guests and suspended members, who have no other way to reach the staff. */
 export async function contactStaff(trx: Trx, { member }: Actor, input: z.output<typeof contactInput>): Promise<void> {
   const contact = input.email ?? member?.email;
-  if (!contact) throw invalid('email', 'Enter an email address, so that the staff can answer.');
+  if (!contact) throw invalid('email', msg('contact.needsEmail'));
   await queue(trx, { kind: 'contact', member_id: member?.id ?? null, contact, note: input.body });
 }
 

@@ -1,3 +1,4 @@
+import type { Message } from '../messages/message.ts';
 import { targetOf, uploadOf } from './images.ts';
 import { lostCellProblem } from './limits.ts';
 import { parseMail } from './mail.ts';
@@ -19,7 +20,7 @@ export interface Inspection {
   /** Whether it links to anything but members and uploads. */
   hasLinks: boolean;
   /** Why it would be slow to show or would lose text. */
-  problem: string | null;
+  problem: Message | null;
 }
 
 /** The uncensored text that a reader sees, with blocks on lines of their own. Rules and search run on this. */

@@ -1,4 +1,6 @@
 // Mailing-list text: everything shows as written, except that `>` quotes nest and addresses are linked.
+import type { Language } from '../messages/language.ts';
+import { msg } from '../messages/message.ts';
 import type { WordFilter } from '../words/filter.ts';
 import { maskPieces, masksFor } from '../words/masks.ts';
 
@@ -43,7 +45,7 @@ export function splitOffTail(runs: Run[]): { body: Run[]; tail: Run[] } {
 }
 
 /** Every tag here is a constant and all text is escaped, so there is nothing left for a sanitiser to do. */
-export function renderMail(source: string, filter: WordFilter, rel: string | null): string {
+export function renderMail(source: string, filter: WordFilter, rel: string | null, language: Language): string {
   const runs = parseMail(source);
   const pieces = runs.map((run) => splitAtAddresses(`${run.text}\n`));
   const written = pieces.flat();
@@ -58,8 +60,9 @@ export function renderMail(source: string, filter: WordFilter, rel: string | nul
     return { depth, text: html.join('').trimEnd() };
   });
   const { body, tail } = splitOffTail(marked);
-  const folded = tail.length > 0 ? `<details class="quoted"><summary>Quoted text</summary>${nest(tail)}</details>` : '';
-  return nest(body) + folded;
+  if (tail.length === 0) return nest(body);
+  const summary = escapeText(language.word(msg('post.quotedText')));
+  return `${nest(body)}<details class="quoted"><summary>${summary}</summary>${nest(tail)}</details>`;
 }
 
 /** Text and addresses by turns, beginning and ending with text. */

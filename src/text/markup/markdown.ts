@@ -1,4 +1,5 @@
 import MarkdownIt, { type Token } from 'markdown-it';
+import type { Message } from '../messages/message.ts';
 import { linkForeignImages } from './images.ts';
 import { depthProblem, linkSizeProblem, tableSizeProblem } from './limits.ts';
 import { linkMentions } from './mentions.ts';
@@ -21,7 +22,7 @@ export interface Document {
   /** The blocks and the inline tokens within them, in reading order. */
   tokens: Token[];
   /** The limit that the source is over, in which case it was kept as one block of code. */
-  problem: string | null;
+  problem: Message | null;
 }
 
 export function parseMarkdown(source: string): Document {
@@ -37,7 +38,7 @@ export function parseMarkdown(source: string): Document {
   return problem ? asTyped(source, problem) : { blocks, tokens, problem };
 }
 
-function asTyped(source: string, problem: string): Document {
+function asTyped(source: string, problem: Message): Document {
   const code = Object.assign(new MarkdownIt.Token('code_block', 'code', 0), { content: source, block: true });
   return { blocks: [code], tokens: [code], problem };
 }

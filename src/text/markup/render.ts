@@ -1,4 +1,7 @@
 import type { Token } from 'markdown-it';
+import type { Language } from '../messages/language.ts';
+import { ENGLISH } from '../messages/language.ts';
+import { msg } from '../messages/message.ts';
 import type { WordFilter } from '../words/filter.ts';
 import { sanitizeRendered } from './allowlist.ts';
 import { targetOf } from './images.ts';
@@ -16,14 +19,15 @@ export interface RenderOptions {
   base: string;
   /** For the site's own pages: links are followed, and headings start at h2. */
   trusted?: boolean;
+  /** For the few labels within a post. */
+  language?: Language;
 }
 
 const UNTRUSTED_REL = 'nofollow ugc';
 const { escapeHtml } = markdown.utils;
 
 Object.assign(markdown.renderer.rules, {
-  // Whatever scrolls sideways must be within reach of the keyboard.
-  table_open: () => '<div class="table-scroll" tabindex="0" role="group" aria-label="Table"><table>\n',
+  table_open: openTable,
   table_close: () => '</table></div>\n',
   fence: renderCode,
   code_block: renderCode,
@@ -32,8 +36,8 @@ Object.assign(markdown.renderer.rules, {
 
 /** A post as safe, censored HTML. */
 export function renderHtml(source: string, format: Format, options: RenderOptions): string {
-  const { filter, trusted } = options;
-  if (format === 'mail') return renderMail(source, filter, trusted ? null : UNTRUSTED_REL);
+  const { filter, trusted, language = ENGLISH } = options;
+  if (format === 'mail') return renderMail(source, filter, trusted ? null : UNTRUSTED_REL, language);
   const plain = plainParagraphs(source);
   if (plain) return renderPlain(plain, filter);
 
@@ -42,7 +46,7 @@ export function renderHtml(source: string, format: Format, options: RenderOption
   unlinkCensoredMentions(tokens, filter);
   demoteHeadings(blocks, trusted ? 2 : 3);
   for (const token of tokens) setAttributes(token, options);
-  return sanitizeRendered(markdown.renderer.render(blocks, markdown.options, {}));
+  return sanitizeRendered(markdown.renderer.render(blocks, markdown.options, { language }));
 }
 
 /** The address of a mention would spell out the name that was just masked. */
@@ -92,4 +96,10 @@ function setAttributes(token: Token, { filter, base, trusted }: RenderOptions): 
 function renderCode(tokens: Token[], at: number): string {
   const token = tokens[at] as Token;
   return `<pre tabindex="0"><code${markdown.renderer.renderAttrs(token)}>${escapeHtml(token.content)}</code></pre>\n`;
+}
+
+/** Whatever scrolls sideways must be within reach of the keyboard. */
+function openTable(_tokens: Token[], _at: number, _options: unknown, { language }: { language: Language }): string {
+  const label = escapeHtml(language.word(msg('post.table')));
+  return `<div class="table-scroll" tabindex="0" role="group" aria-label="${label}"><table>\n`;
 }

@@ -1,3 +1,4 @@
+import { type Message, msg } from '../messages/message.ts';
 import { spell } from './edges.ts';
 import { ASTERISK, patternGlyphs } from './pattern.ts';
 
@@ -26,14 +27,14 @@ export function cleanPattern(typed: string): string {
 }
 
 /** Why this rule cannot be saved, or null. */
-export function ruleProblem(rule: Rule): string | null {
-  if ([...rule.pattern].length > MAX_LENGTH) return `A pattern can have at most ${MAX_LENGTH} characters.`;
+export function ruleProblem(rule: Rule): Message | null {
+  if ([...rule.pattern].length > MAX_LENGTH) return msg('rule.patternTooLong', { most: MAX_LENGTH });
   const glyphs = patternGlyphs(rule.pattern, rule.match).filter(({ kind }) => kind !== 'space' && kind !== 'mark');
-  if (glyphs.length === 0) return 'A rule needs a word or phrase.';
-  if (glyphs.every(({ code }) => code === ASTERISK)) return 'This pattern would match everything. Add some letters.';
+  if (glyphs.length === 0) return msg('rule.empty');
+  if (glyphs.every(({ code }) => code === ASTERISK)) return msg('rule.matchesEverything');
   const replacement = rule.replacement ?? '';
-  if ([...replacement].length > MAX_LENGTH) return `A replacement can have at most ${MAX_LENGTH} characters.`;
-  if (/\p{Cc}/u.test(replacement)) return 'A replacement must be one line of text.';
+  if ([...replacement].length > MAX_LENGTH) return msg('rule.replacementTooLong', { most: MAX_LENGTH });
+  if (/\p{Cc}/u.test(replacement)) return msg('rule.replacementNotOneLine');
   return null;
 }
 

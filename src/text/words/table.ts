@@ -1,5 +1,7 @@
 // Finds the shape of a list file: one word a line or CSV, which delimiter, and which column is which.
+
 import { parse } from 'csv-parse/sync';
+import { type Message, msg } from '../messages/message.ts';
 import { unguardCell } from '../spreadsheet.ts';
 import { MATCH_MODES, RULE_ACTIONS } from './rule.ts';
 
@@ -10,7 +12,7 @@ export interface Line {
   line: number;
   text: string;
 }
-export type Row = Line & ({ cells: Partial<Record<Column, string>> } | { problem: string });
+export type Row = Line & ({ cells: Partial<Record<Column, string>> } | { problem: Message });
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const LINES_SAMPLED = 50;
@@ -34,7 +36,9 @@ export function readRows(content: string): Row[] {
 
   const headerAt = sample.findIndex(({ text }) => headerOf(split(text, delimiter)));
   const columns = headerOf(split(sample[headerAt]?.text ?? '', delimiter));
-  const above = lines.slice(0, Math.max(headerAt, 0)).map((line) => ({ ...line, problem: 'It is above the header.' }));
+  const above = lines
+    .slice(0, Math.max(headerAt, 0))
+    .map((line) => ({ ...line, problem: msg('wordList.aboveHeader') }));
   const records = joinBrokenCells(lines.slice(headerAt + 1), delimiter);
   return [...above, ...records.flatMap((line) => tableRow(line, delimiter, columns))];
 }
@@ -62,13 +66,11 @@ function wordRows(lines: Line[]): Row[] {
 
 function tableRow(line: Line, delimiter: string, header: (Column | undefined)[] | undefined): Row[] {
   const cells = split(line.text, delimiter);
-  if (!cells) return [{ ...line, problem: 'A quotation mark is not closed.' }];
+  if (!cells) return [{ ...line, problem: msg('wordList.openQuote') }];
   if (header && cells.length > 1 && cells.every((cell, at) => columnOf(cell) === header[at])) return [];
   const columns = header ?? COLUMNS;
   if (cells.slice(columns.length).some(Boolean)) {
-    return [
-      { ...line, problem: `It has more than ${columns.length} cells. Quote any cell that holds “${delimiter}”.` },
-    ];
+    return [{ ...line, problem: msg('wordList.tooManyCells', { most: columns.length, separator: delimiter }) }];
   }
   const named = columns.flatMap((column, at) => (column ? [[column, unguardCell(cells[at] ?? '')]] : []));
   return [{ ...line, cells: Object.fromEntries(named) }];

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { OperatorError } from '../../../config/environment.ts';
-import type { Value } from '../../db/snapshot.ts';
+import type { Cell } from '../../db/snapshot.ts';
 import { linesOf } from '../lines.ts';
 
 const FORMAT = 'folkmoot-backup';
@@ -23,7 +23,7 @@ const heading = z.object({
 
 export type Header = z.output<typeof header>;
 export type Heading = z.output<typeof heading>;
-export type Part = { header: Header } | { heading: Heading } | { rows: Value[][] };
+export type Part = { header: Header } | { heading: Heading } | { rows: Cell[][] };
 
 export async function* encode(parts: AsyncIterable<Part>): AsyncGenerator<Buffer> {
   const checksum = createHash('sha256');
@@ -40,7 +40,7 @@ const lineOf = (record: unknown): string => `${JSON.stringify(record)}\n`;
 function recordsOf(part: Part): unknown[] {
   if ('header' in part) return [{ format: FORMAT, version: VERSION, ...part.header }];
   if ('heading' in part) return [part.heading];
-  const encoded = (value: Value): unknown => (Buffer.isBuffer(value) ? { base64: value.toString('base64') } : value);
+  const encoded = (value: Cell): unknown => (Buffer.isBuffer(value) ? { base64: value.toString('base64') } : value);
   return part.rows.map((row) => row.map(encoded));
 }
 
@@ -52,7 +52,7 @@ export async function* decode(file: string, chunks: AsyncIterable<Buffer>): Asyn
     new OperatorError(`${file} is cut short or damaged (${how}): use another copy.`);
 
   for await (const lines of linesOf(chunks, LONGEST_LINE)) {
-    let rows: Value[][] = [];
+    let rows: Cell[][] = [];
     for (const line of lines) {
       number++;
       if (sealed) throw damaged('it goes on after its checksum');
@@ -90,7 +90,7 @@ function jsonOf(line: Buffer): Json {
   }
 }
 
-const isPlain = (value: unknown): value is Value =>
+const isPlain = (value: unknown): value is Cell =>
   value === null || typeof value === 'string' || typeof value === 'number';
 
 const blobOf = (value: Json): Buffer | undefined =>

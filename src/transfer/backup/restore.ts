@@ -7,7 +7,7 @@ import { dropTablesExcept, loadRows, withoutForeignKeys } from '../../db/loading
 import { appliedMigrations, applyMigrations, MIGRATIONS, withSchemaLock } from '../../db/migrate.ts';
 import { count, exists } from '../../db/queries.ts';
 import { dataTables, RESTORE_MARK, retireIds } from '../../db/schema.ts';
-import type { Value } from '../../db/snapshot.ts';
+import type { Cell } from '../../db/snapshot.ts';
 import { rebuildIndex } from '../../forum/store/indexing.ts';
 import type { OnProgress } from '../progress.ts';
 import { sizeOf, unpack } from '../unpack.ts';
@@ -96,7 +96,7 @@ async function load(db: Db, file: string, parts: AsyncIterable<Part>): Promise<v
   if (absent) throw misfit(absent);
 }
 
-async function insert(db: Db, { table, columns }: Heading, rows: Value[][]): Promise<void> {
+async function insert(db: Db, { table, columns }: Heading, rows: Cell[][]): Promise<void> {
   try {
     await loadRows(db, table, columns, rows);
   } catch (error) {

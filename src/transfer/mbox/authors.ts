@@ -5,12 +5,12 @@ import { signature } from '../../forum/site/signatures.ts';
 import type { Site } from '../../forum/site/site.ts';
 import { keyOfName } from '../../forum/store/members.ts';
 import { cleanName, nameProblem } from '../../text/names.ts';
-import type { Message } from './message.ts';
+import type { ListMail } from './message.ts';
 
 const NAME_LENGTH = 30;
 
 /** Anyone can put any address on a mail, so a sender is matched with earlier senders only, never with an account. */
-export async function authorOf(trx: Trx, site: Site, { sender, sentAt }: Message): Promise<number> {
+export async function authorOf(trx: Trx, site: Site, { sender, sentAt }: ListMail): Promise<number> {
   const import_key = signature(site, 'imported author', sender.identity);
   const known = await trx('members').where({ import_key }).first('id');
   if (known) return known.id;

@@ -12,7 +12,7 @@ import { lockSite, type Site } from '../../forum/site/site.ts';
 import { foldKey } from '../../text/fold.ts';
 import type { OnProgress } from '../progress.ts';
 import { sizeOf, unpack } from '../unpack.ts';
-import { type Message, readMessage } from './message.ts';
+import { type ListMail, readMessage } from './message.ts';
 import { splitMbox } from './split.ts';
 import { openSpool, type Spool } from './spool.ts';
 import { type Outcome, storeMessage } from './store.ts';
@@ -25,7 +25,7 @@ export interface Watcher {
 
 /** A transaction takes about thirty short messages, or fewer long ones. */
 const BATCH_WEIGHT = 150_000;
-const weightOf = (message: Message): number => 4000 + message.text.length;
+const weightOf = (message: ListMail): number => 4000 + message.text.length;
 
 /** Returns the id of the category. */
 export async function importArchives(forum: Forum, files: string[], name: string, watcher: Watcher): Promise<number> {
@@ -81,7 +81,7 @@ async function categoryFor(trx: Trx, site: Site, input: CategoryInput): Promise<
   return named?.id ?? createCategory(trx, operator(site), input);
 }
 
-async function storeBatch(trx: Trx, site: Site, categoryId: number, batch: Message[]): Promise<[string, Outcome][]> {
+async function storeBatch(trx: Trx, site: Site, categoryId: number, batch: ListMail[]): Promise<[string, Outcome][]> {
   await lockSite(trx);
   if (!(await exists(trx('categories').where({ id: categoryId, removal_id: null })))) {
     throw new OperatorError('The category was deleted during the import: restore it, and import again.');

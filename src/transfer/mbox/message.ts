@@ -1,13 +1,13 @@
 import { stripVTControlCharacters } from 'node:util';
 import { compile } from 'html-to-text';
 import PostalMime, { decodeWords, type Email } from 'postal-mime';
-import { counted } from '../../forum/fields.ts';
+import { counted } from '../../text/counted.ts';
 import { settleCharset } from './charset.ts';
 import { ancestorsOf, keyOf, keysIn, readDate, readSubject } from './headers.ts';
 import { readSender, type Sender } from './sender.ts';
 import { MESSAGE_MEGABYTES, type RawMessage } from './split.ts';
 
-export interface Message {
+export interface ListMail {
   /** File and line, for the report. */
   place: string;
   key: string;
@@ -37,7 +37,7 @@ const htmlToText = compile({
 });
 
 /** Throws if it is not mail. `previousAt` dates a message that has no date of its own. */
-export async function readMessage(raw: RawMessage, place: string, previousAt: number): Promise<Message> {
+export async function readMessage(raw: RawMessage, place: string, previousAt: number): Promise<ListMail> {
   const { bytes, note: guess } = settleCharset(raw.bytes);
   const mail = await PostalMime.parse(bytes);
   const header = (name: string): string => mail.headers.find(({ key }) => key === name)?.value ?? '';

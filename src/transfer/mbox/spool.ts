@@ -1,13 +1,13 @@
 // Archives are not in order: a reply can come before its parent, or a file ahead of it. To sort them in flat
 // memory, messages wait in a nameless SQLite file, which is gone when the process ends, however it ends.
 import Database from 'better-sqlite3';
-import type { Message } from './message.ts';
+import type { ListMail } from './message.ts';
 
 export interface Spool {
   /** Returns the place of an earlier message with the same key, in which case this one is not kept. */
-  add(message: Message): string | undefined;
+  add(message: ListMail): string | undefined;
   /** Oldest first, except that a message always follows its ancestors. */
-  inOrder(): Generator<Message>;
+  inOrder(): Generator<ListMail>;
   close(): void;
 }
 
@@ -25,17 +25,17 @@ export function openSpool(): Spool {
   const stored = db.prepare<[string], string>('select json from messages where key = ?').pluck();
   const oldest = db.prepare<[], string>('select key from waiting order by sent_at, rowid limit 1').pluck();
   const dequeue = db.prepare('delete from waiting where key = ?');
-  const find = (key: string): Message => JSON.parse(stored.get(key) ?? 'null');
+  const find = (key: string): ListMail => JSON.parse(stored.get(key) ?? 'null');
   const claim = (key: string): boolean => dequeue.run(key).changes > 0;
 
-  function add(message: Message): string | undefined {
+  function add(message: ListMail): string | undefined {
     if (stored.get(message.key)) return find(message.key).place;
     keep.run(message.key, JSON.stringify(message));
     queue.run(message.key, message.sentAt);
     return undefined;
   }
 
-  function* inOrder(): Generator<Message> {
+  function* inOrder(): Generator<ListMail> {
     for (let first = oldest.get(); first && claim(first); first = oldest.get()) {
       // A message is claimed only once, which is what breaks a loop of references.
       const line = [first];

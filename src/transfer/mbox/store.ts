@@ -1,21 +1,21 @@
 import type { Trx } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
-import { figure } from '../../forum/fields.ts';
 import { written } from '../../forum/site/censor.ts';
 import type { Site } from '../../forum/site/site.ts';
 import { type NewPost, storePost, storeTopic } from '../../forum/store/posts.ts';
 import { recount } from '../../forum/store/tallies.ts';
 import { MAX_BODY, MAX_TITLE } from '../../forum/writing/posting.ts';
+import { figure } from '../../text/counted.ts';
 import { visibleText } from '../../text/markup/inspect.ts';
 import { authorOf } from './authors.ts';
-import type { Message } from './message.ts';
+import type { ListMail } from './message.ts';
 import { adoptReplies, awaitAncestors, type Parent, placeOf } from './threading.ts';
 
 export type Outcome = { skipped: string } | { notes: string[] };
 
 /** The caller holds the site's lock, so no moderator and no other import is moving posts meanwhile. */
-export async function storeMessage(trx: Trx, site: Site, category_id: number, message: Message): Promise<Outcome> {
+export async function storeMessage(trx: Trx, site: Site, category_id: number, message: ListMail): Promise<Outcome> {
   const identity = { category_id, message_key: message.key };
   if (await exists(trx('imported_messages').where(identity))) return { skipped: 'it is in an earlier import' };
   const { parent, awaited, purged } = await placeOf(trx, category_id, message);

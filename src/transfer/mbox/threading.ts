@@ -7,7 +7,7 @@ import type { RowUpdate } from '../../forum/store/updates.ts';
 import { applyUpdates } from '../../forum/store/updates.ts';
 import { DAY } from '../../forum/time.ts';
 import { NO_SUBJECT } from './headers.ts';
-import type { Message } from './message.ts';
+import type { ListMail } from './message.ts';
 
 export type Parent = Pick<PostRow, 'id' | 'topic_id' | 'parent_id' | 'depth' | 'path' | 'standing'>;
 
@@ -22,7 +22,7 @@ export interface Placement {
 const PARENT = ['id', 'topic_id', 'parent_id', 'depth', 'path', 'standing'];
 const SAME_SUBJECT_WITHIN = 30 * DAY;
 
-export async function placeOf(trx: Trx, category_id: number, message: Message): Promise<Placement> {
+export async function placeOf(trx: Trx, category_id: number, message: ListMail): Promise<Placement> {
   const { ancestors } = message;
   const rows: { message_key: string; post_id: number | null }[] =
     ancestors.length > 0 ? await trx('imported_messages').where({ category_id }).whereIn('message_key', ancestors) : [];
@@ -53,7 +53,7 @@ async function besideSibling(trx: Trx, category_id: number, awaited: string[]): 
 }
 
 /** Some mail programs and gateways drop the references, and leave only the "Re:". */
-async function bySubject(trx: Trx, category_id: number, message: Message): Promise<number | undefined> {
+async function bySubject(trx: Trx, category_id: number, message: ListMail): Promise<number | undefined> {
   const { isReply, title, sentAt } = message;
   if (!isReply || title === NO_SUBJECT) return undefined;
   const topic = await trx('topics')

@@ -5,6 +5,7 @@ import type { Limit } from '../../forum/access/limits.ts';
 import { isStaff } from '../../forum/access/policy.ts';
 import { forbidden, parse } from '../../forum/refusal.ts';
 import type { Shown } from '../../forum/site/censor.ts';
+import { wordAll } from '../../text/messages/wording.ts';
 import type { Ctx } from '../http/context.ts';
 import { limit, transactFor } from '../http/forms.ts';
 
@@ -56,7 +57,7 @@ export function endpoint<In extends z.ZodType, Out extends z.ZodType>(
     const input = contract.input && parse(contract.input, method === 'get' ? ctx.query : ctx.input);
     if (contract.limit) await limit(ctx, contract.limit);
     // Parsing drops whatever the contract does not name, so nothing leaves by accident.
-    const output = contract.output.parse(await answer(ctx, input as z.output<In>));
+    const output = contract.output.parse(wordAll(ctx.actor.language, await answer(ctx, input as z.output<In>)));
     ctx.status = contract.status ?? 200;
     ctx.type = 'json';
     ctx.body = JSON.stringify(output);

@@ -17,7 +17,7 @@ const queueItem = z.object({
   html: z.string(),
   held: z.boolean(),
   author: author.optional(),
-  reasons: z.array(z.object({ kind: z.string(), note: z.string(), reporter: author.nullable(), createdAt: time })),
+  reasons: z.array(z.object({ kind: z.string(), note: shapes.worded, reporter: author.nullable(), createdAt: time })),
 });
 
 const appeal = z.object({

@@ -3,6 +3,7 @@ import type { Trx } from '../../db/connection.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import type { Actor } from '../../forum/access/actor.ts';
 import { rolesInput, setRoles } from '../../forum/accounts/roles.ts';
+import { asIssue } from '../../forum/issues.ts';
 import { changeTopics, deleteBranch, deletePosts, topicChangeInput } from '../../forum/moderation/bulk.ts';
 import { logFilter, readAction, readLog } from '../../forum/moderation/log.ts';
 import { mergeInput, mergeTopic, splitBranch, splitInput } from '../../forum/moderation/reshaping.ts';
@@ -13,6 +14,7 @@ import { decideAppeal, decisionInput } from '../../forum/review/appeals.ts';
 import { settle, verdictInput } from '../../forum/review/verdicts.ts';
 import { filterInput } from '../../forum/store/selection.ts';
 import { announcementInput, setAnnouncement } from '../../forum/writing/announcements.ts';
+import { msg } from '../../text/messages/message.ts';
 import { idOf } from '../http/context.ts';
 import { type Endpoint, read, write } from './endpoint.ts';
 import * as shapes from './shapes.ts';
@@ -26,7 +28,7 @@ const filter = z.preprocess((given, context) => {
       context.addIssue({
         code: 'custom',
         path: [name],
-        message: `The filter's ${name} is empty. Give it a value or leave it out.`,
+        message: asIssue(msg('filter.emptyCriterion', { name })),
       });
     }
   }

@@ -37,8 +37,8 @@ const hit = z.object({
 const inboxItem = z.object({
   id: z.int(),
   kind: z.string(),
-  headline: z.string(),
-  detail: z.string(),
+  headline: shapes.worded,
+  detail: shapes.worded,
   url: z.string().nullable(),
   unread: z.boolean(),
   createdAt: shapes.time,
@@ -80,7 +80,7 @@ export const reading: Endpoint[] = [
   ),
 
   read('/posts/:id', { summary: 'Get a post', output: shapes.post }, async (ctx) =>
-    viewOf(ctx.db, ctx.actor.site, (await findPost(ctx.db, ctx.actor, idOf(ctx))).post.id),
+    viewOf(ctx.db, ctx.actor, (await findPost(ctx.db, ctx.actor, idOf(ctx))).post.id),
   ),
 
   read(

@@ -1,10 +1,15 @@
 // What the API answers with. Handlers return the forum's own views, and these pick and convert the fields.
+
 import { z } from 'zod';
 import { pageNumber } from '../../forum/fields.ts';
+import type { Message } from '../../text/messages/message.ts';
 import { MATCH_MODES, RULE_ACTIONS } from '../../text/words/rule.ts';
 
 const int = z.int();
 const text = z.string();
+
+/** A string to programs. A handler may answer with a message, which its endpoint words. */
+export const worded: z.ZodType<string, string | Message> = z.string();
 
 export const time = z
   .number()
@@ -18,7 +23,7 @@ export const list = <S extends z.ZodType>(item: S) =>
 
 export const created = z.object({ id: int });
 
-export const author = z.object({ id: int, name: text }).meta({ id: 'Author' });
+export const author = z.object({ id: int, name: worded }).meta({ id: 'Author' });
 
 export const member = author
   .extend({ bio: text, joinedAt: time, topicCount: int, replyCount: int })
@@ -75,7 +80,7 @@ export const action = z
   .object({
     id: int,
     kind: text,
-    summary: text,
+    summary: worded,
     actor: author.nullable(),
     reason: text,
     state: z.enum(['running', 'done', 'undoing', 'undone']),

@@ -61,7 +61,7 @@ export const writing: Endpoint[] = [
     async (ctx, input) => {
       const [topicId, text] = [idOf(ctx), prepareReply(ctx.actor, input)];
       const { post } = await transactFor(ctx, (trx) => replyInTopic(trx, ctx.actor, topicId, text, input.parentId));
-      return viewOfNew(ctx.actor.site, post, signedIn(ctx.actor));
+      return viewOfNew(ctx.actor, post, signedIn(ctx.actor));
     },
   ),
 
@@ -76,7 +76,7 @@ export const writing: Endpoint[] = [
     },
     async (trx, ctx, input) => {
       const { held } = await editPost(trx, ctx.actor, idOf(ctx), input);
-      return { ...(await viewOf(trx, ctx.actor.site, idOf(ctx))), editWaiting: held };
+      return { ...(await viewOf(trx, ctx.actor, idOf(ctx))), editWaiting: held };
     },
   ),
 
@@ -95,7 +95,7 @@ export const writing: Endpoint[] = [
         post.author_id === actor.member?.id
           ? (await withdrawPost(trx, actor, post.id)).action
           : await deletePosts(trx, actor, { filter: filterInput.parse({ ids: [post.id] }), reason });
-      return { ...(await viewOf(trx, actor.site, post.id)), actionId: action.id };
+      return { ...(await viewOf(trx, actor, post.id)), actionId: action.id };
     },
   ),
 

@@ -1,6 +1,7 @@
 import { dropDraft, readDraft, saveDraft } from './scripts/drafts.ts';
 import { element, post, replaceText } from './scripts/editing.ts';
 import { completeMentions } from './scripts/mentions.ts';
+import { t } from './scripts/messages.ts';
 import { toolbarFor } from './scripts/toolbar.ts';
 
 type Say = (text: string) => void;
@@ -40,16 +41,18 @@ function copyOf(model: HTMLFormElement, link: HTMLAnchorElement, post: Element):
   form.setAttribute('action', link.pathname);
   for (const field of form.querySelectorAll('[id]')) field.id += `-${post.id}`;
   for (const label of form.querySelectorAll('label')) label.htmlFor += `-${post.id}`;
-  form.querySelector('label')?.replaceChildren(`Reply to ${post.querySelector('.name')?.textContent}`);
-  form.querySelector('.preview')?.setAttribute('aria-label', `Preview of the reply to post ${post.id.slice(1)}`);
+  form.querySelector('label')?.replaceChildren(t('reply.to', { name: post.querySelector('.name')?.textContent }));
+  form.querySelector('.preview')?.setAttribute('aria-label', t('script.previewOf', { id: post.id.slice(1) }));
   form.reset();
   const onclick = (): void => {
-    if (form.querySelector('textarea')?.value.trim() && !confirm('Discard what you have written?')) return;
+    if (form.querySelector('textarea')?.value.trim() && !confirm(t('script.discard'))) return;
     dropDraft(link.pathname);
     form.remove();
     link.focus();
   };
-  form.querySelector('[name=preview]')?.after(element('button', { type: 'button', textContent: 'Cancel', onclick }));
+  form
+    .querySelector('[name=preview]')
+    ?.after(element('button', { type: 'button', textContent: t('common.cancel'), onclick }));
   return form;
 }
 
@@ -70,7 +73,7 @@ function keepDraft(form: HTMLFormElement, area: HTMLTextAreaElement, say: Say): 
   if (draft && fields.some((field) => field.value !== draft[field.name])) {
     // The revision comes back too, so that an old draft cannot silently overwrite a newer edit.
     for (const field of fields) field.value = draft[field.name] ?? field.value;
-    say('Your draft is restored.');
+    say(t('script.draftRestored'));
   } else if (area.value !== area.defaultValue || document.querySelector('.refused')) save();
   form.addEventListener('input', save);
 }
@@ -105,10 +108,10 @@ function acceptImages(form: HTMLFormElement, area: HTMLTextAreaElement, say: Say
     uploading++;
     try {
       for (const file of files) {
-        say(`Uploading ${file.name}…`);
+        say(t('script.uploading', { name: file.name }));
         const { url } = await post<{ url: string }>(form, '/uploads', 'image', file);
-        replaceText(area, `${area.value && '\n'}![Image](${url})\n`);
-        say('The image is added. Replace the word “Image” with a description of it.');
+        replaceText(area, `${area.value && '\n'}![${t('composer.image')}](${url})\n`);
+        say(t('script.imageAdded'));
       }
     } catch (error) {
       say((error as Error).message);
@@ -125,6 +128,6 @@ function acceptImages(form: HTMLFormElement, area: HTMLTextAreaElement, say: Say
   form.addEventListener('submit', (event) => {
     if (uploading === 0) return;
     event.preventDefault();
-    say('An image is still uploading. Send again in a moment.');
+    say(t('script.stillUploading'));
   });
 }

@@ -1,6 +1,8 @@
 // Small comforts for every page. Everything works without this, and the composer loads only when it is wanted.
+
 import type * as Composer from './composer.ts';
 import { dropDraft, hasDraft } from './scripts/drafts.ts';
+import { t } from './scripts/messages.ts';
 
 const { composer: composerUrl, base = '', zoneChosen } = document.documentElement.dataset;
 const loadComposer = (): Promise<typeof Composer> => import(composerUrl ?? '');
@@ -54,7 +56,7 @@ function tickBoxes(): void {
       if (target === all) for (const box of boxes) box.checked = all.checked;
       const ticked = boxes.filter((box) => box.checked).length;
       all.checked = ticked === boxes.length;
-      form?.querySelector('[data-ticked]')?.replaceChildren(ticked ? `${ticked} on this page selected.` : '');
+      form?.querySelector('[data-ticked]')?.replaceChildren(ticked ? t('script.selected', { count: ticked }) : '');
     });
   }
 }

@@ -10,6 +10,7 @@ import {
 import { removalInput, removeCategory } from '../../forum/admin/category-removal.ts';
 import { removeSample } from '../../forum/admin/sample.ts';
 import { categoryDirectory, findCategory, totalsOf } from '../../forum/reading/categories.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
 import { commit, form } from '../http/forms.ts';
 import { outcomeOf } from '../http/redirects.ts';
@@ -27,21 +28,21 @@ export function categories(routes: Routes): void {
   form(routes, '/categories/new', showCategory, (ctx) =>
     commit(ctx, async (trx) => {
       await createCategory(trx, ctx.actor, bodyOf(ctx, categoryInput));
-      return { to: CATEGORIES, text: 'The category is created.' };
+      return { to: CATEGORIES, text: msg('category.created') };
     }),
   );
 
   form(routes, '/categories/:id', showCategory, (ctx) =>
     commit(ctx, async (trx) => {
       await editCategory(trx, ctx.actor, idOf(ctx), bodyOf(ctx, categoryInput));
-      return { to: CATEGORIES, text: 'The category is saved.' };
+      return { to: CATEGORIES, text: msg('category.saved') };
     }),
   );
 
   routes.post('/categories/:id/shift', (ctx) =>
     commit(ctx, async (trx) => {
       await shiftCategory(trx, ctx.actor, idOf(ctx), bodyOf(ctx, shiftInput));
-      return { to: CATEGORIES, text: 'The order is changed.' };
+      return { to: CATEGORIES, text: msg('category.reordered') };
     }),
   );
 

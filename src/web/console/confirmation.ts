@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { type Forecast, forecastSelection } from '../../forum/moderation/bulk.ts';
 import { invalid, Refusal } from '../../forum/refusal.ts';
 import { cutoffInput, type Filter, filterInput, isNarrowed, type Subject } from '../../forum/store/selection.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import { type Ctx, type Handler, queryOf } from '../http/context.ts';
 import { conclude, localPath, referrer } from '../http/redirects.ts';
 
@@ -28,16 +29,18 @@ export function orBack(confirm: (ctx: Ctx) => Promise<void>): Handler {
     confirm(ctx).catch((error: unknown) => {
       const to = ctx.method === 'GET' && referrer(ctx);
       if (!to || !(error instanceof Refusal) || error.kind !== 'invalid') throw error;
-      conclude(ctx, { to, text: error.message });
+      conclude(ctx, { to, text: error.detail });
     });
 }
 
 /** Deleting everything takes more than a click. */
-export function phraseFor(subject: Subject, filter: Filter): string | null {
-  return isNarrowed(filter) ? null : `delete all ${subject}`;
+export function phraseFor(subject: Subject, filter: Filter): Message | null {
+  if (isNarrowed(filter)) return null;
+  return subject === 'topics' ? msg('confirm.phrase.topics') : msg('confirm.phrase.posts');
 }
 
-export function requirePhrase(ctx: Ctx, phrase: string | null): void {
+export function requirePhrase(ctx: Ctx, phrase: Message | null): void {
   const typed = z.string().catch('').parse(ctx.input.confirmation).trim().toLowerCase();
-  if (phrase && typed !== phrase) throw invalid('confirmation', `Type “${phrase}” to confirm.`);
+  if (phrase && typed !== ctx.actor.language.word(phrase).toLowerCase())
+    throw invalid('confirmation', msg('confirm.wrongPhrase', { phrase }));
 }

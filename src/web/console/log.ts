@@ -1,7 +1,11 @@
 import { Readable } from 'node:stream';
+import type { ActionKind } from '../../forum/journal/kinds.ts';
 import { KINDS } from '../../forum/journal/kinds.ts';
 import { touchedBy } from '../../forum/moderation/listings.ts';
 import { type LogEntry, logFilter, readAction, readLog, wholeLog } from '../../forum/moderation/log.ts';
+import type { Language } from '../../text/messages/language.ts';
+import { msg } from '../../text/messages/message.ts';
+import { wordAll } from '../../text/messages/wording.ts';
 import { CSV_BOM, csvLine } from '../../text/spreadsheet.ts';
 import { idOf, queryOf, type Routes } from '../http/context.ts';
 import { listing, show } from './layout.ts';
@@ -10,16 +14,14 @@ export function log(routes: Routes): void {
   routes.get(
     '/log',
     listing('log', (ctx) => readLog(ctx.db, ctx.actor, queryOf(ctx, logFilter)), {
-      kinds: Object.keys(KINDS)
-        .sort()
-        .map((kind) => [kind, kind.replace('.', ': ')]),
+      kinds: (Object.keys(KINDS) as ActionKind[]).sort().map((kind) => [kind, KINDS[kind].label]),
     }),
   );
 
   routes.get('/log.csv', async (ctx) => {
     const entries = await wholeLog(ctx.db, ctx.actor, queryOf(ctx, logFilter));
     ctx.attachment('moderation-log.csv');
-    ctx.body = Readable.from(asCsv(entries));
+    ctx.body = Readable.from(asCsv(ctx.actor.language, entries));
   });
 
   routes.get('/actions/:id', async (ctx) => {
@@ -34,13 +36,14 @@ export function log(routes: Routes): void {
   });
 }
 
-async function* asCsv(entries: AsyncIterable<LogEntry>): AsyncIterable<string> {
+async function* asCsv(language: Language, entries: AsyncIterable<LogEntry>): AsyncIterable<string> {
   yield CSV_BOM + csvLine(['id', 'time', 'actor', 'kind', 'summary', 'member', 'topic', 'reason', 'state']);
-  for await (const { id, createdAt, actor, kind, summary, member, topic, reason, state } of entries) {
+  for await (const entry of entries) {
+    const { id, createdAt, actor, kind, summary, member, topic, reason, state } = wordAll(language, entry);
     yield csvLine([
       id,
       new Date(createdAt).toISOString(),
-      actor?.name ?? 'System',
+      actor?.name ?? language.word(msg('member.system')),
       kind,
       summary,
       member?.name ?? null,

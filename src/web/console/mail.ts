@@ -1,5 +1,5 @@
-import { counted } from '../../forum/fields.ts';
 import { discardFailedMail, readOutbox, retryFailedMail, sendTestMail } from '../../forum/mail/outbox.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Routes } from '../http/context.ts';
 import { pageAsked } from '../http/context.ts';
 import { commit } from '../http/forms.ts';
@@ -21,7 +21,7 @@ export function mail(routes: Routes): void {
       await sendTestMail(trx, ctx.actor);
       return {
         to: MAIL,
-        text: 'A test message to your address is in the outbox. If it fails, the reason will show below.',
+        text: msg('outbox.testQueued'),
       };
     }),
   );
@@ -29,14 +29,14 @@ export function mail(routes: Routes): void {
   routes.post('/mail/retry', (ctx) =>
     commit(ctx, async (trx) => ({
       to: MAIL,
-      text: `Trying ${counted(await retryFailedMail(trx, ctx.actor), 'message')} again.`,
+      text: msg('outbox.retrying', { count: await retryFailedMail(trx, ctx.actor) }),
     })),
   );
 
   routes.post('/mail/discard', (ctx) =>
     commit(ctx, async (trx) => ({
       to: MAIL,
-      text: `Discarded ${counted(await discardFailedMail(trx, ctx.actor), 'message')}.`,
+      text: msg('outbox.discarded', { count: await discardFailedMail(trx, ctx.actor) }),
     })),
   );
 }

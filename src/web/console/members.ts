@@ -10,12 +10,15 @@ import { rolesInput, setRoles } from '../../forum/accounts/roles.ts';
 import { eraseMember, erasureInput } from '../../forum/admin/erasure.ts';
 import { dossierOf, listMembers, memberListing } from '../../forum/moderation/roster.ts';
 import * as sanctions from '../../forum/moderation/sanctions.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../http/context.ts';
 import { commit, form, orShow } from '../http/forms.ts';
 import { outcomeOf } from '../http/redirects.ts';
 import { showSecret } from '../views/secret.ts';
 import { forecastFor, orBack, requirePhrase } from './confirmation.ts';
 import { listing, show } from './layout.ts';
+
+const ERASURE_PHRASE = msg('confirm.phrase.erasure');
 
 export function members(routes: Routes): void {
   routes.get(
@@ -29,7 +32,7 @@ export function members(routes: Routes): void {
     const hash = await hashPassword(input.password);
     await commit(ctx, async (trx) => {
       const { id, name } = await createMember(trx, ctx.actor, { ...input, hash });
-      return { to: `/mod/members/${id}`, text: `Created an account for ${name}.` };
+      return { to: `/mod/members/${id}`, text: msg('member.created', { name }) };
     });
   });
 
@@ -66,19 +69,13 @@ export function members(routes: Routes): void {
   routes.post('/members/:id/rescue', async (ctx) => {
     const options = { dropSecondFactor: Boolean(ctx.input.dropSecondFactor) };
     const link = await transact(ctx.db, (trx) => rescueMember(trx, ctx.actor, idOf(ctx), options));
-    await showSecret(
-      ctx,
-      'A link for a new password',
-      'Give it to the member yourself. It works once, within two hours.',
-      link,
-      `/mod/members/${idOf(ctx)}`,
-    );
+    await showSecret(ctx, msg('rescue.title'), msg('rescue.explanation'), link, `/mod/members/${idOf(ctx)}`);
   });
 
   form(routes, '/members/:id/erase', confirmErasure, (ctx) =>
     commit(ctx, async (trx) => {
       authorize(ctx.actor, 'administer');
-      requirePhrase(ctx, 'erase');
+      requirePhrase(ctx, ERASURE_PHRASE);
       return outcomeOf(await eraseMember(trx, ctx.actor, idOf(ctx), bodyOf(ctx, erasureInput)), '/mod/members');
     }),
   );
@@ -111,5 +108,5 @@ async function confirmSpam(ctx: Ctx): Promise<void> {
 
 async function confirmErasure(ctx: Ctx): Promise<void> {
   authorize(ctx.actor, 'administer');
-  await show(ctx, 'confirm-erasure', { member: await dossierOf(ctx.db, ctx.actor, idOf(ctx)) });
+  await show(ctx, 'confirm-erasure', { phrase: ERASURE_PHRASE, member: await dossierOf(ctx.db, ctx.actor, idOf(ctx)) });
 }

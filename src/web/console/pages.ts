@@ -1,5 +1,6 @@
 import { authorize } from '../../forum/access/policy.ts';
 import { deletePage, findPage, listPages, pageInput, savePage } from '../../forum/admin/pages.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
 import { commit, form } from '../http/forms.ts';
 import { show } from './layout.ts';
@@ -13,7 +14,7 @@ export function pages(routes: Routes): void {
   form(routes, '/pages/:id/delete', confirmDeletion, (ctx) =>
     commit(ctx, async (trx) => {
       await deletePage(trx, ctx.actor, idOf(ctx));
-      return { to: '/mod/pages', text: 'The page is deleted.' };
+      return { to: '/mod/pages', text: msg('page.deleted') };
     }),
   );
 }
@@ -28,7 +29,7 @@ function save(ctx: Ctx): Promise<void> {
   return commit(ctx, async (trx) => {
     const input = bodyOf(ctx, pageInput);
     await savePage(trx, ctx.actor, input, ctx.params.id ? idOf(ctx) : undefined);
-    return { to: `/pages/${input.slug}`, text: 'The page is saved.' };
+    return { to: `/pages/${input.slug}`, text: msg('page.saved') };
   });
 }
 

@@ -1,6 +1,7 @@
 import { authorize } from '../../forum/access/policy.ts';
 import { deleteRole, findRole, roleInput, saveRole } from '../../forum/accounts/roles.ts';
 import { PERMISSIONS } from '../../forum/site/permissions.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
 import { commit, form } from '../http/forms.ts';
 import { show } from './layout.ts';
@@ -22,7 +23,7 @@ export function roles(routes: Routes): void {
   form(routes, '/roles/:id/delete', confirmDeletion, (ctx) =>
     commit(ctx, async (trx) => {
       await deleteRole(trx, ctx.actor, idOf(ctx));
-      return { to: ROLES, text: 'The role is deleted.' };
+      return { to: ROLES, text: msg('role.deleted') };
     }),
   );
 }
@@ -49,7 +50,7 @@ function showRole(ctx: Ctx): Promise<void> {
 function save(ctx: Ctx): Promise<void> {
   return commit(ctx, async (trx) => {
     await saveRole(trx, ctx.actor, bodyOf(ctx, roleInput), ctx.params.id ? idOf(ctx) : undefined);
-    return { to: ROLES, text: 'The role is saved.' };
+    return { to: ROLES, text: msg('role.saved') };
   });
 }
 

@@ -1,6 +1,7 @@
 import { authorize } from '../../forum/access/policy.ts';
 import { editSettings, settingsForm } from '../../forum/admin/settings.ts';
 import { timeZones } from '../../forum/time.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, type Routes } from '../http/context.ts';
 import { commit, form, uploadedImage } from '../http/forms.ts';
 import { show } from './layout.ts';
@@ -12,7 +13,7 @@ export function settings(routes: Routes): void {
     const logo = await uploadedImage(ctx, 'logo', 'logo');
     await commit(ctx, async (trx) => {
       await editSettings(trx, ctx.actor, input, logo);
-      return { to: '/mod/settings', text: 'The settings are saved.' };
+      return { to: '/mod/settings', text: msg('settings.saved') };
     });
   });
 }

@@ -1,10 +1,11 @@
 import { transact } from '../../db/connection.ts';
 import { authorize } from '../../forum/access/policy.ts';
-import { counted } from '../../forum/fields.ts';
 import { invalid, parse } from '../../forum/refusal.ts';
-import { importRules, ruleInput, saveRule, type WordList, withoutKnown } from '../../forum/words/rules.ts';
+import { importRules, ruleInput, saveRule, withoutKnown } from '../../forum/words/rules.ts';
 import { tryRules } from '../../forum/words/trials.ts';
 import { decodeText, UnreadableFile } from '../../text/decode.ts';
+import { msg } from '../../text/messages/message.ts';
+import type { WordList } from '../../text/words/list.ts';
 import { readWordList, writeWordList } from '../../text/words/list.ts';
 import { starterRules } from '../../text/words/starter.ts';
 import type { Ctx, Routes } from '../http/context.ts';
@@ -30,7 +31,7 @@ export function wordLists(routes: Routes): void {
     if (!ctx.input.confirmed) return preview(ctx, text);
     // Answers the POST itself, since a message could not hold every skipped line. Sending it again adds nothing.
     const result = await transact(ctx.db, (trx) => importRules(trx, ctx.actor, read(text)));
-    const done = `Added ${counted(result.rules.length, 'rule')}, skipped ${counted(result.skipped.length, 'line')}.`;
+    const done = msg('wordList.imported', { rules: result.rules.length, lines: result.skipped.length });
     return show(ctx, 'word-import', { done, list: result });
   });
 }
@@ -42,9 +43,8 @@ function showImport(ctx: Ctx): Promise<void> {
 
 function listIn(ctx: Ctx): string {
   const bytes = uploadedBytes(ctx, 'file') ?? Buffer.from(String(ctx.input.list ?? ''));
-  if (bytes.length === 0) throw invalid('file', 'Choose a file, or type some words.');
-  if (ctx.upload && bytes.length > MAX_LIST_BYTES)
-    throw invalid('file', 'That list is larger than 1 MB. Import it with: folkmoot words import FILE.');
+  if (bytes.length === 0) throw invalid('file', msg('wordList.empty'));
+  if (ctx.upload && bytes.length > MAX_LIST_BYTES) throw invalid('file', msg('wordList.tooLarge'));
   return readable(() => decodeText(bytes));
 }
 
@@ -56,7 +56,7 @@ function readable<T>(reading: () => T): T {
   try {
     return reading();
   } catch (error) {
-    throw error instanceof UnreadableFile ? invalid('file', error.message) : error;
+    throw error instanceof UnreadableFile ? invalid('file', error.detail) : error;
   }
 }
 

@@ -12,6 +12,7 @@ import {
 } from '../../forum/words/rules.ts';
 import { readCheck, startCheck, testText, tryRules } from '../../forum/words/trials.ts';
 import { MAX_BODY } from '../../forum/writing/posting.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../http/context.ts';
 import { commit, form, orShow } from '../http/forms.ts';
 import { localPath, redirect } from '../http/redirects.ts';
@@ -40,7 +41,7 @@ export function words(routes: Routes): void {
         const { pattern, action } = await saveRule(trx, ctx.actor, input);
         return {
           to: localPath(ctx.input.back) ?? WORDS,
-          text: action === 'allow' ? `“${pattern}” is now allowed.` : `The rule “${pattern}” is in force.`,
+          text: action === 'allow' ? msg('rule.allowed', { pattern }) : msg('rule.added', { pattern }),
         };
       });
     }),
@@ -49,7 +50,7 @@ export function words(routes: Routes): void {
   routes.post(
     '/words/test',
     orShow(showWords, (ctx) => {
-      const { sample } = bodyOf(ctx, z.object({ sample: optionalProse('text', MAX_BODY) }));
+      const { sample } = bodyOf(ctx, z.object({ sample: optionalProse(msg('noun.text'), MAX_BODY) }));
       return showWords(ctx, { tested: testText(ctx.actor, sample), form: { sample } });
     }),
   );
@@ -69,14 +70,16 @@ export function words(routes: Routes): void {
   form(routes, '/words/:id', showRule, (ctx) =>
     commit(ctx, async (trx) => ({
       to: WORDS,
-      text: `The rule “${(await saveRule(trx, ctx.actor, bodyOf(ctx, ruleInput), idOf(ctx))).pattern}” is changed.`,
+      text: msg('rule.changed', {
+        pattern: (await saveRule(trx, ctx.actor, bodyOf(ctx, ruleInput), idOf(ctx))).pattern,
+      }),
     })),
   );
 
   routes.post('/words/:id/remove', (ctx) =>
     commit(ctx, async (trx) => ({
       to: WORDS,
-      text: `The rule “${(await removeRule(trx, ctx.actor, idOf(ctx))).pattern}” is removed.`,
+      text: msg('rule.removed', { pattern: (await removeRule(trx, ctx.actor, idOf(ctx))).pattern }),
     })),
   );
 }

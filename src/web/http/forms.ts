@@ -7,6 +7,8 @@ import { invalid } from '../../forum/refusal.ts';
 import { once } from '../../forum/site/submissions.ts';
 import { MAX_IMAGE_BYTES, prepareImage } from '../../forum/uploads/images.ts';
 import type { Image } from '../../forum/uploads/uploads.ts';
+import { msg } from '../../text/messages/message.ts';
+import { wordAll } from '../../text/messages/wording.ts';
 import { addressOf, type Ctx, clientOf, type Handler, type Routes } from './context.ts';
 import { conclude, type Outcome } from './redirects.ts';
 
@@ -34,7 +36,9 @@ export async function commit(ctx: Ctx, change: (trx: Trx) => Promise<Outcome>): 
   const { _csrf, _once, ...fields } = ctx.received ?? ctx.input;
   const key = _once && JSON.stringify([_once, ctx.actor.member?.id, ctx.path, fields, ctx.upload?.bytes.length]);
   const run = (work: typeof change): Promise<Outcome> => transactFor(ctx, work);
-  const outcome = await (typeof key === 'string' && key ? once(ctx.db, key, run, change) : run(change));
+  // Worded before it is stored, since a repeat may reach a later release with other messages.
+  const worded = async (trx: Trx): Promise<Outcome> => wordAll(ctx.actor.language, await change(trx));
+  const outcome = await (typeof key === 'string' && key ? once(ctx.db, key, run, worded) : run(worded));
   if (ctx.session.kept?.path === ctx.path) ctx.session.kept = undefined;
   conclude(ctx, outcome);
 }
@@ -51,7 +55,7 @@ export async function limit(ctx: Ctx, name: Limit): Promise<void> {
 }
 
 export function uploadedBytes(ctx: Ctx, field: string): Buffer | null {
-  if (ctx.upload?.truncated) throw invalid(field, `That file is larger than ${MAX_IMAGE_BYTES / 2 ** 20} MB.`);
+  if (ctx.upload?.truncated) throw invalid(field, msg('file.tooLarge', { megabytes: MAX_IMAGE_BYTES / 2 ** 20 }));
   return ctx.upload?.bytes ?? null;
 }
 

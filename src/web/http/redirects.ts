@@ -2,6 +2,7 @@ import type { ActionRow } from '../../db/rows.ts';
 import { describe } from '../../forum/journal/actions.ts';
 import { kindOf } from '../../forum/journal/kinds.ts';
 import { seal, unseal } from '../../forum/site/signatures.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import type { Ctx } from './context.ts';
 import { FLASH_COOKIE, readCookie, writeCookie } from './cookies.ts';
 
@@ -15,14 +16,15 @@ export interface Flash {
 }
 
 /** Where a change leads, and what it says there. */
-export interface Outcome extends Partial<Flash> {
+export interface Outcome extends Pick<Flash, 'undo'> {
   to: string;
+  text?: string | Message;
 }
 
 /** A small action reports back where it was ordered. One that is still running leads to its progress. */
 export function outcomeOf(action: ActionRow, to: string): Outcome {
   if (action.state === 'running') return { to: `/mod/actions/${action.id}` };
-  return { to, text: `${describe(action)}.`, undo: kindOf(action).undoable && action.id };
+  return { to, text: msg('common.sentence', { text: describe(action) }), undo: kindOf(action).undoable && action.id };
 }
 
 export function redirect(ctx: Ctx, path: string, status = 303): void {
@@ -33,7 +35,7 @@ export function redirect(ctx: Ctx, path: string, status = 303): void {
 
 export function conclude(ctx: Ctx, { to, text, undo }: Outcome): void {
   if (text) {
-    const flash: Flash = { text, undo, sent: ctx.path };
+    const flash: Flash = { text: ctx.actor.language.word(text), undo, sent: ctx.path };
     writeCookie(
       ctx,
       FLASH_COOKIE,

@@ -3,6 +3,7 @@ import busboy from 'busboy';
 import getRawBody from 'raw-body';
 import { Refusal } from '../../forum/refusal.ts';
 import { MAX_IMAGE_BYTES } from '../../forum/uploads/images.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import { type Ctx, isApi, type Middleware } from '../http/context.ts';
 
 const MB = 2 ** 20;
@@ -12,8 +13,8 @@ const MAX_MULTIPART_BYTES = 64 * MB;
 const MAX_FIELDS = 2000;
 
 const tooLarge = (limit: number): Refusal =>
-  new Refusal('too-large', `That request is larger than the limit of ${limit / MB} MB.`);
-const unreadable = (cause: string): Refusal => new Refusal('malformed', `That request could not be read: ${cause}.`);
+  new Refusal('too-large', msg('request.tooLarge', { megabytes: limit / MB }));
+const unreadable = (detail: Message): Refusal => new Refusal('malformed', detail);
 
 /** Reads the body before anything can fail, so that every error page can give the member their text back. */
 export const body: Middleware = async (ctx, next) => {
@@ -32,7 +33,7 @@ async function readText(ctx: Ctx): Promise<string> {
   try {
     return await getRawBody(ctx.req, { limit: MAX_BODY_BYTES, length: ctx.request.length, encoding: 'utf8' });
   } catch (error) {
-    throw (error as { status?: number }).status === 413 ? tooLarge(MAX_BODY_BYTES) : unreadable('it was cut off');
+    throw (error as { status?: number }).status === 413 ? tooLarge(MAX_BODY_BYTES) : unreadable(msg('request.cutOff'));
   }
 }
 
@@ -42,10 +43,9 @@ function parseText(ctx: Ctx, text: string): Record<string, unknown> {
   try {
     value = text ? JSON.parse(text) : {};
   } catch {
-    throw unreadable('the body is not valid JSON');
+    throw unreadable(msg('request.notJson'));
   }
-  if (typeof value !== 'object' || value === null || Array.isArray(value))
-    throw unreadable('the body must be a JSON object');
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw unreadable(msg('request.notObject'));
   return value as Record<string, unknown>;
 }
 
@@ -53,7 +53,7 @@ function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> {
   if ((ctx.request.length ?? 0) > MAX_MULTIPART_BYTES) throw tooLarge(MAX_IMAGE_BYTES);
   return new Promise((resolve, reject) => {
     const fields = new Map<string, string>();
-    const broken = (): void => reject(unreadable('the form data is cut off or malformed'));
+    const broken = (): void => reject(unreadable(msg('request.badForm')));
     const limits = { files: 1, fileSize: MAX_IMAGE_BYTES + 1, fields: MAX_FIELDS, fieldSize: MAX_BODY_BYTES + 1 };
     let [received, text] = [0, 0];
     let parser: busboy.Busboy;

@@ -1,6 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import { isOutage } from '../../db/errors.ts';
 import { missing, Refusal, type RefusalKind } from '../../forum/refusal.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
+import { wordAll } from '../../text/messages/wording.ts';
 import type { Kept } from '../http/context.ts';
 import { type Ctx, isApi, type Middleware } from '../http/context.ts';
 import { redirect, referrer } from '../http/redirects.ts';
@@ -18,11 +20,11 @@ const STATUS: Record<RefusalKind, number> = {
   'too-fast': 429,
 };
 
-const HEADINGS: Record<number, string> = {
-  404: 'Nothing here',
-  429: 'Not so fast',
-  500: 'Something went wrong',
-  503: 'Back in a moment',
+const HEADINGS: Record<number, Message> = {
+  404: msg('problem.missing'),
+  429: msg('problem.tooFast'),
+  500: msg('problem.fault'),
+  503: msg('problem.outage'),
 };
 
 /** The fields that hold what somebody took time to write. */
@@ -33,7 +35,7 @@ export const failures: Middleware = async (ctx, next) => {
     await next();
     if (ctx.body === undefined && ctx.status === 404) throw missing();
   } catch (error) {
-    const { status, detail, fields } = diagnose(ctx, error);
+    const { status, detail, fields } = wordAll(ctx.actor.language, diagnose(ctx, error));
     ctx.status = status;
     // The composer's script asks for JSON too.
     if (isApi(ctx) || ctx.get('Accept') === 'application/json') return sendProblem(ctx, detail, fields);
@@ -41,7 +43,7 @@ export const failures: Middleware = async (ctx, next) => {
     if (error instanceof Refusal && (await showFormAgain(ctx, error))) return;
     const kept = keptOf(ctx);
     renderBare(ctx, 'forum/problem', {
-      heading: HEADINGS[status] ?? 'That did not work',
+      heading: HEADINGS[status] ?? msg('problem.refused'),
       detail,
       requestId: status >= 500 ? ctx.requestId : null,
       kept,
@@ -54,15 +56,15 @@ export const failures: Middleware = async (ctx, next) => {
   }
 };
 
-function diagnose(ctx: Ctx, error: unknown): { status: number; detail: string; fields?: Record<string, string> } {
+function diagnose(ctx: Ctx, error: unknown): { status: number; detail: Message; fields?: Refusal['fields'] } {
   if (error instanceof Refusal) {
     if (error.retryAfterSeconds) ctx.set('Retry-After', String(error.retryAfterSeconds));
-    return { status: STATUS[error.kind], detail: error.message, fields: error.fields };
+    return { status: STATUS[error.kind], detail: error.detail, fields: error.fields };
   }
   ctx.log.error({ id: ctx.requestId, err: error }, 'request failed');
-  if (!isOutage(error)) return { status: 500, detail: 'The forum met a fault of its own. It has been logged.' };
+  if (!isOutage(error)) return { status: 500, detail: msg('problem.faultDetail') };
   ctx.set('Retry-After', '10');
-  return { status: 503, detail: 'The forum cannot use its database just now. Try again in a moment.' };
+  return { status: 503, detail: msg('problem.outageDetail') };
 }
 
 /** RFC 9457. */

@@ -1,6 +1,7 @@
 import { forbidden, Refusal } from '../../forum/refusal.ts';
 import { sameSecret } from '../../forum/site/signatures.ts';
 import { absoluteUrl } from '../../forum/site/site.ts';
+import { msg } from '../../text/messages/message.ts';
 import { type Ctx, isApi, type Middleware } from '../http/context.ts';
 import { GUEST_COOKIE, readCookie } from '../http/cookies.ts';
 import { csrfToken } from '../http/csrf.ts';
@@ -18,19 +19,13 @@ export const forgery: Middleware = (ctx, next) => {
   if (ctx.path.startsWith('/unsubscribe/')) return next();
   const home = absoluteUrl(ctx.actor.site, '/');
   if (!isFromHere(ctx)) {
-    throw forbidden(
-      `This forum is set up as ${home}, but the form came from ${ctx.get('Origin').slice(0, 100)}. Use that address or, if you run the forum, set PUBLIC_URL to the one that visitors use.`,
-    );
+    throw forbidden(msg('request.wrongOrigin', { home, origin: ctx.get('Origin').slice(0, 100) }));
   }
   const token = ctx.input._csrf;
-  if (!ctx.actor.member && String(token).startsWith('m'))
-    throw new Refusal('signed-out', 'Your sign-in has expired. Sign in again to continue.');
+  if (!ctx.actor.member && String(token).startsWith('m')) throw new Refusal('signed-out', msg('signIn.expired'));
   if (!ctx.actor.member && !readCookie(ctx, GUEST_COOKIE)) {
-    throw forbidden(
-      `Your browser sent no cookie with this form. Allow cookies, and reach the forum as its PUBLIC_URL, ${home}.`,
-    );
+    throw forbidden(msg('request.noCookie', { home }));
   }
-  if (!sameSecret(token, csrfToken(ctx)))
-    throw forbidden('This form is out of date, and nothing was changed. Send it again.');
+  if (!sameSecret(token, csrfToken(ctx))) throw forbidden(msg('request.staleForm'));
   return next();
 };

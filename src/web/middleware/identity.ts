@@ -13,6 +13,7 @@ import {
 import { ownerOfToken } from '../../forum/accounts/tokens.ts';
 import { Refusal } from '../../forum/refusal.ts';
 import type { Forum } from '../../forum/site/forum.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import type { Session } from '../http/context.ts';
 import { type Ctx, isApi, type Middleware } from '../http/context.ts';
 import { cookieOptions, readCookie, SESSION_COOKIE } from '../http/cookies.ts';
@@ -36,7 +37,7 @@ async function become(ctx: Ctx, member?: MemberRow | null, siteVersion?: number)
 
 async function bearer(ctx: Ctx): Promise<void> {
   const owner = await ownerOfToken(ctx.db, 'api', /^Bearer +(\S+)$/i.exec(ctx.get('Authorization'))?.[1] ?? '');
-  if (!owner) throw new Refusal('signed-out', 'That API token is not valid. Send it as: Authorization: Bearer TOKEN.');
+  if (!owner) throw new Refusal('signed-out', msg('token.invalid'));
   await become(ctx, owner, owner.site_version);
 }
 
@@ -57,7 +58,7 @@ class DatabaseStore {
     const stored = {
       memberId: data.memberId ?? null,
       data: JSON.stringify(data),
-      device: deviceOf(ctx.get('User-Agent')),
+      device: ctx.actor.language.word(deviceOf(ctx.get('User-Agent'))),
     };
     await transact(ctx.db, (trx) => store(trx, key, stored));
   }
@@ -68,8 +69,10 @@ class DatabaseStore {
 }
 
 /** Enough for a member to recognise a sign-in by. In each list, those that imitate others come first. */
-function deviceOf(agent: string): string {
+function deviceOf(agent: string): string | Message {
   const browser = ['Edg', 'Firefox', 'Chrome', 'Safari'].find((name) => agent.includes(name))?.replace('Edg', 'Edge');
   const system = ['Android', 'iPhone', 'iPad', 'Windows', 'Mac', 'Linux'].find((name) => agent.includes(name));
-  return browser && system ? `${browser} on ${system}` : agent.slice(0, 60) || 'Unknown browser';
+  return browser && system
+    ? msg('signIn.device', { browser, system })
+    : agent.slice(0, 60) || msg('signIn.unknownDevice');
 }

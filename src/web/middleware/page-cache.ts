@@ -23,6 +23,8 @@ const pages = cache<Entry>({
   sizeOf: (entry) => entry.response.plain.length + Buffer.poolSize,
 });
 
+const keyOf = (ctx: Ctx): string => `${ctx.actor.language.tag} ${ctx.url}`;
+
 function isPlainGuest(ctx: Ctx): boolean {
   // The address is the key, so a long one must not get to fill the memory.
   return (
@@ -32,7 +34,7 @@ function isPlainGuest(ctx: Ctx): boolean {
 
 export const pageCache: Middleware = async (ctx, next) => {
   const { site } = ctx.actor;
-  const entry = isPlainGuest(ctx) ? pages.get(site, ctx.url) : undefined;
+  const entry = isPlainGuest(ctx) ? pages.get(site, keyOf(ctx)) : undefined;
   const versions = entry && (await readVersions(ctx.db, entry.topicId));
   if (!entry || versions?.site !== site.version || versions.topic !== entry.topicVersion) return next();
   ctx.status = 200;
@@ -41,5 +43,5 @@ export const pageCache: Middleware = async (ctx, next) => {
 
 export function rememberPage(ctx: Ctx, topic: TopicRow, response: Prepared): void {
   if (isPlainGuest(ctx))
-    pages.offer(ctx.actor.site, ctx.url, { response, topicId: topic.id, topicVersion: topic.version });
+    pages.offer(ctx.actor.site, keyOf(ctx), { response, topicId: topic.id, topicVersion: topic.version });
 }

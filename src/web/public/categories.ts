@@ -4,6 +4,7 @@ import { categoryLabel, findCategory, presentCategory, totalsOf } from '../../fo
 import { followCategory, followsCategory } from '../../forum/reading/following.ts';
 import { latestTopics } from '../../forum/reading/topics.ts';
 import { currentAnnouncements } from '../../forum/writing/announcements.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Routes } from '../http/context.ts';
 import { bodyOf, idOf, pageAsked } from '../http/context.ts';
 import { commit, switchInput } from '../http/forms.ts';
@@ -27,7 +28,7 @@ export function categories(routes: Routes): void {
       await followCategory(trx, ctx.actor, idOf(ctx), on);
       return {
         to: categoryLabel(ctx.actor.site, idOf(ctx)).url,
-        text: on ? 'You will hear of new topics here.' : 'You no longer follow this category.',
+        text: on ? msg('follow.categoryFollowed') : msg('follow.categoryUnfollowed'),
       };
     }),
   );

@@ -7,6 +7,7 @@ import { renderText } from '../../forum/reading/posts.ts';
 import { checkMarkup } from '../../forum/store/screening.ts';
 import { storeUpload } from '../../forum/uploads/uploads.ts';
 import { MAX_BODY } from '../../forum/writing/posting.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, type Handler, type Routes } from '../http/context.ts';
 import { form, limit, uploadedImage } from '../http/forms.ts';
 import type { Outcome } from '../http/redirects.ts';
@@ -27,12 +28,17 @@ export function composer(
       // The image goes into the text first, so that it survives a refusal along with the rest.
       const image = await storeImage(ctx);
       ctx.received = { ...ctx.input };
-      if (image) ctx.input.body = `${String(ctx.input.body ?? '').trimEnd()}\n\n![Image](${image})`.trimStart();
+      if (image) ctx.input.body = withImage(ctx, image);
       if (ctx.input.preview) return show(ctx, { form: ctx.input, preview: previewOf(ctx) });
       await limit(ctx, 'post');
       return submit(ctx);
     },
   );
+}
+
+function withImage({ input, actor }: Ctx, address: string): string {
+  const description = actor.language.word(msg('composer.image'));
+  return `${String(input.body ?? '').trimEnd()}\n\n![${description}](${address})`.trimStart();
 }
 
 /** Stores the request's image, if it has one, and returns its address within the forum. */
@@ -42,20 +48,18 @@ export async function storeImage(ctx: Ctx): Promise<string | null> {
   return image && `/uploads/${await transact(ctx.db, (trx) => storeUpload(trx, ctx.actor, image))}.webp`;
 }
 
-const previewInput = z.object({ body: optionalProse('text', MAX_BODY) });
+const previewInput = z.object({ body: optionalProse(msg('noun.text'), MAX_BODY) });
 
 export function previewOf(ctx: Ctx): string {
   contributor(ctx.actor);
   const { body } = bodyOf(ctx, previewInput);
   checkMarkup(body);
-  return renderText(ctx.actor.site, body);
+  return renderText(ctx.actor, body);
 }
 
-export function afterPosting(post: PostRow, posted: string): Outcome {
+export function afterPosting(post: PostRow, posted: Message): Outcome {
   return {
     to: `/p/${post.id}`,
-    text: post.held
-      ? 'Thank you. Some posts, such as a new member’s first links, are checked first. Yours will show once a moderator has approved it.'
-      : posted,
+    text: post.held ? msg('post.held') : posted,
   };
 }

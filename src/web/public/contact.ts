@@ -1,5 +1,6 @@
 import { formStamp, refuseBots } from '../../forum/access/bots.ts';
 import { contactInput, contactStaff } from '../../forum/writing/reports.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Ctx, Routes } from '../http/context.ts';
 import { bodyOf } from '../http/context.ts';
 import { commit, form, limit } from '../http/forms.ts';
@@ -11,7 +12,7 @@ export function contact(routes: Routes): void {
     if (!ctx.actor.member) refuseBots(ctx.actor.site, ctx.input);
     await commit(ctx, async (trx) => {
       await contactStaff(trx, ctx.actor, input);
-      return { to: '/', text: 'Thank you. Your message has reached the staff.' };
+      return { to: '/', text: msg('contact.sent') };
     });
   });
 }

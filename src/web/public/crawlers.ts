@@ -4,6 +4,7 @@ import { confirmWritable } from '../../db/health.ts';
 import { type Feed, postsFeed, sitemapPart, sitemapParts, topicsFeed } from '../../forum/reading/syndication.ts';
 import { missing } from '../../forum/refusal.ts';
 import { absoluteUrl } from '../../forum/site/site.ts';
+import { wordAll } from '../../text/messages/wording.ts';
 import { type Ctx, idOf, pageAsked, paramOf, type Routes } from '../http/context.ts';
 import { keepForever } from '../http/responses.ts';
 import { templates } from '../views/environment.ts';
@@ -57,7 +58,12 @@ function sendFeed(ctx: Ctx, feed: Feed): void {
 }
 
 function sendXml(ctx: Ctx, type: string, template: string, data: object): void {
-  const xml = templates.render(`xml/${template}.njk`, { ...data, root: absoluteUrl(ctx.actor.site, '') });
+  const { language } = ctx.actor;
+  const xml = templates.render(`xml/${template}.njk`, {
+    ...wordAll(language, data),
+    language,
+    root: absoluteUrl(ctx.actor.site, ''),
+  });
   ctx.type = `${type}; charset=utf-8`;
   // XML cannot hold these characters at all, and one of them would spoil the whole document.
   ctx.body = xml.replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '');

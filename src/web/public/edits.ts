@@ -9,6 +9,7 @@ import {
   revertInput,
   revertPost,
 } from '../../forum/writing/editing.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
 import { commit, limit } from '../http/forms.ts';
 import { type Outcome, outcomeOf } from '../http/redirects.ts';
@@ -43,9 +44,7 @@ function afterEditing(ctx: Ctx, { held, action }: Edited): Outcome {
   if (action) return outcomeOf(action, to);
   return {
     to,
-    text: held
-      ? 'Your edit is waiting for a moderator. Until then, readers see the earlier text.'
-      : 'Your changes are saved.',
+    text: held ? msg('edit.held') : msg('edit.saved'),
   };
 }
 

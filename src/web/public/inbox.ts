@@ -3,6 +3,7 @@ import { markInboxRead, readInbox } from '../../forum/inbox/inbox.ts';
 import { readNotice } from '../../forum/inbox/notices.ts';
 import { MAIL_ABOUT, subscriptionOf, unsubscribe } from '../../forum/mail/unsubscribing.ts';
 import { appeal, appealInput } from '../../forum/review/appeals.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, paramOf, type Routes } from '../http/context.ts';
 import { commit, form } from '../http/forms.ts';
 import { render } from '../views/render.ts';
@@ -11,14 +12,14 @@ export function inbox(routes: Routes): void {
   form(routes, '/inbox', showInbox, (ctx) =>
     commit(ctx, async (trx) => {
       await markInboxRead(trx, ctx.actor);
-      return { to: '/inbox', text: 'Your inbox is marked as read.' };
+      return { to: '/inbox', text: msg('inbox.markedRead') };
     }),
   );
 
   form(routes, '/notices/:id', showNotice, (ctx) =>
     commit(ctx, async (trx) => {
       await appeal(trx, ctx.actor, idOf(ctx), bodyOf(ctx, appealInput));
-      return { to: ctx.path, text: 'Your appeal is with the moderators. Their answer will come to your inbox.' };
+      return { to: ctx.path, text: msg('appeal.sent') };
     }),
   );
 

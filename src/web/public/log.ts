@@ -2,6 +2,7 @@ import { isStaff } from '../../forum/access/policy.ts';
 import { readPublicLog } from '../../forum/moderation/log.ts';
 import { undoAction } from '../../forum/moderation/undo.ts';
 import { withinRange } from '../../forum/paging.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Routes } from '../http/context.ts';
 import { idOf, pageAsked } from '../http/context.ts';
 import { commit } from '../http/forms.ts';
@@ -20,7 +21,7 @@ export function log(routes: Routes): void {
       const action = await undoAction(trx, ctx.actor, idOf(ctx));
       if (action.state === 'undoing') return { to: `/mod/actions/${action.id}` };
       const home = isStaff(ctx.actor) ? '/mod/log' : '/';
-      return { to: referrer(ctx) ?? home, text: 'Undone. Everything is as it was before.' };
+      return { to: referrer(ctx) ?? home, text: msg('undo.done') };
     }),
   );
 }

@@ -1,6 +1,7 @@
 import { namesStartingWith, readProfile, repliesBy, topicsBy } from '../../forum/accounts/profiles.ts';
 import { withinRange } from '../../forum/paging.ts';
 import { ignoreMember } from '../../forum/reading/following.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, idOf, pageAsked, paramOf, type Routes } from '../http/context.ts';
 import { commit, switchInput } from '../http/forms.ts';
 import { referrer } from '../http/redirects.ts';
@@ -23,9 +24,7 @@ export function members(routes: Routes): void {
     commit(ctx, async (trx) => {
       const { on } = bodyOf(ctx, switchInput);
       await ignoreMember(trx, ctx.actor, idOf(ctx), on);
-      const text = on
-        ? 'Their posts are now folded away, and send you no notifications.'
-        : 'You no longer ignore them.';
+      const text = on ? msg('ignore.started') : msg('ignore.stopped');
       return { to: referrer(ctx) ?? '/settings/notifications', text };
     }),
   );

@@ -4,6 +4,6 @@ import { paramOf } from '../http/context.ts';
 import { render } from '../views/render.ts';
 export function pages(routes: Routes): void {
   routes.get('/pages/:slug', async (ctx) => {
-    await render(ctx, 'forum/page', { page: await readPage(ctx.db, ctx.actor.site, paramOf(ctx, 'slug')) });
+    await render(ctx, 'forum/page', { page: await readPage(ctx.db, ctx.actor, paramOf(ctx, 'slug')) });
   });
 }

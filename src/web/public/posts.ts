@@ -6,6 +6,7 @@ import { findPost, loadPost } from '../../forum/store/lookup.ts';
 import { withdrawable, withdrawPost } from '../../forum/writing/editing.ts';
 import { setLike } from '../../forum/writing/likes.ts';
 import { reportInput, reportPost } from '../../forum/writing/reports.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Ctx, Routes } from '../http/context.ts';
 import { bodyOf, idOf, queryOf } from '../http/context.ts';
 import { commit, form, limit, switchInput } from '../http/forms.ts';
@@ -23,7 +24,10 @@ export function posts(routes: Routes): void {
     commit(ctx, async (trx) => {
       const { on } = bodyOf(ctx, switchInput);
       await setLike(trx, ctx.actor, idOf(ctx), on);
-      return { to: `${referrer(ctx) ?? `/p/${idOf(ctx)}`}#p${idOf(ctx)}`, text: on ? 'Liked.' : 'Like taken back.' };
+      return {
+        to: `${referrer(ctx) ?? `/p/${idOf(ctx)}`}#p${idOf(ctx)}`,
+        text: on ? msg('like.given') : msg('like.takenBack'),
+      };
     }),
   );
 
@@ -34,7 +38,7 @@ export function posts(routes: Routes): void {
       await reportPost(trx, ctx.actor, idOf(ctx), input);
       return {
         to: `/p/${idOf(ctx)}`,
-        text: 'Thank you. The moderators will look at it, and you will hear the outcome.',
+        text: msg('report.sent'),
       };
     });
   });
@@ -45,7 +49,7 @@ export function posts(routes: Routes): void {
       const topic = presentTopic(ctx.actor.site, (await loadPost(trx, post.id)).topic);
       return {
         to: topic.state === 'gone' ? topic.category.url : topic.url,
-        text: 'Your post is deleted.',
+        text: msg('withdraw.done'),
         undo: action.id,
       };
     }),
@@ -57,7 +61,7 @@ async function showReport(ctx: Ctx): Promise<void> {
   const { post, topic } = await findPost(ctx.db, ctx.actor, idOf(ctx));
   await render(ctx, 'forum/report', {
     topic: presentTopic(ctx.actor.site, topic),
-    post: await viewOf(ctx.db, ctx.actor.site, post.id),
+    post: await viewOf(ctx.db, ctx.actor, post.id),
   });
 }
 
@@ -66,6 +70,6 @@ async function confirmWithdrawal(ctx: Ctx): Promise<void> {
   const { post, topic } = withdrawable(ctx.actor, await findPost(ctx.db, ctx.actor, idOf(ctx)));
   await render(ctx, 'forum/withdraw', {
     topic: presentTopic(ctx.actor.site, topic),
-    post: await viewOf(ctx.db, ctx.actor.site, post.id),
+    post: await viewOf(ctx.db, ctx.actor, post.id),
   });
 }

@@ -3,6 +3,7 @@ import { requestReset, resetPassword, staleLink, verifyEmail } from '../../forum
 import { hashPassword, password } from '../../forum/accounts/passwords.ts';
 import { ownerOfToken } from '../../forum/accounts/tokens.ts';
 import { email } from '../../forum/store/members.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, paramOf, type Routes } from '../http/context.ts';
 import { commit, form, limit } from '../http/forms.ts';
 import { render } from '../views/render.ts';
@@ -13,7 +14,7 @@ export function recovery(routes: Routes): void {
     await limit(ctx, 'reset');
     await commit(ctx, async (trx) => {
       await requestReset(trx, ctx.actor.site, input.email);
-      return { to: '/login', text: 'If an account has that address, a link for a new password is on its way.' };
+      return { to: '/login', text: msg('forgot.sent') };
     });
   });
 
@@ -23,14 +24,14 @@ export function recovery(routes: Routes): void {
     const hash = await hashPassword(input.password);
     await commit(ctx, async (trx) => {
       await resetPassword(trx, paramOf(ctx, 'token'), hash);
-      return { to: '/login', text: 'Your password is changed. Sign in with the new one.' };
+      return { to: '/login', text: msg('reset.done') };
     });
   });
 
   form(routes, '/verify/:token', showLink('verify'), (ctx) =>
     commit(ctx, async (trx) => {
       await verifyEmail(trx, paramOf(ctx, 'token'));
-      return { to: '/', text: 'Your email address is confirmed.' };
+      return { to: '/', text: msg('verify.done') };
     }),
   );
 }

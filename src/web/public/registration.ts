@@ -2,6 +2,7 @@ import { formStamp, refuseBots } from '../../forum/access/bots.ts';
 import { hashPassword } from '../../forum/accounts/passwords.ts';
 import { accountInput, refuseIfClosed, register } from '../../forum/accounts/registration.ts';
 import { checkSetupToken, setUpForum, setupInput } from '../../forum/admin/setup.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, paramOf, type Routes } from '../http/context.ts';
 import { commit, form, limit } from '../http/forms.ts';
 import { localPath, redirect, referrer } from '../http/redirects.ts';
@@ -16,8 +17,9 @@ export function registration(routes: Routes): void {
     const hash = await hashPassword(input.password);
     await commit(ctx, async (trx) => {
       await register(trx, ctx.actor, { ...input, hash });
-      const mail = ctx.forum.config.smtpUrl ? ' We have sent you a link that confirms your email address.' : '';
-      return { to: destination(ctx.input.next), text: `Welcome, ${input.name}.${mail}` };
+      const { name } = input;
+      const text = ctx.forum.config.smtpUrl ? msg('register.doneMailed', { name }) : msg('register.done', { name });
+      return { to: destination(ctx.input.next), text };
     });
     await signIn(ctx, { login: input.email, password: input.password });
   });
@@ -28,7 +30,7 @@ export function registration(routes: Routes): void {
     const hash = await hashPassword(input.password);
     await commit(ctx, async (trx) => {
       await setUpForum(trx, ctx.actor.site, paramOf(ctx, 'token'), input, hash);
-      return { to: '/', text: `${input.forumName} is open, and you are its admin. The console is where you run it.` };
+      return { to: '/', text: msg('setup.done', { forum: input.forumName }) };
     });
     await signIn(ctx, { login: input.email, password: input.password });
   });

@@ -4,6 +4,7 @@ import { presentTopic } from '../../forum/reading/topics.ts';
 import { forbidden } from '../../forum/refusal.ts';
 import { findPost } from '../../forum/store/lookup.ts';
 import { prepareReply, reply, replyInput } from '../../forum/writing/replying.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
 import { commit } from '../http/forms.ts';
 import { render } from '../views/render.ts';
@@ -13,7 +14,7 @@ export function replies(routes: Routes): void {
   composer(routes, '/p/:id/reply', showReply, (ctx) => {
     const text = prepareReply(ctx.actor, bodyOf(ctx, replyInput));
     return commit(ctx, async (trx) =>
-      afterPosting((await reply(trx, ctx.actor, idOf(ctx), text)).post, 'Your reply is posted.'),
+      afterPosting((await reply(trx, ctx.actor, idOf(ctx), text)).post, msg('reply.posted')),
     );
   });
 
@@ -31,7 +32,7 @@ async function showReply(ctx: Ctx, extra = {}): Promise<void> {
   const quoted = ctx.query.quote && post.standing === 'live';
   await render(ctx, 'forum/reply', {
     topic: presentTopic(actor.site, topic),
-    parent: await viewOf(db, actor.site, post.id),
+    parent: await viewOf(db, actor, post.id),
     form: { body: quoted ? `${quotationOf(actor.site, post).trimEnd()}\n\n` : '' },
     ...extra,
   });

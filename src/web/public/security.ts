@@ -22,6 +22,7 @@ import { apiTokenInput, createApiToken, listApiTokens, revokeApiToken } from '..
 import { invalid } from '../../forum/refusal.ts';
 import { seal, unseal } from '../../forum/site/signatures.ts';
 import { email } from '../../forum/store/members.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, clientOf, idOf, paramOf, type Routes } from '../http/context.ts';
 import { commit, form, limit, orShow } from '../http/forms.ts';
 import { conclude } from '../http/redirects.ts';
@@ -38,7 +39,7 @@ export function security(routes: Routes): void {
     const hash = await hashPassword(bodyOf(ctx, z.object({ password })).password);
     await commit(ctx, async (trx) => {
       await changePassword(trx, actor, hash, ctx.session.externalKey);
-      return { to: PAGE, text: 'Your password is changed, and your other sign-ins are ended.' };
+      return { to: PAGE, text: msg('password.changed') };
     });
   });
 
@@ -47,7 +48,7 @@ export function security(routes: Routes): void {
     await limit(ctx, 'reset');
     await commit(ctx, async (trx) => {
       await changeEmail(trx, actor, bodyOf(ctx, z.object({ email })).email);
-      return { to: PAGE, text: 'Your email address is changed.' };
+      return { to: PAGE, text: msg('email.changed') };
     });
   });
 
@@ -55,7 +56,7 @@ export function security(routes: Routes): void {
     await limit(ctx, 'reset');
     await commit(ctx, async (trx) => {
       await requestVerification(trx, ctx.actor);
-      return { to: PAGE, text: 'A new link is on its way.' };
+      return { to: PAGE, text: msg('verify.sent') };
     });
   });
 
@@ -63,19 +64,19 @@ export function security(routes: Routes): void {
     const actor = await confirmed(ctx);
     if (actor.member.totp_secret) {
       await transact(ctx.db, (trx) => disableSecondFactor(trx, actor));
-      return conclude(ctx, { to: PAGE, text: 'Two-step sign-in is off.' });
+      return conclude(ctx, { to: PAGE, text: msg('twoStep.turnedOff') });
     }
     const secret = unseal(actor.site, `enrol ${actor.member.id}`, ctx.input.secret);
-    if (!secret) throw invalid('code', 'This form is out of date. Scan the code below afresh.');
+    if (!secret) throw invalid('code', msg('twoStep.staleForm'));
     const codes = await transact(ctx.db, (trx) => enableSecondFactor(trx, actor, secret, typed.parse(ctx.input.code)));
-    const explanation = 'Two-step sign-in is on. Each of these codes signs you in once if you lose your phone.';
-    await showSecret(ctx, 'Your recovery codes', explanation, codes.join('\n'), PAGE);
+    const explanation = msg('twoStep.codesExplanation');
+    await showSecret(ctx, msg('twoStep.codes'), explanation, codes.join('\n'), PAGE);
   });
 
   routes.post('/settings/sign-ins/:key/revoke', (ctx) =>
     commit(ctx, async (trx) => {
       await revokeSignIn(trx, ctx.actor, paramOf(ctx, 'key'));
-      return { to: PAGE, text: 'That sign-in is ended.' };
+      return { to: PAGE, text: msg('signIn.ended') };
     }),
   );
 
@@ -83,20 +84,14 @@ export function security(routes: Routes): void {
     '/settings/tokens',
     orShow(showSecurity, async (ctx) => {
       const token = await transact(ctx.db, (trx) => createApiToken(trx, ctx.actor, bodyOf(ctx, apiTokenInput)));
-      await showSecret(
-        ctx,
-        'Your new API token',
-        'A program that sends it as “Authorization: Bearer …” acts as you.',
-        token,
-        PAGE,
-      );
+      await showSecret(ctx, msg('token.created'), msg('token.explanation'), token, PAGE);
     }),
   );
 
   routes.post('/settings/tokens/:id/revoke', (ctx) =>
     commit(ctx, async (trx) => {
       await revokeApiToken(trx, ctx.actor, idOf(ctx));
-      return { to: PAGE, text: 'That token no longer works.' };
+      return { to: PAGE, text: msg('token.revoked') };
     }),
   );
 }

@@ -9,6 +9,7 @@ import { passSecondFactor } from '../../forum/accounts/second-factor.ts';
 import { Refusal } from '../../forum/refusal.ts';
 import { canSignIn, findMember, keyOfName } from '../../forum/store/members.ts';
 import { MINUTE } from '../../forum/time.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Kept } from '../http/context.ts';
 import { addressOf, bodyOf, type Ctx, type Routes } from '../http/context.ts';
 import { form, limit } from '../http/forms.ts';
@@ -25,7 +26,7 @@ export function sessions(routes: Routes): void {
     const next = kept ? '/resume' : destination(ctx.input.next);
     const complete = await signIn(ctx, credentials, next, kept);
     await forgive(ctx.forum, 'password', attempt);
-    if (complete) conclude(ctx, { to: next, text: 'You are signed in.' });
+    if (complete) conclude(ctx, { to: next, text: msg('signIn.done') });
   });
 
   form(routes, '/login/code', askForCode, async (ctx) => {
@@ -34,7 +35,7 @@ export function sessions(routes: Routes): void {
     await transact(ctx.db, (trx) => passSecondFactor(trx, member, typed.parse(ctx.input.code)));
     await forgive(ctx.forum, 'password', `code ${member.id}`);
     await rotate(ctx, { memberId: member.id, halfway: undefined });
-    conclude(ctx, { to: next, text: 'You are signed in.' });
+    conclude(ctx, { to: next, text: msg('signIn.done') });
   });
 
   routes.get('/resume', async (ctx) => {
@@ -42,8 +43,8 @@ export function sessions(routes: Routes): void {
     const { kept } = ctx.session;
     if (!kept) return redirect(ctx, '/');
     await render(ctx, 'forum/problem', {
-      heading: 'Your text is still here',
-      detail: 'It has not been sent yet.',
+      heading: msg('resume.title'),
+      detail: msg('resume.detail'),
       kept,
       mayResend: true,
     });
@@ -51,7 +52,7 @@ export function sessions(routes: Routes): void {
 
   routes.post('/logout', (ctx) => {
     Object.assign(ctx, { session: null });
-    conclude(ctx, { to: '/', text: 'You are signed out.' });
+    conclude(ctx, { to: '/', text: msg('signIn.signedOut') });
   });
 }
 
@@ -95,7 +96,7 @@ async function halfway(ctx: Ctx): Promise<{ member: MemberRow; next: string }> {
   const { halfway } = ctx.session;
   const member = halfway && halfway.until > Date.now() ? await findMember(ctx.db, halfway.memberId) : undefined;
   if (!member || !canSignIn(member) || halfway?.proof !== proofOf(member))
-    throw new Refusal('signed-out', 'Sign in to continue.');
+    throw new Refusal('signed-out', msg('access.signIn'));
   return { member, next: halfway.next };
 }
 

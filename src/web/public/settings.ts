@@ -7,6 +7,7 @@ import { MAIL_ABOUT } from '../../forum/mail/unsubscribing.ts';
 import { ignoredMembers } from '../../forum/reading/following.ts';
 import { original } from '../../forum/site/censor.ts';
 import { timeZones } from '../../forum/time.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, type Routes } from '../http/context.ts';
 import { commit, form, limit, uploadedImage } from '../http/forms.ts';
 import { render } from '../views/render.ts';
@@ -19,14 +20,14 @@ export function settings(routes: Routes): void {
     const avatar = await uploadedImage(ctx, 'avatar', 'avatar');
     await commit(ctx, async (trx) => {
       await editProfile(trx, ctx.actor, input, avatar);
-      return { to: '/settings', text: 'Your profile is saved.' };
+      return { to: '/settings', text: msg('profile.saved') };
     });
   });
 
   form(routes, '/settings/notifications', showNotifications, (ctx) =>
     commit(ctx, async (trx) => {
       await setMailPreferences(trx, ctx.actor, bodyOf(ctx, mailPreferencesInput));
-      return { to: ctx.path, text: 'Your choices are saved.' };
+      return { to: ctx.path, text: msg('notifications.saved') };
     }),
   );
 
@@ -41,7 +42,7 @@ export function settings(routes: Routes): void {
     const actor = await confirmed(ctx);
     await commit(ctx, async (trx) => {
       await eraseOwnAccount(trx, actor);
-      return { to: '/', text: 'Your account is erased.' };
+      return { to: '/', text: msg('erasure.done') };
     });
     Object.assign(ctx, { session: null });
   });

@@ -14,6 +14,7 @@ import { markRead } from '../../forum/reading/unread.ts';
 import { forbidden } from '../../forum/refusal.ts';
 import { findTopicThroughMerges } from '../../forum/store/lookup.ts';
 import { startTopic, topicInput } from '../../forum/writing/posting.ts';
+import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, queryOf, type Routes } from '../http/context.ts';
 import { commit } from '../http/forms.ts';
 import { redirect, referrer } from '../http/redirects.ts';
@@ -25,9 +26,9 @@ import { afterPosting, composer } from './composer.ts';
 export const viewInput = z.object({ view: z.enum(VIEWS).catch('tree') });
 
 const FOLLOWING = {
-  following: 'You will hear of every reply in this topic.',
-  normal: 'You will hear of replies to you and of mentions.',
-  muted: 'This topic is muted: it sends you nothing and stays out of Unread.',
+  following: msg('follow.topicFollowed'),
+  normal: msg('follow.topicNormal'),
+  muted: msg('follow.topicMuted'),
 };
 
 export function topics(routes: Routes): void {
@@ -37,7 +38,7 @@ export function topics(routes: Routes): void {
     const input = bodyOf(ctx, topicInput);
     return commit(ctx, async (trx) => {
       const { topic, post } = await startTopic(trx, ctx.actor, input);
-      const posted = topic.scheduled ? 'Your announcement is scheduled.' : 'Your topic is posted.';
+      const posted = topic.scheduled ? msg('announcement.scheduled') : msg('newTopic.posted');
       return { ...afterPosting(post, posted), to: presentTopic(ctx.actor.site, topic).url };
     });
   });
@@ -96,6 +97,6 @@ export function topicPath(ctx: Ctx, topic: TopicRow, view: View, page: number): 
 function showNewTopic(ctx: Ctx, extra = {}): Promise<void> {
   contributor(ctx.actor);
   const categories = openCategories(ctx.actor);
-  if (categories.length === 0) throw forbidden('There is no category yet in which you can start a topic.');
+  if (categories.length === 0) throw forbidden(msg('newTopic.noCategory'));
   return render(ctx, 'forum/new-topic', { categories, ...extra });
 }

@@ -2,6 +2,7 @@ import { firstUnread, MAX_UNREAD, unreadTopics } from '../../forum/reading/catch
 import { markAllRead } from '../../forum/reading/unread.ts';
 import { findTopic } from '../../forum/store/lookup.ts';
 import { currentAnnouncements } from '../../forum/writing/announcements.ts';
+import { msg } from '../../text/messages/message.ts';
 import type { Routes } from '../http/context.ts';
 import { idOf, pageAsked } from '../http/context.ts';
 import { commit } from '../http/forms.ts';
@@ -20,7 +21,7 @@ export function unread(routes: Routes): void {
   routes.post('/unread', (ctx) =>
     commit(ctx, async (trx) => {
       await markAllRead(trx, ctx.actor);
-      return { to: '/unread', text: 'Everything is marked as read.' };
+      return { to: '/unread', text: msg('unread.markedRead') };
     }),
   );
 

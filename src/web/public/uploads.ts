@@ -1,5 +1,6 @@
 import { invalid } from '../../forum/refusal.ts';
 import { authorizeUpload, uploadBytes } from '../../forum/uploads/uploads.ts';
+import { msg } from '../../text/messages/message.ts';
 import { paramOf, type Routes } from '../http/context.ts';
 import { keepForever } from '../http/responses.ts';
 import { storeImage } from './composer.ts';
@@ -17,7 +18,7 @@ export function uploads(routes: Routes): void {
 
   routes.post('/uploads', async (ctx) => {
     const url = await storeImage(ctx);
-    if (!url) throw invalid('image', 'Choose an image to upload.');
+    if (!url) throw invalid('image', msg('image.required'));
     ctx.body = { url };
   });
 }

@@ -1,41 +1,13 @@
-import nunjucks from 'nunjucks';
-import { packagePath } from '../../../config/root.ts';
-import { counted, figure } from '../../forum/fields.ts';
-import { FOREVER, formatAge, formatDate, formatTime } from '../../forum/time.ts';
-import { assetPaths } from './assets.ts';
+import { templatesIn } from '../../forum/templates.ts';
+import { FOREVER } from '../../forum/time.ts';
+import { compactHtml } from './compact.ts';
+import { t, wordingFilters } from './wording.ts';
 
-export const templates = new nunjucks.Environment(new nunjucks.FileSystemLoader(packagePath('templates')), {
-  autoescape: true,
-  trimBlocks: true,
-  lstripBlocks: true,
-});
-
-interface Scope {
-  lookup(name: 'zone'): string;
-}
-
-function timeElement(time: number, zone: string, text: string): nunjucks.runtime.SafeString {
-  return new nunjucks.runtime.SafeString(
-    `<time datetime="${new Date(time).toISOString()}" title="${formatTime(time, zone)}">${text}</time>`,
-  );
-}
+export const templates = templatesIn('templates', { autoescape: true, compact: compactHtml });
 
 const filters = {
-  figure,
-  counted,
+  ...wordingFilters,
   iso: (time: number) => new Date(time).toISOString(),
-  age(this: Scope, time: number) {
-    return timeElement(time, this.lookup('zone'), formatAge(time, this.lookup('zone')));
-  },
-  date(this: Scope, time: number) {
-    return timeElement(time, this.lookup('zone'), formatDate(time, this.lookup('zone')));
-  },
-  moment(this: Scope, time: number) {
-    return timeElement(time, this.lookup('zone'), formatTime(time, this.lookup('zone')));
-  },
-  day(this: Scope, time: number) {
-    return formatDate(time, this.lookup('zone'));
-  },
   /** An address with some of its query changed. Empty values, and the first page, drop out. */
   withQuery(address: string, changes: Record<string, unknown>) {
     const [path, query] = address.split(/\?(.*)/s);
@@ -59,4 +31,4 @@ const filters = {
 };
 
 for (const [name, filter] of Object.entries(filters)) templates.addFilter(name, filter);
-templates.addGlobal('assets', assetPaths).addGlobal('FOREVER', FOREVER);
+templates.addGlobal('t', t).addGlobal('FOREVER', FOREVER);

@@ -1,10 +1,12 @@
 // Lays one page of a topic out as nested branches, with the buttons that this reader gets.
+
 import type { TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../../forum/access/actor.ts';
 import { can, mayEdit, maySeeOriginal, mayWithdraw, whyNoReply, whySilenced } from '../../forum/access/policy.ts';
 import type { Reading } from '../../forum/reading/catching-up.ts';
 import type { ThreadPost, View } from '../../forum/reading/thread.ts';
 import { LEVELS } from '../../forum/store/tree.ts';
+import type { Worded } from '../../text/messages/wording.ts';
 
 /** What each post offers and how it is marked, which is all that differs between readers. */
 export function controlsOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], reading: Reading | null) {
@@ -28,30 +30,30 @@ export function controlsOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], r
   });
 }
 
-export interface Outlined {
-  post: ThreadPost;
+export interface Branch {
+  post: Worded<ThreadPost>;
   /** How many branches enclose it on this page. */
   nesting: number;
   /** Whether it hangs directly under the post that it answers. If not, it must say which that is. */
   attached: boolean;
-  /** How many posts hang beneath it on this page. */
+  /** How many posts hang beneath it on this page, at any depth. */
   beneath: number;
-  /** How many branches end after it. */
-  closes: number;
+  replies: Branch[];
 }
 
-export function outline(replies: ThreadPost[], view: View): Outlined[] {
-  const level = (post: ThreadPost): number => (view === 'tree' ? Math.min(post.depth, LEVELS - 1) : 1);
-  const open: Outlined[] = [];
-  const outlined = replies.map((post) => {
-    while (open.some((above) => level(above.post) >= level(post))) open.pop();
-    const attached = post.depth === 1 || open.at(-1)?.post.id === post.parentId;
-    const item = { post, nesting: open.length, attached, beneath: 0, closes: 0 };
-    for (const above of open) above.beneath++;
-    open.push(item);
-    return item;
-  });
-  for (const [index, item] of outlined.entries())
-    item.closes = Math.max(0, item.nesting - (outlined[index + 1]?.nesting ?? 0));
-  return outlined;
+/** Nests posts that are in the order of the view. However deep they go, the branches nest less than `LEVELS` deep. */
+export function outline(posts: Worded<ThreadPost>[], view: View): Branch[] {
+  const level = (post: Worded<ThreadPost>): number => (view === 'tree' ? Math.min(post.depth, LEVELS - 1) : 1);
+  const top: Branch[] = [];
+  let enclosing: Branch[] = [];
+  for (const post of posts) {
+    enclosing = enclosing.filter((above) => level(above.post) < level(post));
+    const parent = enclosing.at(-1);
+    const attached = post.depth === 1 || parent?.post.id === post.parentId;
+    const branch: Branch = { post, nesting: enclosing.length, attached, beneath: 0, replies: [] };
+    (parent?.replies ?? top).push(branch);
+    for (const above of enclosing) above.beneath++;
+    enclosing.push(branch);
+  }
+  return top;
 }

@@ -6,11 +6,13 @@ import type { Shown } from '../../forum/site/censor.ts';
 import type { Power } from '../../forum/site/permissions.ts';
 import { DEFAULT_ACCENT } from '../../forum/site/settings.ts';
 import { bylineOf } from '../../forum/store/byline.ts';
+import { wordAll } from '../../text/messages/wording.ts';
 import type { Ctx } from '../http/context.ts';
 import { csrfToken } from '../http/csrf.ts';
 import type { Fragment, Prepared } from '../http/prepared.ts';
 import { fragment, joined, prepare } from '../http/prepared.ts';
 import { takeFlash } from '../http/redirects.ts';
+import { assetsIn } from './assets.ts';
 import { templates } from './environment.ts';
 
 /** Where a template wants its ready-made fragment. No member's text can spell this, as it is escaped. */
@@ -45,7 +47,10 @@ async function unreadOf(ctx: Ctx): Promise<number> {
 
 function fill(ctx: Ctx, template: string, data: object, unread: number): string {
   const typed = ctx.refusal && ctx.method === 'POST' ? { form: ctx.input } : {};
-  return templates.render(`${template}.njk`, Object.assign(surroundings(ctx, unread), data, typed));
+  return templates.render(
+    `${template}.njk`,
+    Object.assign(surroundings(ctx, unread), wordAll(ctx.actor.language, data), typed),
+  );
 }
 
 function show(ctx: Ctx, ...fragments: Fragment[]): Prepared {
@@ -56,12 +61,14 @@ function show(ctx: Ctx, ...fragments: Fragment[]): Prepared {
 
 function surroundings(ctx: Ctx, unread: number): object {
   const { actor, refusal } = ctx;
-  const { site, member } = actor;
+  const { site, member, language } = actor;
   const { settings } = site;
   let token: string | undefined;
   return {
     origin: site.config.address.origin,
     base: site.config.address.base,
+    language,
+    assets: assetsIn(language).paths,
     unread,
     settings,
     themed: settings.accent !== DEFAULT_ACCENT,
@@ -72,7 +79,7 @@ function surroundings(ctx: Ctx, unread: number): object {
     path: ctx.path,
     me: member && bylineOf(site, member),
     staff: isStaff(actor),
-    silenced: whySilenced(actor)?.message,
+    silenced: wordAll(language, whySilenced(actor)?.detail),
     owesSecondFactor: member && owesSecondFactor(site, member),
     can: (power: Power, categoryId?: number) => can(actor, power, categoryId),
     // Called only by pages with a form, so that a guest who only reads gets no cookie.
@@ -83,7 +90,7 @@ function surroundings(ctx: Ctx, unread: number): object {
     nonce: randomUUID,
     flash: takeFlash(ctx),
     form: ctx.query,
-    refusal: refusal?.message,
-    errors: refusal?.fields ?? {},
+    refusal: wordAll(language, refusal?.detail),
+    errors: wordAll(language, refusal?.fields ?? {}),
   };
 }

@@ -1,10 +1,11 @@
+import type { Message } from '../../text/messages/message.ts';
 import type { Ctx } from '../http/context.ts';
 import { render } from './render.ts';
 /** Answers the POST itself: to redirect, we would have to store the secret somewhere in the clear. */
 export function showSecret(
   ctx: Ctx,
-  heading: string,
-  explanation: string,
+  heading: Message,
+  explanation: Message,
   secret: string,
   back: string,
 ): Promise<void> {

@@ -1,3 +1,4 @@
+import { t } from './messages.ts';
 export const base = document.documentElement.dataset.base ?? '';
 
 export function element<K extends keyof HTMLElementTagNameMap>(
@@ -28,7 +29,7 @@ export async function post<T>(form: HTMLFormElement, path: string, name: string,
   body.set(name, value);
   const answer = await fetch(base + path, { method: 'POST', body, headers: { Accept: 'application/json' } })
     .then((response) => response.json())
-    .catch(() => ({ detail: 'The forum could not be reached. Your text is safe here.' }));
+    .catch(() => ({ detail: t('script.unreachable') }));
   if (answer.detail) throw new Error(answer.detail);
   return answer;
 }

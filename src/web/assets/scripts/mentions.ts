@@ -1,4 +1,5 @@
 import { base, element, replaceText } from './editing.ts';
+import { t } from './messages.ts';
 
 const TYPING_A_NAME = /(?<=^|[\s(])@([^\s@"]{1,30})$/u;
 
@@ -7,7 +8,7 @@ export function completeMentions(area: HTMLTextAreaElement): HTMLElement {
   const list = element('div', {
     className: 'suggestions buttons',
     role: 'group',
-    ariaLabel: 'Members',
+    ariaLabel: t('script.members'),
     ariaLive: 'polite',
   });
   const typed = (): string | undefined => TYPING_A_NAME.exec(area.value.slice(0, area.selectionStart))?.[1];

@@ -1,26 +1,27 @@
 import { element, replaceText } from './editing.ts';
+import { t } from './messages.ts';
 
 type Format = (selected: string) => [before: string, inside: string, after: string];
 
 const around =
   (before: string, after = before): Format =>
-  (selected) => [before, selected || 'text', after];
+  (selected) => [before, selected || t('script.sampleText'), after];
 const eachLine =
   (prefix: string): Format =>
-  (selected) => [`\n${prefix}`, (selected || 'text').replaceAll('\n', `\n${prefix}`), '\n'];
+  (selected) => [`\n${prefix}`, (selected || t('script.sampleText')).replaceAll('\n', `\n${prefix}`), '\n'];
 
-const FORMATS: Record<string, Format> = {
-  Bold: around('**'),
-  Italic: around('*'),
-  Link: around('[', '](https://)'),
-  Quote: eachLine('> '),
-  Code: (selected) => (selected.includes('\n') ? around('\n```\n', '\n```\n') : around('`'))(selected),
-  List: eachLine('- '),
-};
+const FORMATS: [name: string, format: Format][] = [
+  [t('script.bold'), around('**')],
+  [t('script.italic'), around('*')],
+  [t('script.link'), around('[', '](https://)')],
+  [t('script.quote'), eachLine('> ')],
+  [t('script.code'), (selected) => (selected.includes('\n') ? around('\n```\n', '\n```\n') : around('`'))(selected)],
+  [t('script.list'), eachLine('- ')],
+];
 
 export function toolbarFor(area: HTMLTextAreaElement): HTMLElement {
-  const toolbar = element('div', { className: 'toolbar buttons', role: 'group', ariaLabel: 'Formatting' });
-  for (const [name, format] of Object.entries(FORMATS)) {
+  const toolbar = element('div', { className: 'toolbar buttons', role: 'group', ariaLabel: t('script.formatting') });
+  for (const [name, format] of FORMATS) {
     const onclick = (): void => {
       const start = area.selectionStart;
       const [before, inside, after] = format(area.value.slice(start, area.selectionEnd));

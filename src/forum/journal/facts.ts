@@ -1,0 +1,45 @@
+import { type Message, msg } from '../../text/messages/message.ts';
+import type { Settings } from '../site/settings.ts';
+/**
+ * What a log entry's sentence is made from. Never a title or a post's text: those are looked up through access.
+ * The first release stored three kinds of fact as English, in `name` and `to`. Those entries show as they are.
+ */
+export interface Facts {
+  total: number;
+  name?: string;
+  to?: string;
+  /** Of a suspension that ends. */
+  days?: number;
+  /** How many were removed for spam. */
+  accounts?: number;
+  settings?: LoggedSetting[];
+}
+
+export function suspensionLength({ to, days }: Omit<Facts, 'total'>): string | Message {
+  return to ?? (days ? msg('suspension.forDays', { days }) : msg('suspension.forGood'));
+}
+
+export function removedAccounts({ name, accounts }: Facts): string | Message {
+  return name ?? msg('count.accounts', { count: accounts });
+}
+
+export type LoggedSetting = Exclude<keyof Settings, 'sampleCategoryId'>;
+
+const SETTING_NAMES: Record<LoggedSetting, Message> = {
+  name: msg('settingName.name'),
+  description: msg('settingName.description'),
+  accent: msg('settingName.accent'),
+  timeZone: msg('settingName.timeZone'),
+  registration: msg('settingName.registration'),
+  blockedDomains: msg('settingName.blockedDomains'),
+  question: msg('settingName.question'),
+  answers: msg('settingName.answers'),
+  holdNewMembers: msg('settingName.holdNewMembers'),
+  publicLog: msg('settingName.publicLog'),
+  staffTwoFactor: msg('settingName.staffTwoFactor'),
+  logoKey: msg('settingName.logoKey'),
+};
+
+export function changedSettings({ name, settings = [] }: Facts): string | Message[] {
+  return name ?? settings.map((setting) => SETTING_NAMES[setting]);
+}

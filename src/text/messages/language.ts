@@ -1,0 +1,79 @@
+import { type Formatters, IntlMessageFormat } from 'intl-messageformat';
+import english from '../../../config/locales/en.json' with { type: 'json' };
+import { Message, type MessageKey } from './message.ts';
+
+export type Catalog = Record<MessageKey, string>;
+
+export interface Language {
+  /** Such as `en` or `pt-BR`. */
+  tag: string;
+  catalog: Catalog;
+  /** A string is taken to be worded already. */
+  word(text: string | Message): string;
+  /** For markup: values that are objects, and whatever the functions given for tags return, stay parts of their own. */
+  parts(key: MessageKey, values: Record<string, unknown>): unknown[];
+  figure(n: number): string;
+}
+
+export function languageOf(tag: string, catalog: Catalog): Language {
+  const formatters = formattersFor(tag);
+  const enumeration = lazily(() => new Intl.ListFormat(tag, { type: 'unit' }));
+  // Parsed on first use, so that starting takes no longer as the catalog grows.
+  const formats = new Map<MessageKey, IntlMessageFormat>();
+
+  function formatOf(key: MessageKey): IntlMessageFormat {
+    const known = formats.get(key);
+    if (known) return known;
+    const format = new IntlMessageFormat(catalog[key], tag, undefined, { formatters });
+    formats.set(key, format);
+    return format;
+  }
+
+  function fillIn(key: MessageKey, values: Record<string, unknown>): unknown {
+    const filled: Record<string, unknown> = {};
+    for (const name in values) {
+      const value = values[name];
+      if (Array.isArray(value)) filled[name] = enumeration().format(value.map(word));
+      else filled[name] = value instanceof Message ? word(value) : value;
+    }
+    return formatOf(key).format<unknown>(filled);
+  }
+
+  function word(text: string | Message): string {
+    return typeof text === 'string' ? text : String(fillIn(text.key, text.values));
+  }
+
+  return {
+    tag,
+    catalog,
+    word,
+    parts(key, values) {
+      const worded = fillIn(key, values);
+      return Array.isArray(worded) ? worded : [worded];
+    },
+    figure: (n) => formatters.getNumberFormat().format(n),
+  };
+}
+
+/** The library's own serialise their options at every call to find a cached formatter, which costs more than the work. */
+function formattersFor(tag: string): Formatters {
+  const numbers = lazily(() => new Intl.NumberFormat(tag));
+  const plurals = lazily(() => new Intl.PluralRules(tag));
+  return {
+    getNumberFormat: (_, options) =>
+      options ? new Intl.NumberFormat(tag, options as Intl.NumberFormatOptions) : numbers(),
+    getPluralRules: (_, options) => (options?.type === 'ordinal' ? new Intl.PluralRules(tag, options) : plurals()),
+    getDateTimeFormat: (_, options) => new Intl.DateTimeFormat(tag, options),
+  };
+}
+
+function lazily<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => {
+    made ??= make();
+    return made;
+  };
+}
+
+/** The catalog that has every message. The command line and the log always use it. */
+export const ENGLISH = languageOf('en', english);

@@ -1,0 +1,99 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, test } from 'node:test';
+import { load } from 'cheerio';
+import nunjucks from 'nunjucks';
+import { LEVELS } from '../../src/forum/store/tree.ts';
+import { ENGLISH, languageOf } from '../../src/text/messages/language.ts';
+import { compactHtml } from '../../src/web/views/compact.ts';
+import { templates } from '../../src/web/views/environment.ts';
+import { outline } from '../../src/web/views/outline.ts';
+
+const { Block, Caller, For, If, Macro, TemplateData } = nunjucks.nodes;
+
+const files = readdirSync('templates', { recursive: true })
+  .filter((name) => name.endsWith('.njk'))
+  .map((name) => {
+    const source = readFileSync(`templates/${name}`, 'utf8');
+    return { name, source, root: nunjucks.parser.parse(source) };
+  });
+
+/** The markup of the template and of each body within it, with `…` for whatever is filled in. */
+function markupsOf(root) {
+  const bodies = [Macro, Caller, Block, If, For]
+    .flatMap((type) => root.findAll(type))
+    .flatMap((node) => [node.body, node.else_]);
+  const textOf = (node) => (node.children?.[0] instanceof TemplateData ? node.children[0].value : '…');
+  return [root, ...bodies].flatMap((body) => body?.children?.map(textOf).join('') ?? []);
+}
+
+describe('the templates', () => {
+  test('have at most one line in a hundred over 120 characters', () => {
+    const lines = files.flatMap(({ source }) => source.split('\n'));
+    const long = lines.filter((line) => line.length > 120);
+    assert.ok(lines.length > 1000 && long.length <= lines.length / 100, long.join('\n'));
+  });
+
+  test('close each tag in the macro, block or branch that opens it', () => {
+    const empty = /^(input|img|br|meta|link)$/;
+    for (const { name, root } of files) {
+      for (const markup of markupsOf(root)) {
+        const open = [];
+        for (const [, closes, tag] of markup.matchAll(/<(\/?)([a-z]\w*)/g)) {
+          if (closes) assert.equal(open.pop(), tag, name);
+          else if (!empty.test(tag)) open.push(tag);
+        }
+        assert.deepEqual(open, [], name);
+      }
+    }
+  });
+
+  test('have no words of their own, between tags or in a label', () => {
+    for (const { name, root } of files) {
+      for (const markup of markupsOf(root)) {
+        // A branch within a tag has only attributes.
+        const between = /^\s*([\w-]+(=".*?")?\s*)+$/.test(markup) && !/[A-Z]/.test(markup) ? '' : markup;
+        assert.doesNotMatch(between.replace(/<[^>]*>|\S+="[^"]*"|…\/[\w./?=]+/g, ''), /\p{L}/u, name);
+        assert.doesNotMatch(markup, /(label|title|placeholder|alt)="[^"]*\p{L}/u, name);
+      }
+    }
+  });
+
+  // Nunjucks would give such a block the variables of the macro that it calls, in place of its own.
+  test('use call blocks only with macros of other files', () => {
+    for (const { name, source } of files) assert.doesNotMatch(source, /{%-? call \w+\(/, name);
+  });
+
+  test('lose the line breaks that a browser ignores, and keep those that part words', () => {
+    const source = '{# a #}\n<p class="a">\n<b>one</b>\n{{ two }}\n</p>\n\n<p>three</p>\n<textarea>\n</textarea>';
+    assert.equal(
+      compactHtml(source),
+      '{# a #}<p class="a"><b>one</b>\n{{ two }}</p>\n<p>three</p>\n<textarea>\n</textarea>',
+    );
+  });
+
+  test('show a chain of 5,000 replies on one page, each once, without overflowing', () => {
+    const posts = Array.from({ length: 5000 }, (_, n) => ({ id: n + 2, parentId: n + 1, depth: n + 1, note: 'Gone' }));
+    const page = { language: ENGLISH, base: '', topic: { url: '/t/1' }, controls: {}, replies: outline(posts, 'tree') };
+    const $ = load(templates.render('forum/posts.njk', page));
+    assert.deepEqual(
+      $('.post')
+        .toArray()
+        .map((post) => post.attribs.id),
+      posts.map(({ id }) => `p${id}`),
+    );
+    assert.equal($('#p5001').parents('.branch').length, LEVELS - 1);
+    assert.match($('summary').first().text(), /Show 4,999 replies/);
+  });
+
+  test('escape a message’s text and values, and only its own tags are markup', () => {
+    const language = languageOf('en', { plain: "1 & '<i>' {name}", rich: "'<i>' <b>{name}</b> <link>{name}</link>" });
+    const shown = (call) => templates.renderString(`{{ ${call} }}`, { language, base: '/forum', name: '<u>"{x}' });
+    const name = '&lt;u&gt;&quot;{x}';
+    assert.equal(shown('t("plain", name=name)'), `1 &amp; &lt;i&gt; ${name}`);
+    assert.equal(
+      shown('t("rich", name=name, link="/" ~ name)'),
+      `&lt;i&gt; <b>${name}</b> <a href="/forum/${name}">${name}</a>`,
+    );
+  });
+});
