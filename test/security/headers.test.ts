@@ -40,7 +40,8 @@ describe('every response', () => {
   it('is guarded too when it is an asset, a cached page or a failure', async () => {
     const { id } = await forum.admin.startTopic(forum.general);
     const icon = (await forum.guest().get('/')).$('link[rel=icon]').attr('href');
-    for (const path of [icon, `/t/${id}`, `/t/${id}`, '/nowhere', '/api/v1/nowhere', '/?page=x'])
+    // The third view of a topic is the first to come from the cache.
+    for (const path of [icon, ...Array(3).fill(`/t/${id}`), '/nowhere', '/api/v1/nowhere', '/?page=x'])
       assertGuarded((await forum.guest().request(path)).headers, path);
   });
 });

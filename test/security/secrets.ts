@@ -55,7 +55,8 @@ export async function plantSecrets(forum: TestForum, smtp) {
   const withdrawn = await author.reply(open, text('zqdeletedbyauthor'));
   const edited = await author.reply(open, text('zqopenreply'));
   await member.api('POST', `/posts/${moved.firstPostId}/reports`, { reason: 'Off topic' });
-  for (const reader of [people.guest, member])
+  // Twice each, since a cache keeps a value only when it is offered again.
+  for (const reader of [people.guest, people.guest, member, member])
     for (const { id } of [open, moved, merged, deleted]) await reader.get(`/t/${id}`);
   await forumIsIdle(forum);
   smtp.messages.length = 0;

@@ -24,7 +24,8 @@ describe('banned words', () => {
       '/sitemap.xml',
       '/api/v1/topics',
     ];
-    for (const path of paths) assert.match((await site.guest().get(path)).html, /darn/i, path);
+    // Twice, since a cache keeps a value only when it is offered again.
+    for (const path of [...paths, ...paths]) assert.match((await site.guest().get(path)).html, /darn/i, path);
 
     const added = await (await site.admin.get('/mod/words')).submit('Add rule', { pattern: 'darn' });
     for (const path of paths) assert.doesNotMatch((await site.guest().get(path)).html, /darn/i, path);
@@ -35,6 +36,17 @@ describe('banned words', () => {
 
     await added.submit('Remove darn');
     assert.match((await site.guest().get(`/t/${topic.id}`)).text, /Darn slugs/);
+  });
+
+  test('the reason on a placeholder is masked too', async () => {
+    const topic = await site.admin.startTopic(site.general);
+    const post = await (await site.member()).reply(topic);
+    await site.admin.reply(topic, 'An answer', post.id);
+    await site.admin.act('/post-deletions', { filter: { ids: [post.id] }, reason: 'Said darn' });
+    await rule('darn');
+    assert.deepEqual((await site.guest().get(`/t/${topic.id}`)).texts('.removed'), [
+      'Removed by a moderator: Said XXXX',
+    ]);
   });
 
   test('block refuses posts, titles and edits, naming the word and keeping the text', async () => {
