@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
+import { picture, upload } from '../security/pictures.ts';
 import { eventually } from '../support/client.ts';
 import { PASSWORD, useForum } from '../support/forum.ts';
 
@@ -27,6 +28,13 @@ describe('a member’s own data', () => {
     assert.doesNotMatch(html, /argon2|somebody else/);
   });
 
+  test('the download leaves out the posts of others that the member edited', async () => {
+    const [moderator, author] = [await site.member(undefined, 'moderator'), await site.member()];
+    const { firstPostId } = await author.startTopic(site.general);
+    await moderator.api('PATCH', `/posts/${firstPostId}`, { body: 'their words, tidied' });
+    assert.deepEqual(JSON.parse((await moderator.get('/settings/data.json')).html).revisions, []);
+  });
+
   test('erasing removes the person from every table, and leaves the thread whole', async () => {
     const [member, other] = [await site.member('lovage'), await site.member()];
     const topic = await member.startTopic(site.general, 'Stays', 'These words stay.');
@@ -37,7 +45,29 @@ describe('a member’s own data', () => {
     await site.admin.act(`/members/${other.id}/warning`, { reason: `Was rude to Angelica (${member.email})` });
     await site.admin.post(`/mod/members/${member.id}/notes`, { body: 'Seen at the gasworks' });
 
+    await site.admin.post(`/mod/members/${other.id}/notes`, { body: 'A friend of Angelica' });
+    await site.guest().post('/contact', { email: member.email, body: 'Locked out at the gasworks' });
+    await member.api('POST', `/posts/${answer.id}/reports`, { reason: 'Followed me to the gasworks' });
+    const warning = await site.admin.act(`/members/${member.id}/warning`, { reason: 'Shouted at the gasworks' });
+    await member.api('POST', `/me/notices/${warning.id}/appeal`, { body: 'I was not at the gasworks' });
+    await (await member.get('/settings')).submit('Save profile', { avatar: await picture() });
+    await member.post(`/t/${topic.id}/following`, { level: 'following' });
+    await member.post(`/c/${site.general}/following`, { on: true });
+    await member.post(`/members/${other.id}/ignoring`, { on: true });
+    await site.guest().signIn(member.email, PASSWORD);
+    const tables =
+      'sessions tokens uploads appeals notes notifications ignores topic_follows category_follows topic_reads'.split(
+        ' ',
+      );
+    const holding = async () => {
+      const rows = await Promise.all(tables.map((table) => site.db(table).where({ member_id: member.id }).first()));
+      return tables.filter((_, n) => rows[n]);
+    };
+    assert.deepEqual(await holding(), tables);
+
     await (await member.get('/settings/data')).submit('Erase my account', { currentPassword: PASSWORD });
+    assert.deepEqual(await holding(), []);
+    assert.equal((await site.db('members').where({ id: member.id }).first()).password_hash, null);
     assert.doesNotMatch(await everything(), new RegExp(`lovage|angelica|gasworks|${member.email}`, 'i'));
     const page = await site.guest().get(`/t/${topic.id}`);
     assert.deepEqual(page.postIds, [topic.firstPostId, answer.id]);
@@ -49,7 +79,8 @@ describe('a member’s own data', () => {
   test('an admin erases an account with its posts, after confirming, and others’ replies stand', async () => {
     const [member, other] = [await site.member(), await site.member()];
     const answered = await member.startTopic(site.general, 'zebra title', 'zebra one');
-    const alone = await member.startTopic(site.general, 'zebra alone', 'zebra two');
+    const alone = await member.startTopic(site.general, 'zebra alone', `zebra two ![](${await upload(member)})`);
+    await member.api('PATCH', `/posts/${answered.firstPostId}`, { body: 'zebra again' });
     const answer = await other.reply(answered);
     await member.api('PATCH', `/posts/${(await member.reply(answered, 'zebra three')).id}`, { body: 'zebra four' });
 
@@ -59,6 +90,7 @@ describe('a member’s own data', () => {
     await eventually(async () => !(await everything()).includes('zebra'), 'the posts to go');
     assert.deepEqual((await site.guest().get(`/t/${answered.id}`)).postIds, [answered.firstPostId, answer.id]);
     assert.equal((await site.guest().get(`/t/${alone.id}`)).status, 404);
+    assert.deepEqual(await site.db('uploads').where({ member_id: member.id }), []);
   });
 
   test('the last admin cannot erase themselves', async () => {
