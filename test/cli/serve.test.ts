@@ -44,6 +44,7 @@ for (const workers of [1, 2]) {
     it('logs each request as JSON, under the id that the visitor got, and no secret', async () => {
       admin.apiToken = (await folkmoot(['token', 'create', 'quince'], server.env)).trim();
       const reset = (await folkmoot(['user', 'reset', 'quince'], server.env)).trim();
+      for (const path of ['/verify', '/unsubscribe']) await admin.request(`${path}/mailed-secret`);
       const responses = [await admin.request(reset), await admin.call('GET', '/me')];
       const lines = await eventually(() => {
         const found = responses.map(({ headers }) => server.log.find(({ id }) => id === headers.get('x-request-id')));
@@ -53,7 +54,7 @@ for (const workers of [1, 2]) {
         lines.map(({ method, path, status }) => `${method} ${path} ${status}`),
         ['GET /reset/… 200', 'GET /api/v1/me 200'],
       );
-      const tokens = [link, reset].map((url) => url.split('/').at(-1));
+      const tokens = [...[link, reset].map((url) => url.split('/').at(-1)), 'mailed-secret'];
       for (const secret of [...tokens, account.password, account.email, admin.apiToken, ...admin.cookies.values()])
         assert.ok(!server.stdout.includes(secret), `the log holds ${secret}`);
     });

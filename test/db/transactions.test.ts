@@ -7,7 +7,7 @@ import { findProblems } from '../../src/forum/integrity/check.ts';
 import { viewOf } from '../../src/forum/reading/posts.ts';
 import { recount } from '../../src/forum/store/tallies.ts';
 import { editPost } from '../../src/forum/writing/editing.ts';
-import { prepareReply, replyInTopic } from '../../src/forum/writing/replying.ts';
+import { prepareReply, replyInTopic, reply as replyToPost } from '../../src/forum/writing/replying.ts';
 import { onMysql } from '../support/database.ts';
 import { useForum } from '../support/forum.ts';
 
@@ -207,5 +207,14 @@ describe('replies that share a commit', () => {
       answers.map(({ status }) => status),
       [201, 404, 201, 404],
     );
+
+    // Those requests may not have met. These replies do, and name the post as the pages do.
+    const actorFor = async ({ id }) => actorOf(await site.forum.site(), await site.db('members').where({ id }).first());
+    const actors = [await actorFor(site.admin), await actorFor(outsider)];
+    const work = async (trx) => {
+      for (const actor of actors)
+        await replyToPost(trx, actor, topic.firstPostId, prepareReply(actor, { body: 'Hello' }));
+    };
+    await assert.rejects(transact(site.db, work), { kind: 'missing' });
   });
 });

@@ -53,8 +53,11 @@ describe('rate limits behind a proxy', () => {
     ['password', 'POST /login', guest, () => ({ password: 'a guess' })],
     ['password', 'POST /settings/password', member, () => ({ currentPassword: 'a guess' })],
     ['registration', 'POST /register', guest, () => ({ name: 'quince' })],
+    ['sign-in', 'POST /reset/:token', guest, () => ({ token: 'guess' })],
     ['reset', 'POST /forgot', guest],
+    ['reset', 'POST /settings/verification', member],
     ['post', 'POST /new', member],
+    ['post', 'POST /p/:id/revert', member, onPost],
     ['post', 'POST /p/:id/reply', member, onPost],
     ['post', 'POST /api/v1/topics/:id/posts', member, onTopic],
     ['report', 'POST /p/:id/report', member, onPost],
@@ -81,6 +84,16 @@ describe('rate limits behind a proxy', () => {
     await exhaust('password', () => attempt('POST /login', guesser, { login, password: 'a guess' }));
     assert.equal((await attempt('POST /login', guesser, { login, password: PASSWORD })).status, 429);
     assert.equal((await attempt('POST /login', guest(), { login, password: PASSWORD })).status, 303);
+  });
+
+  it('gives no fresh guesses at a two-step code for each address or sign-in', async () => {
+    const { id, name: login } = await forum.member();
+    await forum.db('members').where({ id }).update({ totp_secret: 'JBSWY3DPEHPK3PXP' });
+    await exhaust('password', async () => {
+      const guesser = guest();
+      await guesser.signIn(login, PASSWORD);
+      return attempt('POST /login/code', guesser, { code: 'a guess' });
+    });
   });
 
   it('gives no fresh allowance to whoever is signed in by registering', async () => {

@@ -90,6 +90,15 @@ function refusesWhatIsTooLarge(forum, admin: () => Person) {
   it('refuses a body of undeclared size once it passes the limit', () =>
     assertRefused(413, /limit of 2 MB/, () => startSending(`${admin().root}/login`, {}, 'a'.repeat(2 * MB + 1))));
 
+  it('refuses multipart text once its fields together pass the limit', () => {
+    const part = (name: string) =>
+      `--b\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${'a'.repeat(MB + 1)}\r\n`;
+    const headers = { 'content-type': 'multipart/form-data; boundary=b' };
+    return assertRefused(413, /limit of 2 MB/, () =>
+      admin().get('/new', { method: 'POST', headers, body: `${part('a')}${part('b')}--b--\r\n` }),
+    );
+  });
+
   it('refuses an image with too many bytes or pixels, and what is no image', async () => {
     await assertRefused(422, /larger than 10 MB/, upload(new Blob([await picture(), Buffer.alloc(30 * MB)])));
     await assertRefused(422, /more than 50 megapixels/, upload(await vastPicture()));

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { TOTP } from 'otpauth';
+import { MINUTE } from '../../src/forum/time.ts';
 import { PASSWORD, useForum } from '../support/forum.ts';
 
 async function turnOnTwoStep(member) {
@@ -19,6 +20,8 @@ async function turnOnTwoStep(member) {
 
 describe('account security', () => {
   const site = useForum();
+  const passwordLink = async (member) =>
+    (await (await site.admin.get(`/mod/members/${member.id}`)).submit('Make a link')).$('.secret').text();
 
   test('two-step sign-in takes each code and each recovery code once', async () => {
     const member = await site.member();
@@ -34,6 +37,41 @@ describe('account security', () => {
     for (const code of [used, next, next, recovery[0].toUpperCase(), recovery[0], ''])
       statuses.push(await attempt(code));
     assert.deepEqual(statuses, [422, 200, 422, 200, 422, 422]);
+  });
+
+  test('a recovery code opens only its own account', async () => {
+    const [member, other] = [await site.member(), await site.member()];
+    const [own, foreign] = [await turnOnTwoStep(member), await turnOnTwoStep(other)];
+    const asking = await site.guest().signIn(member.name, PASSWORD);
+    assert.equal((await asking.submit('Sign in', { code: foreign.recovery[0] })).status, 422);
+    assert.equal((await asking.submit('Sign in', { code: own.recovery[0] })).notice, 'You are signed in.');
+  });
+
+  test('a sign-in that waits for its code ends with a new password, or after ten minutes', async (t) => {
+    const member = await site.member();
+    const { recovery } = await turnOnTwoStep(member);
+    const [early, late, password] = [site.guest(), site.guest(), 'a fresh password'];
+    const asked = async (visitor) => (await visitor.get('/login/code')).path === '/login/code';
+    await early.signIn(member.name, PASSWORD);
+    await member.post('/settings/password', { currentPassword: PASSWORD, password });
+    await late.signIn(member.name, password);
+    assert.deepEqual([await asked(early), await asked(late)], [false, true]);
+    t.mock.timers.enable({ apis: ['Date'], now: Date.now() + 11 * MINUTE });
+    for (const [n, visitor] of [early, late].entries()) {
+      await visitor.post('/login/code', { code: recovery[n] });
+      assert.match((await visitor.get('/settings')).path, /^\/login/);
+    }
+  });
+
+  test('a new address, erasure and turning two-step off each need the password', async () => {
+    const member = await site.member();
+    await turnOnTwoStep(member);
+    const before = await site.snapshot();
+    for (const path of ['/settings/email', '/settings/data', '/settings/two-step']) {
+      const page = await member.post(path, { currentPassword: 'not it', email: 'elsewhere@example.org' });
+      assert.deepEqual([page.status, page.$('#currentPassword-error').length], [422, 1], path);
+    }
+    assert.deepEqual(await site.snapshot(), before);
   });
 
   test('where staff need two-step, their powers rest until they have it, on the API too', async () => {
@@ -69,6 +107,31 @@ describe('account security', () => {
     assert.ok(!JSON.stringify(await site.snapshot()).includes(program.apiToken));
     await (await member.get('/settings/security')).submit('Revoke', {}, 'li:contains("Digest")');
     assert.equal((await program.call('GET', '/me')).status, 401);
+  });
+
+  test('a password link is no API token, and an API token no password link', async () => {
+    const member = await site.member();
+    const program = Object.assign(site.guest(), { apiToken: (await passwordLink(member)).split('/').at(-1) });
+    assert.equal((await program.call('GET', '/me')).status, 401);
+    assert.equal((await site.guest().post(`/reset/${member.apiToken}`, { password: 'a fresh password' })).status, 409);
+  });
+
+  test('a password link dies with a change of password or of address', async () => {
+    for (const path of ['/settings/password', '/settings/email']) {
+      const member = await site.member();
+      const link = await passwordLink(member);
+      assert.equal((await site.guest().get(link)).status, 200);
+      await member.post(path, { currentPassword: PASSWORD, password: 'a fresh password', email: 'new@example.org' });
+      assert.equal((await site.guest().get(link)).status, 409, path);
+    }
+  });
+
+  test('an account whose creation is undone loses its sign-ins and its tokens', async () => {
+    const member = await site.member();
+    const [creation] = await site.admin.all(`/mod/actions?kind=member.create&member=${member.name}`);
+    await site.admin.undo(creation);
+    assert.match((await member.get('/settings')).path, /^\/login/);
+    assert.equal((await member.call('GET', '/me')).status, 401);
   });
 
   test('without mail, an admin hands out a password link that works once', async () => {

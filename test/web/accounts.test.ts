@@ -121,6 +121,11 @@ describe('accounts', () => {
       assert.equal((await register({ answer: 'acorn', ...fields })).status, 422, JSON.stringify(fields));
     }
     assert.match((await register({ answer: ' Acorns ', email: 'a@notspam.example' })).notice, /^Welcome/);
+    const move = { email: 'a@junk.example', currentPassword: PASSWORD };
+    assert.match((await (await site.member()).post('/settings/email', move)).$('#email-error').text(), /domain/);
+    const contact = async (answer) =>
+      (await site.guest().post('/contact', { email: 'a@example.org', body: 'Hello', answer })).status;
+    assert.deepEqual([await contact('pears'), await contact('acorn')], [422, 200]);
     await site.settings({ blockedDomains: '', question: '' });
   });
 

@@ -150,6 +150,18 @@ describe('the console', () => {
     );
   });
 
+  test('emptying the trash spares what was deleted after the confirmation was shown', async (t) => {
+    const topics = [await site.admin.startTopic(site.general), await site.admin.startTopic(site.general)];
+    const ids = topics.map((topic) => topic.id);
+    await site.admin.act('/topic-deletions', { filter: { ids: [ids[0]] } });
+    const confirmation = await site.admin.get('/mod/trash/purge?all=1');
+    t.mock.timers.enable({ apis: ['Date'], now: Date.now() + 1 });
+    await site.admin.act('/topic-deletions', { filter: { ids: [ids[1]] } });
+    t.mock.timers.reset();
+    await settled(await confirmation.submit(/^Purge/));
+    assert.deepEqual(await site.db('topics').whereIn('id', ids).pluck('id'), [ids[1]]);
+  });
+
   test('after 30 days the trash is purged by itself', async () => {
     const topics = [];
     for (const days of [29, 31]) {
@@ -187,6 +199,27 @@ describe('the console', () => {
       assert.deepEqual([(await site.guest().get(`/c/${from}`)).status, await total(to)], [404, moved]);
       await done.submit('Undo');
       assert.deepEqual([await total(from), await total(to)], [1, 0]);
+    }
+  });
+
+  test('nothing goes back into a deleted category, by undo or from the trash', async () => {
+    const category = await site.category();
+    const [moved, binned] = [await site.admin.startTopic(category), await site.admin.startTopic(category)];
+    const move = await site.admin.act('/topic-changes', {
+      verb: 'move',
+      moveTo: site.general,
+      filter: { ids: [moved.id] },
+    });
+    const deletion = await site.admin.act('/topic-deletions', { filter: { ids: [binned.id] } });
+    await site.admin.post(`/mod/categories/${category}/delete`);
+    for (const [path, input] of [
+      [`/actions/${move.id}/undo`],
+      [`/actions/${deletion.id}/undo`],
+      ['/restorations', { ids: [binned.id] }],
+    ]) {
+      const { status, body } = await site.admin.call('POST', `/mod${path}`, input);
+      assert.equal(status, 409, path);
+      assert.match(body.detail, /Deleted the category.*stands in the way/);
     }
   });
 

@@ -92,5 +92,6 @@ describe('unread posts and notifications', () => {
     const liked = await page.submit('Like');
     assert.match((await site.guest().get(`/t/${topic.id}`)).text, /♡ 1/);
     assert.doesNotMatch((await liked.submit('Like, 1')).text, /[♡♥] 1/);
+    assert.equal((await site.admin.call('PUT', `/posts/${topic.firstPostId}/like`)).status, 403, 'not by its author');
   });
 });

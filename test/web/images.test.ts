@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import sharp from 'sharp';
 import { keepHouse } from '../../src/forum/runtime/housekeeping.ts';
+import { upload } from '../security/pictures.ts';
 import { useForum } from '../support/forum.ts';
 
 const photo = async () => {
@@ -72,6 +73,15 @@ describe('images', () => {
     assert.deepEqual([...(await statuses()), await statusFor(site.admin, src)], [404, 404, 200, 200]);
   });
 
+  test('an image that is edited out of its post goes with the earlier text', async () => {
+    const member = await site.member();
+    const src = await upload(member);
+    const { firstPostId } = await member.startTopic(site.general, 'Look', `![](${src})`);
+    assert.equal(await statusFor(site.guest(), src), 200);
+    await member.api('PATCH', `/posts/${firstPostId}`, { body: 'Never mind' });
+    assert.deepEqual([await statusFor(site.guest(), src), await statusFor(site.admin, src)], [404, 200]);
+  });
+
   test('a profile has a text, an avatar and a time zone, and only unused images expire', async () => {
     const member = await site.member();
     const topic = await member.startTopic(site.general);
@@ -99,8 +109,12 @@ describe('images', () => {
     const unused = (await (await member.get('/new')).submit('Preview', { image: await photo() }))
       .$('.preview img')
       .attr('src');
+    const posted = await upload(member);
+    await member.reply(topic, `![](${posted})`);
     await site.db('uploads').update({ created_at: 1 });
+    const recent = await upload(member);
     await keepHouse(site.forum);
+    assert.deepEqual([await statusFor(member, posted), await statusFor(member, recent)], [200, 200]);
     assert.equal(await statusFor(member, unused), 404);
     assert.equal((await sharp(await bytesOf(site.guest(), profile.$('img.avatar').attr('src'))).metadata()).width, 128);
   });

@@ -23,6 +23,17 @@ describe('mail', () => {
     assert.match((await smtp.next('clary@example.org')).subject, /quince mentioned you in “In time”/);
   });
 
+  test('a changed address gets no notifications until it is confirmed', async () => {
+    const member = await site.member();
+    await member.post('/settings/email', { email: 'moved@example.org', currentPassword: PASSWORD });
+    const link = linkIn(await smtp.next('moved@example.org'));
+    await site.admin.startTopic(site.general, 'Too early', `@${member.name}`);
+    await drained();
+    await (await member.get(link)).submit('Confirm');
+    await site.admin.startTopic(site.general, 'In time', `@${member.name}`);
+    assert.match((await smtp.next('moved@example.org')).subject, /“In time”/);
+  });
+
   test('a reset link works once and expires, and an unknown address gets the same answer', async (t) => {
     const member = await site.member();
     const ask = async (email) => (await (await site.guest().get('/forgot')).submit('Send me a link', { email })).notice;

@@ -53,6 +53,19 @@ describe('posting', () => {
     assert.equal((await clicks[0].submit('Post reply', { body: 'Hear, hear' })).postIds.length, 3);
   });
 
+  test('other words from the same form, or the same words from another member, are no double click', async () => {
+    const topic = await site.admin.startTopic(site.general);
+    const [mine, theirs] = [
+      await (await site.member()).get(`/t/${topic.id}`),
+      await (await site.member()).get(`/t/${topic.id}`),
+    ];
+    assert.equal(mine.value('_once'), theirs.value('_once'));
+    await mine.submit('Post reply', { body: 'Thanks' });
+    await mine.submit('Post reply', { body: 'And another thing' });
+    const page = await theirs.submit('Post reply', { body: 'Thanks' });
+    assert.deepEqual(page.texts('.post .prose').slice(1), ['Thanks', 'And another thing', 'Thanks']);
+  });
+
   test('the text survives a topic that was locked or deleted meanwhile', async () => {
     const member = await site.member();
     for (const [verb, status, cause] of [
@@ -113,6 +126,14 @@ describe('posting', () => {
       [409, ['The first edit'], 'The second edit'],
     );
     assert.match((await told.submit('Save changes')).text, /The second edit/);
+  });
+
+  test('a lock stops an author from editing, but not a moderator', async () => {
+    const member = await site.member();
+    const topic = await member.startTopic(site.general);
+    await site.admin.act('/topic-changes', { verb: 'lock', filter: { ids: [topic.id] } });
+    const edit = async (who) => (await who.call('PATCH', `/posts/${topic.firstPostId}`, { body: 'Rewritten' })).status;
+    assert.deepEqual([await edit(member), await edit(site.admin)], [403, 200]);
   });
 
   test('a deleted post leaves a placeholder only while it has replies, and its author can undo', async () => {

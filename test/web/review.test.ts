@@ -33,6 +33,19 @@ describe('the review queue', () => {
     );
   });
 
+  test('a held post takes no replies, and is not counted on a later page', async () => {
+    const [author, topic] = [await site.member(), await site.admin.startTopic(site.general)];
+    const held = await author.reply(topic, 'casino');
+    assert.equal(
+      (await author.call('POST', `/topics/${topic.id}/posts`, { body: 'x', parentId: held.id })).status,
+      409,
+    );
+    for (let n = 0; n < 20; n++) await site.admin.reply(topic);
+    const secondPage = async (reader) => (await reader.api('GET', `/topics/${topic.id}/posts?page=2`)).total;
+    assert.deepEqual([await secondPage(site.guest()), await secondPage(author)], [21, 22]);
+    await verdict('delete', held.id);
+  });
+
   test('a held edit leaves the earlier text until approved', async () => {
     const author = await site.member();
     const topic = await author.startTopic(site.general, 'Before', 'plain words');
@@ -48,6 +61,17 @@ describe('the review queue', () => {
     await site.admin.undo(approval);
     await verdict('dismiss', topic.firstPostId);
     assert.match(await shown(site.guest(), topic), /Before.*plain words/);
+  });
+
+  test('the approval of an edit is not undone over a newer one', async () => {
+    const author = await site.member();
+    const { firstPostId: id } = await author.startTopic(site.general);
+    await author.api('PATCH', `/posts/${id}`, { body: 'casino' });
+    const approval = await verdict('approve', id);
+    await author.api('PATCH', `/posts/${id}`, { body: 'newer words' });
+    const { status, body } = await site.admin.call('POST', `/mod/actions/${approval.id}/undo`);
+    assert.equal(status, 409);
+    assert.match(body.detail, /author has edited the post since/);
   });
 
   test('text changed after the moderator read it is not approved', async () => {
@@ -81,6 +105,16 @@ describe('the review queue', () => {
     const notice = await (await author.get('/inbox')).click('Details and appeal');
     assert.match(notice.text, /Name-calling/);
     assert.doesNotMatch(notice.html, /teasel|vetch|unkind/);
+  });
+
+  test('a moderator who is reported does not learn by whom', async () => {
+    const [moderator, reporter] = [await site.member(undefined, 'moderator'), await site.member()];
+    const { firstPostId: id } = await moderator.startTopic(site.general);
+    await reporter.api('POST', `/posts/${id}/reports`, { reason: 'Overbearing' });
+    const named = async (reader) =>
+      (await reader.all('/mod/queue')).find((item) => item.id === id).reasons[0].reporter?.name;
+    assert.deepEqual([await named(site.admin), await named(moderator)], [reporter.name, undefined]);
+    await verdict('dismiss', id);
   });
 
   test('a staff edit leaves the author’s waiting edit queued, and reporters hear when the author deletes', async () => {

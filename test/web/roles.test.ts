@@ -75,6 +75,21 @@ describe('roles', () => {
     assert.equal(await give(granter, member, [lesser.roleId]), 200);
   });
 
+  test('undo is no way to grant what one lacks, or to act against staff above', async () => {
+    const [granter, member] = [await site.staff(['roles', 'members']), await site.member()];
+    const undo = async ({ id }) => (await granter.call('POST', `/mod/actions/${id}/undo`)).status;
+    const rename = await site.admin.act(`/members/${member.id}/name`, { name: 'hyssop' });
+    await site.admin.act(`/members/${member.id}/roles`, { roleIds: [2] });
+    assert.equal(await undo(rename), 403);
+    assert.equal(await undo(await site.admin.act(`/members/${member.id}/roles`, { roleIds: [] })), 403);
+    assert.ok((await undo(rename)) < 300);
+  });
+
+  test('a role limited to a category removes no spammer, whose posts may be anywhere', async () => {
+    const [limited, member] = [await site.staff(['moderate', 'members'], [site.general]), await site.member()];
+    assert.equal((await limited.call('POST', '/mod/spam-removals', { ids: [member.id] })).status, 403);
+  });
+
   test('saving a role whose only category is gone does not make it unlimited', async () => {
     const category = await site.category();
     const { roleId } = await site.staff(['moderate'], [category]);

@@ -117,6 +117,41 @@ describe('sanctions and appeals', () => {
     assert.equal((await site.admin.api('GET', '/mod/actions?text=тон')).total, 1);
   });
 
+  test('nobody decides their own appeal', async () => {
+    const moderator = await site.member(undefined, 'moderator');
+    const topic = await moderator.startTopic(site.general);
+    const deletion = await site.admin.act('/topic-deletions', { filter: { ids: [topic.id] } });
+    const { id } = await moderator.api('POST', `/me/notices/${deletion.id}/appeal`, { body: 'Why?' });
+    assert.equal((await moderator.call('POST', `/mod/appeals/${id}/decision`, { grant: true })).status, 403);
+    await site.admin.act(`/appeals/${id}/decision`, { grant: true });
+  });
+
+  test('an appeal is not granted while a later action stands in the way', async () => {
+    const member = await site.member();
+    const first = await site.admin.act(`/members/${member.id}/suspension`, { days: 1, reason: 'x' });
+    const { id } = await member.api('POST', `/me/notices/${first.id}/appeal`, { body: 'Why?' });
+    const second = await site.admin.act(`/members/${member.id}/suspension`, { days: 30, reason: 'x' });
+    const { status, body } = await site.admin.call('POST', `/mod/appeals/${id}/decision`, { grant: true });
+    assert.equal(status, 409);
+    assert.match(body.detail, new RegExp(`^Action ${second.id} `));
+  });
+
+  test('a moderator reads no notes about themselves or an admin, and finds nobody by address', async () => {
+    const [moderator, above, member] = [
+      await site.member(undefined, 'moderator'),
+      await site.member(undefined, 'admin'),
+      await site.member(),
+    ];
+    const readable = [];
+    for (const { id } of [moderator, above, member]) {
+      assert.match((await site.admin.post(`/mod/members/${id}/notes`, { body: 'Keeps bees' })).text, /Keeps bees/);
+      readable.push((await moderator.get(`/mod/members/${id}`)).text.includes('Keeps bees'));
+    }
+    assert.deepEqual(readable, [false, false, true]);
+    const found = async (reader) => (await reader.get(`/mod/members?text=${member.email}`)).texts('td bdi');
+    assert.deepEqual([await found(site.admin), await found(moderator)], [[member.name], []]);
+  });
+
   test('staff create an account that can sign in', async () => {
     await (await site.admin.get('/mod/members/new')).submit('Create account', {
       name: 'tansy',

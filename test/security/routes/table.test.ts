@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { useForum } from '../../support/forum.ts';
+import { PASSWORD, useForum } from '../../support/forum.ts';
 import { routeOf, send, servedRoutes, useStage } from './stage.ts';
 import { allCases } from './table.ts';
 
@@ -64,6 +64,34 @@ describe('ways around the table', () => {
       assert.equal((await send(member, own, { headers: { origin } })).status, 403);
     assert.deepEqual(await forum.snapshot(), before);
     assert.equal((await send(member, own)).status, 303);
+  });
+
+  it('refuses the token of another guest, or of another sign-in of the same member', async () => {
+    const member = await forum.member();
+    const [guest, phone] = [forum.guest(), forum.guest()];
+    await phone.signIn(member.name, PASSWORD);
+    const fields = { email: 'fennel@example.org' };
+    for (const [sender, lender] of [
+      [guest, forum.guest()],
+      [member, phone],
+    ]) {
+      assert.equal((await sender.post('/forgot', { ...fields, _csrf: await lender.token() })).status, 403);
+      assert.equal((await sender.post('/forgot', fields)).status, 200);
+    }
+  });
+
+  it('offers to send a refused form again only if it came from here, and keeps no password', async () => {
+    const member = await stage.cast('member');
+    const refusedFrom = (origin: string) => {
+      const body = new URLSearchParams({ _csrf: 'stale', body: 'My text.', currentPassword: PASSWORD });
+      return member.get('/contact', { method: 'POST', body, headers: { origin } });
+    };
+    const [own, foreign] = [await refusedFrom(forum.url), await refusedFrom('https://elsewhere.example')];
+    assert.deepEqual([own.$('main form').length, foreign.$('main form').length], [1, 0]);
+    for (const page of [own, foreign]) {
+      assert.deepEqual([page.status, page.texts('textarea')], [403, ['My text.']]);
+      assert.ok(!page.html.includes(PASSWORD));
+    }
   });
 
   it('takes a moderator’s powers away at the next request', async () => {
