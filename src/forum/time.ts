@@ -51,17 +51,22 @@ export function dateMessage(time: number, zone: string): Message {
   return msg('time.date', { day: date.getUTCDate(), month: date.getUTCMonth() + 1, year: date.getUTCFullYear() });
 }
 
-export function momentMessage(time: number, zone: string): Message {
-  const clock = wallClock(time, zone).toISOString().slice(11, 16);
-  return msg('time.moment', { date: dateMessage(time, zone), clock, zone });
+const twoDigits = (n: number): string => String(n).padStart(2, '0');
+
+/** A caller that has worded the date already can pass it. */
+export function momentMessage(time: number, zone: string, date: string | Message = dateMessage(time, zone)): Message {
+  const wall = wallClock(time, zone);
+  const clock = `${twoDigits(wall.getUTCHours())}:${twoDigits(wall.getUTCMinutes())}`;
+  return msg('time.moment', { date, clock, zone });
 }
 
 /** How long a cached page can go on saying "5 min ago". */
 export const AGES_VALID_MS = MINUTE / 2;
 
-export function ageMessage(time: number, zone: string, now = Date.now()): Message {
+/** Null for a time that is better given as a date. */
+export function ageMessage(time: number, now = Date.now()): Message | null {
   const age = now - time;
-  if (age < -MINUTE || age >= 30 * DAY) return dateMessage(time, zone);
+  if (age < -MINUTE || age >= 30 * DAY) return null;
   if (age < MINUTE) return msg('time.justNow');
   if (age < HOUR) return msg('time.minutesAgo', { count: Math.floor(age / MINUTE) });
   if (age < DAY) return msg('time.hoursAgo', { count: Math.floor(age / HOUR) });

@@ -8,6 +8,8 @@ export interface Language {
   /** Such as `en` or `pt-BR`. */
   tag: string;
   catalog: Catalog;
+  /** The messages that are plain text as they stand. Most are, and they need no formatting. */
+  fixed: ReadonlyMap<string, string>;
   /** A string is taken to be worded already. */
   word(text: string | Message): string;
   /** For markup: values that are objects, and whatever the functions given for tags return, stay parts of their own. */
@@ -15,9 +17,12 @@ export interface Language {
   figure(n: number): string;
 }
 
+const ICU_SYNTAX = /[{<']/;
+
 export function languageOf(tag: string, catalog: Catalog): Language {
   const formatters = formattersFor(tag);
   const enumeration = lazily(() => new Intl.ListFormat(tag, { type: 'unit' }));
+  const fixed = new Map(Object.entries(catalog).filter(([, text]) => !ICU_SYNTAX.test(text)));
   // Parsed on first use, so that starting takes no longer as the catalog grows.
   const formats = new Map<MessageKey, IntlMessageFormat>();
 
@@ -40,12 +45,13 @@ export function languageOf(tag: string, catalog: Catalog): Language {
   }
 
   function word(text: string | Message): string {
-    return typeof text === 'string' ? text : String(fillIn(text.key, text.values));
+    return typeof text === 'string' ? text : (fixed.get(text.key) ?? String(fillIn(text.key, text.values)));
   }
 
   return {
     tag,
     catalog,
+    fixed,
     word,
     parts(key, values) {
       const worded = fillIn(key, values);

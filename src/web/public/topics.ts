@@ -61,14 +61,15 @@ async function showTopic(ctx: Ctx): Promise<void> {
   const thread = withinRange(await readThread(db, actor, topic, view, page));
   const reading = actor.member && (await readingOf(db, actor, topic, thread));
   if (reading && reading.newIds.length > 0) await noteReading(ctx, topic, reading.newIds);
+  const { items, ...overview } = thread;
   const data = {
     topic: presentTopic(actor.site, topic),
-    thread,
+    thread: overview,
     view,
     reading,
     closed: whyNoReply(actor, topic),
     // Not the address that was asked for, whose slug may be out of date or since censored.
-    here: topicPath(ctx, topic, view, page),
+    here: thread.url + queryFor(view, page),
     // Unlike a random one, this leaves an unchanged page byte for byte the same.
     replyNonce: `v${topic.version}`,
   };
@@ -90,8 +91,12 @@ async function noteReading({ db, actor }: Ctx, topic: TopicRow, postIds: number[
 }
 
 export function topicPath(ctx: Ctx, topic: TopicRow, view: View, page: number): string {
+  return topicLink(ctx.actor.site, topic).url + queryFor(view, page);
+}
+
+function queryFor(view: View, page: number): string {
   const query = [view !== 'tree' && `view=${view}`, page > 1 && `page=${page}`].filter(Boolean).join('&');
-  return topicLink(ctx.actor.site, topic).url + (query && `?${query}`);
+  return query && `?${query}`;
 }
 
 function showNewTopic(ctx: Ctx, extra = {}): Promise<void> {

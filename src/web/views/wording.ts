@@ -35,27 +35,33 @@ const TAGS = Object.fromEntries(PLAIN_TAGS.map((name) => [name, element(name)]))
 
 /** `link` is where a message's `<link>` leads: a path within the forum, or a whole address. */
 function withTags(values: Record<string, unknown>, base: string): Record<string, unknown> {
-  const link = String(values.link);
-  return { ...values, ...TAGS, link: element('a', ` href="${escapeHtml(link.startsWith('/') ? base + link : link)}"`) };
+  const filled: Record<string, unknown> = Object.assign(Object.create(TAGS), values);
+  const { link } = values;
+  if (typeof link === 'string')
+    filled.link = element('a', ` href="${escapeHtml(link.startsWith('/') ? base + link : link)}"`);
+  return filled;
 }
 
 export function t(this: Scope, key: MessageKey, values: Record<string, unknown> = {}): string | Markup {
   const language = this.lookup('language');
-  const parts = language.parts(
-    key,
-    language.catalog[key].includes('<') ? withTags(values, this.lookup('base')) : values,
-  );
+  const fixed = language.fixed.get(key);
+  if (fixed !== undefined) return fixed;
+  const hasTags = language.catalog[key].includes('<');
+  const parts = language.parts(key, hasTags ? withTags(values, this.lookup('base')) : values);
   const [first] = parts;
   // Plain text stays a string, which Nunjucks escapes wherever it ends up.
   return parts.length === 1 && typeof first === 'string' ? first : new SafeString(htmlOf(parts));
 }
 
-function timeElement(wordedAs: (time: number, zone: string) => Message) {
+/** `textOf` gives null where the text is the date. */
+function timeElement(textOf: (time: number, moment: string) => string | Message | null) {
   return function (this: Scope, time: number): Markup {
     const [{ word }, zone] = [this.lookup('language'), this.lookup('zone')];
-    const [title, text] = [word(momentMessage(time, zone)), word(wordedAs(time, zone))];
+    const date = word(dateMessage(time, zone));
+    const moment = word(momentMessage(time, zone, date));
+    const text = escapeHtml(word(textOf(time, moment) ?? date));
     return new SafeString(
-      `<time datetime="${new Date(time).toISOString()}" title="${escapeHtml(title)}">${escapeHtml(text)}</time>`,
+      `<time datetime="${new Date(time).toISOString()}" title="${escapeHtml(moment)}">${text}</time>`,
     );
   };
 }
@@ -64,9 +70,9 @@ export const wordingFilters = {
   figure(this: Scope, n: number): string {
     return this.lookup('language').figure(n);
   },
-  age: timeElement(ageMessage),
-  date: timeElement(dateMessage),
-  moment: timeElement(momentMessage),
+  age: timeElement((time) => ageMessage(time)),
+  date: timeElement(() => null),
+  moment: timeElement((_, moment) => moment),
   /** A date as plain text. */
   day(this: Scope, time: number): string {
     return this.lookup('language').word(dateMessage(time, this.lookup('zone')));
