@@ -52,6 +52,8 @@ function problemsOf({ file, key, values }: Use, catalog: object, elements?: Mess
     return [`"${key}" is worded in the browser, so it can have only plain values.`];
 
   const wanted = [...new Set(elements.flatMap(valueNamedBy))];
+  const clash = wanted.find((name) => PLAIN_TAGS.includes(name));
+  if (clash) return [`"${key}" has a value with the name of the tag <${clash}>: rename it.`];
   return [
     ...wanted.filter((name) => !values.includes(name)).map((name) => `"${key}" needs the value "${name}".`),
     ...values.filter((name) => !wanted.includes(name)).map((name) => `"${key}" has no use for the value "${name}".`),

@@ -8,9 +8,9 @@ import { memberWithLogin, rescueMember } from '../forum/accounts/credentials.ts'
 import { hashPassword } from '../forum/accounts/passwords.ts';
 import { accountInput, createMember } from '../forum/accounts/registration.ts';
 import { setRoles } from '../forum/accounts/roles.ts';
-import { asIssue } from '../forum/issues.ts';
 import { reinstateMember } from '../forum/moderation/sanctions.ts';
 import { parse } from '../forum/refusal.ts';
+import { asIssue } from '../forum/schema-errors.ts';
 import type { Forum } from '../forum/site/forum.ts';
 import { canSignIn } from '../forum/store/members.ts';
 import { msg } from '../text/messages/message.ts';

@@ -1,5 +1,5 @@
-// Writes that are put off so that one statement can serve many requests. One for thirty rows costs little more than
-// one for a single row, above all in a full-text index.
+// Writes that are put off so that one statement can serve many requests. One INSERT of thirty rows costs little more
+// than one of a single row, above all in a full-text index.
 import { createRequire } from 'node:module';
 import type { Knex } from 'knex';
 import type { Trx } from './connection.ts';
@@ -20,6 +20,7 @@ interface Unwritten {
   ahead: Trx;
   /** Once this has failed it stays failed, so the transaction cannot commit even if its work caught the error. */
   writing?: Promise<void>;
+  failed?: true;
 }
 
 const unwrittenOf = new WeakMap<Trx, Unwritten>();
@@ -34,7 +35,9 @@ export function deferred<T>(write: Write<T>): Deferred<T> {
   return {
     unwritten,
     add(trx, item) {
-      if (handlesAhead.has(trx)) throw new Error('A write cannot be deferred ahead of the deferred writes.');
+      if (handlesAhead.has(trx) || trx.isCompleted()) {
+        throw new Error('A write cannot be deferred from aheadOfDeferred, from a deferred write, or after the commit.');
+      }
       (unwrittenOf.get(trx) ?? startDeferring(trx)).items.set(write, [...unwritten(trx), item]);
     },
   };
@@ -55,8 +58,16 @@ export async function writeDeferred(trx: Trx): Promise<void> {
       await earlier;
       for (const [write, gathered] of items) await write(ahead, gathered as never[]);
     })();
+    state.writing.catch(() => {
+      state.failed = true;
+    });
   }
   await state.writing;
+}
+
+/** Whether a statement failed because of the deferred writes that it waited for, and not by its own fault. */
+export function deferredWritesFailed(trx: Trx): boolean {
+  return unwrittenOf.get(trx)?.failed ?? false;
 }
 
 /** Before COMMIT or ROLLBACK, which must not wait for anything. What is still unwritten is dropped. */
@@ -65,17 +76,27 @@ export function stopDeferring(trx: Trx): void {
   unwrittenOf.delete(trx);
 }
 
-/** Every statement passes through its transaction's client, whether it was built, raw or prepared. */
 function startDeferring(trx: Trx): Unwritten {
   const { client } = trx;
   const run = client.query;
+  const state = { items: new Map(), ahead: handleRunning(client, run) };
+  // Built, raw and prepared statements all pass through here.
   client.query = async (...statement: unknown[]) => {
     await writeDeferred(trx);
     return run.apply(client, statement);
   };
-  const ahead = Object.assign(makeKnex(Object.create(client, { query: { value: run } })), { isTransaction: true });
-  const state = { items: new Map(), ahead: ahead as Trx };
-  handlesAhead.add(state.ahead);
+  // These two do not, and would miss the writes.
+  client.stream = client.transaction = () => {
+    throw new Error('A transaction that has deferred a write can use neither streams nor savepoints.');
+  };
   unwrittenOf.set(trx, state);
   return state;
+}
+
+/** A second handle on the client's transaction, whose statements go straight to `run`. */
+function handleRunning(client: Knex.Client, run: Knex.Client['query']): Trx {
+  const handle = makeKnex(Object.create(client, { query: { value: run } })) as Trx;
+  handle.isTransaction = true;
+  handlesAhead.add(handle);
+  return handle;
 }

@@ -1,7 +1,9 @@
 // Each commit waits for the disk. Work that arrives meanwhile queues in a lane and shares the next commit, and none
 // of it is acknowledged before that commit.
+
 import { setImmediate as endOfTurn } from 'node:timers/promises';
 import type { Db, Trx } from './connection.ts';
+import { deferredWritesFailed } from './deferred.ts';
 import { isOutage, isTransient } from './errors.ts';
 import { commitAlone, type Work } from './transactions.ts';
 
@@ -35,6 +37,7 @@ export function commitTogether<T>(db: Db, work: Work<T>, lane: string): Promise<
 }
 
 function joinLane(db: Db, lane: string, tasks: Task[]): void {
+  if (tasks.length === 0) return;
   const queues = queuesOf.get(db) ?? new Map<string, Task[]>();
   queuesOf.set(db, queues);
   const queue = queues.get(lane);
@@ -84,7 +87,13 @@ async function runBatch(trx: Trx, batch: Batch, queue: Task[]): Promise<unknown[
     // A task joins only when its turn comes, so that all that arrived while we waited for a lock are included.
     batch.running = batch.tasks[results.length] ?? admitNext(batch, queue);
     if (!batch.running) return results;
-    results.push(await batch.running.work(trx));
+    try {
+      results.push(await batch.running.work(trx));
+    } catch (error) {
+      // The deferred writes belong to earlier tasks.
+      if (deferredWritesFailed(trx)) batch.running = undefined;
+      throw error;
+    }
   }
 }
 

@@ -6,7 +6,7 @@ import { OperatorError } from '../../config/environment.ts';
 import { runsOf } from './batches.ts';
 import { type Db, type Trx, transact } from './connection.ts';
 import { isMysql, tableNames } from './dialect.ts';
-import { placeholdersFor } from './queries.ts';
+import { bindingMarks } from './queries.ts';
 import type { Cell } from './snapshot.ts';
 
 /** Escaping can double it, and that is still within the smallest usual max_allowed_packet, 4 MB. */
@@ -36,7 +36,7 @@ export function dropTablesExcept(db: Db, kept: string): Promise<void> {
 /** Inserts rows as they are, whether or not the rows that they point at have arrived. */
 export function loadRows(db: Db, table: string, columns: string[], rows: Cell[][]): Promise<void> {
   const head = db.raw(`insert into ?? (${columns.map(() => '??')}) values`, [table, ...columns]).toQuery();
-  const inserts = { table, ofOne: `${head} (${placeholdersFor(columns)})`, ofMany: `${head} ?` };
+  const inserts = { table, ofOne: `${head} (${bindingMarks(columns)})`, ofMany: `${head} ?` };
   return withoutForeignKeys(db, (trx) => (isMysql(trx) ? loadIntoMysql : loadIntoSqlite)(trx, inserts, rows));
 }
 

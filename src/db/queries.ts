@@ -64,7 +64,7 @@ export function idList(ids: number[]): string {
 }
 
 /** The same, for values that are bound. */
-export function placeholdersFor(values: unknown[]): string {
+export function bindingMarks(values: unknown[]): string {
   return values.map(() => '?').join() || 'null';
 }
 

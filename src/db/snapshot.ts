@@ -2,7 +2,7 @@ import { runsOf } from './batches.ts';
 import type { Query } from './connection.ts';
 import { connect, type Db } from './connection.ts';
 import { isMysql } from './dialect.ts';
-import { placeholdersFor } from './queries.ts';
+import { bindingMarks } from './queries.ts';
 import type { Table } from './schema.ts';
 
 export type Cell = string | number | Buffer | null;
@@ -46,7 +46,7 @@ function rowsAfter(db: Db, { name, key }: Table, last: Row | undefined): Query {
   const lastKey = key.map((column) => last[column] ?? null);
   // MariaDB uses no index for a comparison of tuples, so the first column is bounded by itself too.
   rows.whereRaw('?? >= ?', [...key.slice(0, 1), ...lastKey.slice(0, 1)]);
-  return rows.whereRaw(`(${key.map(() => '??').join()}) > (${placeholdersFor(lastKey)})`, [...key, ...lastKey]);
+  return rows.whereRaw(`(${key.map(() => '??').join()}) > (${bindingMarks(lastKey)})`, [...key, ...lastKey]);
 }
 
 /** The bytes of text and blobs in each row, without reading them. */

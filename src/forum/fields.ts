@@ -2,7 +2,7 @@
 
 import { z } from 'zod';
 import { type Message, msg } from '../text/messages/message.ts';
-import { asIssue } from './issues.ts';
+import { asIssue } from './schema-errors.ts';
 
 const isBlank = (text: string): boolean => /^[\s\p{Default_Ignorable_Code_Point}\u2800]*$/u.test(text);
 

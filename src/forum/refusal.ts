@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { ENGLISH } from '../text/messages/language.ts';
 import { type Message, msg } from '../text/messages/message.ts';
-import { messageOf } from './issues.ts';
+import { messageOf } from './schema-errors.ts';
 
 export type RefusalKind =
   'malformed' | 'invalid' | 'signed-out' | 'forbidden' | 'missing' | 'conflict' | 'too-large' | 'too-fast';

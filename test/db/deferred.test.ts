@@ -5,7 +5,7 @@ import { transact } from '../../src/db/connection.ts';
 import { aheadOfDeferred, deferred } from '../../src/db/deferred.ts';
 import { prepared } from '../../src/db/prepared.ts';
 import { actorOf } from '../../src/forum/access/actor.ts';
-import { prepareReply, replyInTopic } from '../../src/forum/writing/replying.ts';
+import { replyInTopic, screenReply } from '../../src/forum/writing/replying.ts';
 import { useForum } from '../support/forum.ts';
 
 describe('deferred writes', () => {
@@ -63,6 +63,31 @@ describe('deferred writes', () => {
     assert.deepEqual(await stored(site.db, 'twice'), []);
   });
 
+  test('cannot be slipped past by a savepoint, a stream, or a transaction that has ended', async () => {
+    const ended = await transact(site.db, async (trx) => {
+      rows.add(trx, 'guarded');
+      assert.throws(() => trx.transaction(async () => {}), /savepoints/);
+      await assert.rejects(trx('submissions').stream().toArray(), /streams/);
+      return { trx };
+    });
+    assert.throws(() => rows.add(ended.trx, 'too late'), /cannot be deferred/);
+  });
+
+  test('that fail are not blamed on the neighbour whose statement waited for them', async () => {
+    let tries = 0;
+    const repeating = async (trx) => {
+      tries++;
+      for (const id of ['again', 'again']) rows.add(trx, id);
+    };
+    const works = [repeating, ...Array(5).fill((trx) => stored(trx, 'again'))];
+    const outcomes = await Promise.allSettled(works.map((work) => transact(site.db, work, 'test')));
+    assert.deepEqual(
+      outcomes.map(({ status }) => status),
+      ['rejected', ...Array(5).fill('fulfilled')],
+    );
+    assert.equal(tries, 2);
+  });
+
   test('are not even tried when the work fails', async () => {
     const work = async (trx) => {
       rows.add(trx, 'refused');
@@ -76,7 +101,7 @@ describe('deferred writes', () => {
     const { id } = await site.admin.startTopic(site.general);
     const actor = actorOf(await site.forum.site(), await site.db('members').where({ id: site.admin.id }).first());
     const topic = await transact(site.db, async (trx) => {
-      await replyInTopic(trx, actor, id, prepareReply(actor, { body: 'Yes' }));
+      await replyInTopic(trx, actor, id, screenReply(actor, { body: 'Yes' }));
       return trx('topics').where({ id }).first();
     });
     assert.equal(topic.post_count, 2);

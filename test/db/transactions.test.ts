@@ -7,7 +7,7 @@ import { findProblems } from '../../src/forum/integrity/check.ts';
 import { viewOf } from '../../src/forum/reading/posts.ts';
 import { recount } from '../../src/forum/store/tallies.ts';
 import { editPost } from '../../src/forum/writing/editing.ts';
-import { prepareReply, replyInTopic, reply as replyToPost } from '../../src/forum/writing/replying.ts';
+import { replyInTopic, reply as replyToPost, screenReply } from '../../src/forum/writing/replying.ts';
 import { onMysql } from '../support/database.ts';
 import { useForum } from '../support/forum.ts';
 
@@ -113,7 +113,7 @@ describe('transactions that run together', () => {
     assert.equal((await htmlOf(edit.id)).trim(), '<p>Edited</p>');
 
     const lostReply = await showAndRollBack(async (trx) => {
-      const { post } = await replyInTopic(trx, actor, topic.id, prepareReply(actor, { body: 'Withdrawn' }));
+      const { post } = await replyInTopic(trx, actor, topic.id, screenReply(actor, { body: 'Withdrawn' }));
       return viewOf(trx, actor, post.id);
     });
     const reply = await site.admin.reply(topic, 'Answered');
@@ -187,7 +187,7 @@ describe('replies that share a commit', () => {
     const topic = await site.admin.startTopic(site.general);
     const actor = actorOf(await site.forum.site(), await site.db('members').where({ id: site.admin.id }).first());
     const answer = () =>
-      transact(site.db, (trx) => replyInTopic(trx, actor, topic.id, prepareReply(actor, { body: 'Yes' })), 'reply');
+      transact(site.db, (trx) => replyInTopic(trx, actor, topic.id, screenReply(actor, { body: 'Yes' })), 'reply');
     const recounting = () => transact(site.db, (trx) => recount(trx, [topic.id]), 'recount');
     await Promise.all([answer(), answer(), recounting(), answer(), recounting()]);
     assert.equal((await site.admin.api('GET', `/topics/${topic.id}`)).postCount, 4);
@@ -213,7 +213,7 @@ describe('replies that share a commit', () => {
     const actors = [await actorFor(site.admin), await actorFor(outsider)];
     const work = async (trx) => {
       for (const actor of actors)
-        await replyToPost(trx, actor, topic.firstPostId, prepareReply(actor, { body: 'Hello' }));
+        await replyToPost(trx, actor, topic.firstPostId, screenReply(actor, { body: 'Hello' }));
     };
     await assert.rejects(transact(site.db, work), { kind: 'missing' });
   });

@@ -4,12 +4,13 @@ import { transact } from '../../src/db/connection.ts';
 import { chunks } from '../../src/db/dialect.ts';
 import { actorOf } from '../../src/forum/access/actor.ts';
 import { changeTopics } from '../../src/forum/moderation/bulk.ts';
+import { splitBranch } from '../../src/forum/moderation/reshaping.ts';
 import { undoAction } from '../../src/forum/moderation/undo.ts';
-import { FEW, MEMBERS_PER_STEP } from '../../src/forum/notifying/notifications.ts';
+import { MEMBERS_PER_STEP, MOST_IN_REQUEST } from '../../src/forum/notifying/notifications.ts';
 import { continueWithFollowers } from '../../src/forum/notifying/posts.ts';
 import { storePost } from '../../src/forum/store/posts.ts';
 import { startTopic, topicInput } from '../../src/forum/writing/posting.ts';
-import { prepareReply, replyInTopic } from '../../src/forum/writing/replying.ts';
+import { replyInTopic, screenReply } from '../../src/forum/writing/replying.ts';
 import { eventually } from '../support/client.ts';
 import { useForum } from '../support/forum.ts';
 
@@ -45,7 +46,7 @@ describe('events', () => {
   };
   const replyTo = (topic, body = 'Hello') =>
     atCommit(
-      (trx, actor) => replyInTopic(trx, actor, topic.id, prepareReply(actor, { body })),
+      (trx, actor) => replyInTopic(trx, actor, topic.id, screenReply(actor, { body })),
       ({ post }) => ({ post_id: post.id }),
     );
 
@@ -69,8 +70,26 @@ describe('events', () => {
     assert.deepEqual(await site.db('topics').pluck('title'), ['Heard']);
   });
 
+  test('a listener finds a reply counted in its topic and category', async () => {
+    const categoryId = await site.category();
+    const { id } = await site.admin.startTopic(categoryId);
+    const admin = await asAdmin();
+    let counts;
+    const listener = {
+      async 'post.published'(trx) {
+        counts = [
+          await trx('topics').where({ id }).pluck('post_count'),
+          await trx('categories').where({ id: categoryId }).pluck('post_count'),
+        ];
+      },
+    };
+    const actor = { ...admin, site: { ...admin.site, listeners: [listener] } };
+    await transact(site.db, (trx) => replyInTopic(trx, actor, id, screenReply(actor, { body: 'Yes' })));
+    assert.deepEqual(counts, [[2], [2]]);
+  });
+
   test('a few followers are notified in the reply’s own transaction', async () => {
-    const [topic, ids] = [await site.admin.startTopic(site.general), await crowd(FEW)];
+    const [topic, ids] = [await site.admin.startTopic(site.general), await crowd(MOST_IN_REQUEST)];
     await insertAll(
       'topic_follows',
       ids.map((member_id) => ({ member_id, topic_id: topic.id })),
@@ -97,12 +116,33 @@ describe('events', () => {
     assert.deepEqual(await told(site.db, { ...sent.key, kind: 'follow' }), others);
 
     const [before, snapshot] = [await site.snapshot(), await site.forum.site()];
-    await transact(site.db, (trx) => continueWithFollowers(trx, snapshot, { postId: sent.key.post_id, after: 0 }));
+    await transact(site.db, (trx) =>
+      continueWithFollowers(trx, snapshot, { postId: sent.key.post_id, of: { topic_id: topic.id }, after: 0 }),
+    );
     assert.deepEqual(await site.snapshot(), before, 'a step that is repeated after a crash changes nothing');
   });
 
+  test('the job keeps to those who followed where the post was written, if it is split off and deleted first', async () => {
+    const [topic, ids] = [await site.admin.startTopic(site.general), await crowd(MOST_IN_REQUEST + 1)];
+    await insertAll(
+      'topic_follows',
+      ids.map((member_id) => ({ member_id, topic_id: topic.id })),
+    );
+    const sent = await atCommit(
+      async (trx, actor) => {
+        const { post } = await replyInTopic(trx, actor, topic.id, screenReply(actor, { body: 'Aside' }));
+        const { topicId } = await splitBranch(trx, actor, post.id, { title: 'Aside', reason: '' });
+        await changeTopics(trx, actor, { verb: 'delete', reason: '', filter: { ids: [topicId] } });
+        return { post_id: post.id };
+      },
+      (key) => key,
+    );
+    await idle();
+    assert.deepEqual(await told(site.db, sent.key), ids);
+  });
+
   test('so are the many followers of a category, of whom only its readers hear', async () => {
-    const ids = await crowd(FEW + 1);
+    const ids = await crowd(MOST_IN_REQUEST + 1);
     for (const [access, expected] of [
       [{}, ids],
       [{ private: true }, []],

@@ -1,13 +1,18 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { dataTables, foreignKeysOf } from '../../src/db/schema.ts';
+import { dataTables } from '../../src/db/schema.ts';
 import { LIFECYCLES, TABLES } from '../../src/forum/store/tables.ts';
+import { contentsOf, fill } from '../db/filling.ts';
+import { emptyForum } from '../db/opening.ts';
 import { useForum } from '../support/forum.ts';
 
 describe('the declarations of tables', () => {
   const site = useForum({}, { bare: true });
-  const pointsAt = async (table, parents) =>
-    (await foreignKeysOf(site.db, table)).filter(({ parent }) => parents.includes(parent)).map(({ column }) => column);
+  const withColumn = async (pattern, declared) =>
+    (await dataTables(site.db))
+      .filter(({ name, columns }) => declared(TABLES[name]) && columns.some((column) => pattern.test(column)))
+      .map(({ name }) => name);
+  const A_MEMBER = /^(member|author|editor|actor)_id$/;
 
   test('every table has one, which says all four things', async () => {
     const names = (await dataTables(site.db)).map((table) => table.name);
@@ -16,23 +21,32 @@ describe('the declarations of tables', () => {
       assert.deepEqual(Object.keys(lifecycle).sort(), ['erasure', 'export', 'purge', 'undo'], table);
   });
 
-  test('a purge keeps exactly the tables that do not point at what it deletes', async () => {
-    const purged = LIFECYCLES.filter(([, { purge }]) => purge === 'delete').map(([table]) => table);
-    assert.deepEqual(purged, ['categories', 'topics', 'posts']);
-    for (const [table, { purge }] of LIFECYCLES) {
-      if (purge === 'delete') continue;
-      const columns = await pointsAt(table, purged);
-      assert.equal(purge === 'keep', columns.length === 0, table);
-      if (purge === 'cascade with the text') assert.ok(columns.includes('post_id'), table);
-    }
+  test('deleting what is purged empties exactly the tables that say so', async (t) => {
+    const { db } = await emptyForum(t);
+    await fill(db);
+    await db('categories').delete();
+    const contents = await contentsOf(db);
+    for (const [table, { purge }] of LIFECYCLES) assert.equal(contents[table].length > 0, purge === 'keep', table);
   });
 
-  test('erasure passes over a table that points at members only where that was decided', async () => {
-    const kept = [];
-    for (const [table, { erasure }] of LIFECYCLES) {
-      if (erasure === 'keep' && (await pointsAt(table, ['members'])).length > 0) kept.push(table);
-    }
-    assert.deepEqual(kept.sort(), ['likes', 'pages', 'posts', 'revisions', 'word_rules']);
+  test('a table that names a post, topic or member is passed over only where that was decided', async () => {
+    const [kept, unerased, unexported] = [
+      await withColumn(/^(post|topic|category)_id$/, ({ purge }) => purge === 'keep'),
+      await withColumn(A_MEMBER, ({ erasure }) => erasure === 'keep'),
+      await withColumn(A_MEMBER, (declared) => declared.export === 'omit'),
+    ];
+    assert.deepEqual(kept, ['action_categories', 'actions']);
+    assert.deepEqual(unerased, ['likes', 'pages', 'posts', 'revisions', 'word_rules']);
+    assert.deepEqual(unexported, [
+      'changes',
+      'jobs',
+      'memberships',
+      'notes',
+      'pages',
+      'post_reads',
+      'word_checks',
+      'word_rules',
+    ]);
   });
 
   test('undo can find the owner and the topic of each row that it may change', async () => {

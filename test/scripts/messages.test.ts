@@ -58,6 +58,7 @@ describe('the check of messages', () => {
     assert.match(inSource('<b>x</b>', "msg('a.b')")[0], /cannot have the tag <b>/);
     assert.match(inTemplate('<b>x</b>', '{{ t("a.b") }}', 'templates/mail/a.njk')[0], /cannot have the tag <b>/);
     assert.match(inTemplate('<script>x</script>', '{{ t("a.b") }}')[0], /cannot have the tag <script>/);
+    assert.match(inTemplate('<b>{code}</b>', '{{ t("a.b", code=1) }}')[0], /name of the tag <code>/);
     assert.match(inSource('{n, number}', "t('a.b', { n })", 'src/web/assets/a.ts')[0], /only plain values/);
   });
 });

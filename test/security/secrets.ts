@@ -72,7 +72,7 @@ export async function plantSecrets(forum: TestForum, smtp) {
   await forumIsIdle(forum);
   smtp.refuseWith = 451;
   await move(await author.startTopic(general, 'zqmovedinflight', text('zqmovedinflightbody')));
-  await eventually(async () => !(await forum.db('jobs').whereNotNull('lease').first('id')), 'deliveries to fail');
+  await eventually(async () => !(await forum.db('jobs').whereNotNull('lease').first('id')), 'groups to fail');
   smtp.refuseWith = 0;
   await admin.post('/mod/mail/retry');
 
@@ -94,7 +94,7 @@ export async function plantSecrets(forum: TestForum, smtp) {
   await rude.post('/contact', { body: 'zqstaffmessage' });
   await admin.post(`/mod/members/${author.id}/notes`, { body: 'zqstaffnote' });
   await forumIsIdle(forum);
-  // The deliveries that were refused on purpose are no fault of the forum's.
+  // The groups that were refused on purpose are no fault of the forum's.
   forum.errors.push(...forum.errors.splice(0).filter(({ err }) => err?.responseCode !== 451));
   return { people, images };
 }

@@ -9,7 +9,7 @@ import { listedPosts } from '../../src/forum/access/visibility.ts';
 import { readProfile } from '../../src/forum/accounts/profiles.ts';
 import { rosterOf } from '../../src/forum/moderation/roster.ts';
 import { findMember } from '../../src/forum/store/members.ts';
-import { prepareReply, replyInTopic } from '../../src/forum/writing/replying.ts';
+import { replyInTopic, screenReply } from '../../src/forum/writing/replying.ts';
 import { useForum } from '../support/forum.ts';
 
 describe('the shortcuts that a large forum takes', () => {
@@ -55,7 +55,7 @@ describe('the shortcuts that a large forum takes', () => {
   test('new posts are counted up to 500, and exactly for one who has nearly caught up', async () => {
     const [reader, writer] = [await site.member('sorrel'), await actorFor(1)];
     await site.db('members').where({ id: reader.id }).update({ read_all_at: 0 });
-    const draft = prepareReply(writer, { body: 'More.' });
+    const draft = screenReply(writer, { body: 'More.' });
     await transact(site.db, async (trx) => {
       for (let n = 0; n < 300; n++) await replyInTopic(trx, writer, HUGE_TOPIC, draft);
     });

@@ -5,11 +5,12 @@ import { load } from 'cheerio';
 import nunjucks from 'nunjucks';
 import { LEVELS } from '../../src/forum/store/tree.ts';
 import { ENGLISH, languageOf } from '../../src/text/messages/language.ts';
+import { Message } from '../../src/text/messages/message.ts';
 import { compactHtml } from '../../src/web/views/compact.ts';
 import { templates } from '../../src/web/views/environment.ts';
 import { outline } from '../../src/web/views/outline.ts';
 
-const { Block, Caller, For, If, Macro, TemplateData } = nunjucks.nodes;
+const { Block, Caller, For, If, Literal, Macro, TemplateData } = nunjucks.nodes;
 
 const files = readdirSync('templates', { recursive: true })
   .filter((name) => name.endsWith('.njk'))
@@ -51,12 +52,25 @@ describe('the templates', () => {
   test('have no words of their own, between tags or in a label', () => {
     for (const { name, root } of files) {
       for (const markup of markupsOf(root)) {
-        // A branch within a tag has only attributes.
-        const between = /^\s*([\w-]+(=".*?")?\s*)+$/.test(markup) && !/[A-Z]/.test(markup) ? '' : markup;
-        assert.doesNotMatch(between.replace(/<[^>]*>|\S+="[^"]*"|…\/[\w./?=]+/g, ''), /\p{L}/u, name);
+        const attributes = /\S+="[^"]*"| (required|hidden|autofocus|data-[\w-]+)\b/g;
+        const text = markup.replace(/<[^>]*>|…\/[\w./?=]+/g, '').replace(attributes, '');
+        assert.doesNotMatch(text, /\p{L}/u, name);
         assert.doesNotMatch(markup, /(label|title|placeholder|alt)="[^"]*\p{L}/u, name);
       }
     }
+  });
+
+  test('have no capitalised words in their expressions', () => {
+    for (const { name, root } of files) {
+      const literals = root.findAll(Literal).filter((node) => !(node instanceof TemplateData));
+      for (const { value } of literals) assert.doesNotMatch(String(value), /(^|\s)\p{Lu}\p{Ll}{2}/u, name);
+    }
+  });
+
+  test('fail on a value that is not there, and on a message that nobody has worded', () => {
+    const shown = (source) => templates.renderString(source, { language: ENGLISH, note: new Message('post.waiting') });
+    assert.throws(() => shown('{{ t("count.posts", count=misspelt) }}'), /got nothing for "count"/);
+    assert.throws(() => shown('{{ note }}'), /was used as a string/);
   });
 
   // Nunjucks would give such a block the variables of the macro that it calls, in place of its own.

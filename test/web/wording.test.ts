@@ -6,7 +6,7 @@ import { guest } from '../../src/forum/access/actor.ts';
 import { readThread } from '../../src/forum/reading/thread.ts';
 import { ENGLISH, languageOf } from '../../src/text/messages/language.ts';
 import { Message } from '../../src/text/messages/message.ts';
-import { wordAll } from '../../src/text/messages/wording.ts';
+import { wordAll } from '../../src/text/messages/word-all.ts';
 import { renderPosts } from '../../src/web/views/posts.ts';
 import { useForum } from '../support/forum.ts';
 import { populate } from '../support/populated.ts';

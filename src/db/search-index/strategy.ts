@@ -22,9 +22,9 @@ const SAMPLE_SIZE = 512;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
 // Costs are in units of checking one row during a walk through the table.
-/** Of reading a row by its id. */
+/** Reading a row by its id. */
 const FETCH_COST = 7;
-/** Of reading an id from an index. */
+/** Reading an id from an index. */
 const LISTING_COST = 0.8;
 
 export async function takeSample(db: Db, range: IdRange, lastId: number): Promise<Sample> {

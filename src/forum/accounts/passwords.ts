@@ -1,7 +1,7 @@
 import { hash, verify } from '@node-rs/argon2';
 import { z } from 'zod';
 import { msg } from '../../text/messages/message.ts';
-import { asIssue } from '../issues.ts';
+import { asIssue } from '../schema-errors.ts';
 
 /** Hashing is slow on purpose, so it happens before a transaction opens. Commands take only its result. */
 export type PasswordHash = string & { readonly hashed: true };

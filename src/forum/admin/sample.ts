@@ -3,13 +3,13 @@ import { count } from '../../db/queries.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import type { Language } from '../../text/messages/language.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
-import { wordAll } from '../../text/messages/wording.ts';
+import { wordAll } from '../../text/messages/word-all.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { conflict } from '../refusal.ts';
 import { type Site, storeSettings } from '../site/site.ts';
 import { startTopic, topicInput } from '../writing/posting.ts';
-import { prepareReply, reply } from '../writing/replying.ts';
+import { reply, screenReply } from '../writing/replying.ts';
 import { categoryInput, createCategory } from './categories.ts';
 import { removeCategory } from './category-removal.ts';
 
@@ -51,7 +51,7 @@ export async function addSample(trx: Trx, language: Language, asAdmin: () => Pro
   const answer = async (parentId: number, branches: Branch[]): Promise<void> => {
     for (const [body, ...replies] of branches)
       await answer(
-        (await reply(trx, admin, parentId, prepareReply(admin, { body: language.word(body) }))).post.id,
+        (await reply(trx, admin, parentId, screenReply(admin, { body: language.word(body) }))).post.id,
         replies,
       );
   };

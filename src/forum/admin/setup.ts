@@ -3,7 +3,7 @@ import type { Trx } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
-import { wordAll } from '../../text/messages/wording.ts';
+import { wordAll } from '../../text/messages/word-all.ts';
 import { actorOf } from '../access/actor.ts';
 import type { PasswordHash } from '../accounts/passwords.ts';
 import { accountInput, createFirstAdmin } from '../accounts/registration.ts';

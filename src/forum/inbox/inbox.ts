@@ -1,6 +1,6 @@
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { prepared, type Slot } from '../../db/prepared.ts';
-import { placeholdersFor } from '../../db/queries.ts';
+import { bindingMarks } from '../../db/queries.ts';
 import type { NotificationRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
@@ -10,7 +10,7 @@ import { type Page, paginateIds } from '../paging.ts';
 import { excerptOf } from '../reading/posts.ts';
 import { censored } from '../site/censor.ts';
 import type { Occasion } from '../site/job-queue.ts';
-import { bylinesOf } from '../store/byline.ts';
+import { bylinesOf, FORMER_MEMBER } from '../store/byline.ts';
 
 export interface InboxItem {
   id: number;
@@ -29,7 +29,7 @@ function visibleIn(db: Db, memberId: number | Slot, categoryIds: (number | Slot)
     .whereRaw(
       `case when n.post_id is not null then exists (
          select 1 from posts p join topics t on t.id = p.topic_id where p.id = n.post_id
-         and p.standing = 'live' and t.standing = 'live' and t.category_id + 0 in (${placeholdersFor(categoryIds)}))
+         and p.standing = 'live' and t.standing = 'live' and t.category_id + 0 in (${bindingMarks(categoryIds)}))
        when n.kind = 'bystander' then not exists (
          select 1 from notifications o where o.action_id = n.action_id and o.member_id = n.member_id and o.kind = 'notice')
        else 1 end`,
@@ -125,7 +125,7 @@ async function itemsOf(db: Db, { site }: Actor, notifications: Query): Promise<I
   return rows.map((row) => {
     const common = { id: row.id, kind: row.kind, unread: row.read_at === null, createdAt: row.created_at };
     if (row.post_id === null) return { ...common, ...aboutAction(row) };
-    const name = authors.get(row.author_id)?.name;
+    const name = authors.get(row.author_id)?.name ?? FORMER_MEMBER;
     const headline = msg('inbox.aboutPost', { kind: row.kind, name, title: censored(site, row.title) });
     return { ...common, headline, detail: excerptOf(site, row), url: `/p/${row.post_id}` };
   });

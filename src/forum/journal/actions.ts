@@ -24,7 +24,7 @@ export type Phase = { after?: number } & (
   | { subject: 'undo'; actionId: number; memberId?: number }
 );
 
-export interface Details extends Omit<Facts, 'total'> {
+export interface Details extends Partial<Omit<Facts, 'total'>> {
   /** What is left to do. */
   plan?: Phase[];
 }
@@ -82,5 +82,5 @@ export function detailsOf(action: Pick<ActionRow, 'details'>): Details {
 }
 
 export function describe(action: ActionRow): Message {
-  return kindOf(action).says({ ...detailsOf(action), total: action.total });
+  return kindOf(action).says({ name: '', to: '', ...detailsOf(action), total: action.total });
 }

@@ -6,21 +6,22 @@ import type { Settings } from '../site/settings.ts';
  */
 export interface Facts {
   total: number;
-  name?: string;
-  to?: string;
-  /** Of a suspension that ends. */
+  /** These two are empty in an entry that has none. */
+  name: string;
+  to: string;
+  /** The length of a suspension, unless it is for good. */
   days?: number;
   /** How many were removed for spam. */
   accounts?: number;
   settings?: LoggedSetting[];
 }
 
-export function suspensionLength({ to, days }: Omit<Facts, 'total'>): string | Message {
-  return to ?? (days ? msg('suspension.forDays', { days }) : msg('suspension.forGood'));
+export function suspensionLength({ to, days }: Partial<Facts>): string | Message {
+  return to || (days ? msg('suspension.forDays', { days }) : msg('suspension.forGood'));
 }
 
-export function removedAccounts({ name, accounts }: Facts): string | Message {
-  return name ?? msg('count.accounts', { count: accounts });
+export function removedAccounts({ name, accounts = 0 }: Facts): string | Message {
+  return name || msg('count.accounts', { count: accounts });
 }
 
 export type LoggedSetting = Exclude<keyof Settings, 'sampleCategoryId'>;
@@ -41,5 +42,5 @@ const SETTING_NAMES: Record<LoggedSetting, Message> = {
 };
 
 export function changedSettings({ name, settings = [] }: Facts): string | Message[] {
-  return name ?? settings.map((setting) => SETTING_NAMES[setting]);
+  return name || settings.map((setting) => SETTING_NAMES[setting]);
 }

@@ -228,14 +228,14 @@ const kinds = {
   'appeal.grant': {
     power: 'moderate',
     label: msg('kind.appealGrant'),
-    says: ({ name }) => msg('log.appealGrant', { name }),
+    says: ({ name }) => msg('log.appealGrant', { id: name }),
   },
   'appeal.deny': {
     power: 'moderate',
     label: msg('kind.appealDeny'),
-    says: ({ name }) => msg('log.appealDeny', { name }),
+    says: ({ name }) => msg('log.appealDeny', { id: name }),
   },
-  undo: { power: 'moderate', label: msg('kind.undo'), says: ({ name }) => msg('log.undo', { name }) },
+  undo: { power: 'moderate', label: msg('kind.undo'), says: ({ name }) => msg('log.undo', { id: name }) },
 } satisfies Record<string, Kind>;
 
 export type ActionKind = keyof typeof kinds;

@@ -2,7 +2,7 @@ import { transact } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import type { MessageKey, Values } from '../../text/messages/message.ts';
 import { Message, msg } from '../../text/messages/message.ts';
-import { wordAll } from '../../text/messages/wording.ts';
+import { wordAll } from '../../text/messages/word-all.ts';
 import { actorOf } from '../access/actor.ts';
 import { resetLink } from '../accounts/credentials.ts';
 import { issueToken } from '../accounts/tokens.ts';
@@ -14,7 +14,8 @@ import type { Letter, Occasion } from '../site/job-queue.ts';
 import { absoluteUrl, type Site } from '../site/site.ts';
 import { bylineOf } from '../store/byline.ts';
 import { templatesIn } from '../templates.ts';
-import { PREFERENCE, unsubscribeUrl } from './unsubscribing.ts';
+import { PREFERENCE } from './preferences.ts';
+import { unsubscribeUrl } from './unsubscribing.ts';
 
 // Mail is plain text, in which nothing needs escaping and nothing can run.
 const templates = templatesIn('templates/mail', { autoescape: false });

@@ -45,9 +45,9 @@ const SWITCHES: Record<string, Columns> = {
 export async function changeTopics(
   trx: Trx,
   actor: Actor,
-  { verb, moveTo, reason, ...order }: TopicChange,
+  { verb, moveTo, reason, ...request }: TopicChange,
 ): Promise<ActionRow> {
-  const selection = await boundedSelection(trx, actor, 'topics', order);
+  const selection = await boundedSelection(trx, actor, 'topics', request);
   if (verb === 'move' && moveTo === undefined) throw invalid('moveTo', msg('topics.needsDestination'));
   const destination = verb === 'move' && moveTo ? findCategory(actor, moveTo) : undefined;
   const only: TopicRow | undefined =
@@ -65,12 +65,12 @@ export async function changeTopics(
 export async function deletePosts(
   trx: Trx,
   actor: Actor,
-  order: Cutoff & { filter: Filter; reason: string },
+  request: Cutoff & { filter: Filter; reason: string },
 ): Promise<ActionRow> {
-  const selection = await boundedSelection(trx, actor, 'posts', order);
+  const selection = await boundedSelection(trx, actor, 'posts', request);
   const [onlyId, another] = selection.ids ?? [];
   const only = onlyId && !another ? await loadPost(trx, onlyId) : {};
-  const action = await logAction(trx, actor, 'posts.delete', { reason: order.reason, ...only });
+  const action = await logAction(trx, actor, 'posts.delete', { reason: request.reason, ...only });
   return launch(trx, actor.site, action, [{ subject: 'posts', selection, values: { removal_id: action.id } }]);
 }
 

@@ -10,8 +10,8 @@ import { recordEvent } from '../site/events.ts';
 import { enqueue } from '../site/job-queue.ts';
 import { lockSite, type Site } from '../site/site.ts';
 import { ALIAS, selected } from '../store/selection.ts';
-import { upholdReports } from '../writing/reports.ts';
 import { purgeBatch, trashed } from './purging.ts';
+import { upholdReports } from './settling-reviews.ts';
 
 const BATCH = { topics: 500, posts: 100 };
 

@@ -95,7 +95,7 @@ async function purgePosts(trx: Trx, purge: ActionRow, ids: number[]): Promise<nu
   await forgetPosts(trx, purge, ids);
   await trx('posts').whereIn('id', ids).update({ purged: 1, body: '', like_count: 0 });
   for (const [table, lifecycle] of LIFECYCLES) {
-    if (lifecycle.purge === 'cascade with the text') await trx(table).whereIn('post_id', ids).delete();
+    if (lifecycle.purge === 'cascade, also when emptied') await trx(table).whereIn('post_id', ids).delete();
   }
 
   const posts: PostRow[] = await trx('posts').whereIn('topic_id', topicIds).select('id', 'parent_id', 'purged');

@@ -41,7 +41,7 @@ async function sanction(
   await lockSite(trx);
   const action = await logAction(trx, actor, kind, { memberId, ...entry });
   await change(trx, action, [{ subject: 'members', ids: [memberId], values }]);
-  await recordEvent(trx, actor.site, 'action.applied', { action });
+  await recordEvent(trx, actor.site, 'rows.changedByStaff', { action });
   return action;
 }
 
@@ -188,13 +188,13 @@ export async function decideRegistrations(
   authorize(actor, 'members');
   if (ids.length === 0) throw invalid('ids', msg('registrations.noneTicked'));
   await lockSite(trx);
-  const waiting: number[] = await trx('members').whereIn('id', ids).where({ state: 'pending' }).pluck('id');
-  if (waiting.length === 0) throw conflict(msg('registrations.decidedAlready'));
+  const pending: number[] = await trx('members').whereIn('id', ids).where({ state: 'pending' }).pluck('id');
+  if (pending.length === 0) throw conflict(msg('registrations.decidedAlready'));
   const action = await logAction(trx, actor, approve ? 'member.approve' : 'member.decline', {
     reason,
-    total: waiting.length,
+    total: pending.length,
   });
-  await change(trx, action, [{ subject: 'members', ids: waiting, values: { state: approve ? 'active' : 'declined' } }]);
+  await change(trx, action, [{ subject: 'members', ids: pending, values: { state: approve ? 'active' : 'declined' } }]);
   if (approve) await recordEvent(trx, actor.site, 'action.approved', { action });
   return action;
 }

@@ -8,14 +8,16 @@ import type { Payloads } from '../site/job-queue.ts';
 import { enqueue } from '../site/job-queue.ts';
 import type { Site } from '../site/site.ts';
 import { canSignIn } from '../store/members.ts';
-import { FEW, MEMBERS_PER_STEP, notify } from './notifications.ts';
+import { MEMBERS_PER_STEP, MOST_IN_REQUEST, notify } from './notifications.ts';
 
 type Remaining = Payloads['bystanders'];
 
 export async function notifyBystanders(trx: Trx, site: Site, action: ActionRow, topicIds: number[]): Promise<void> {
   const all = { actionId: action.id, topicIds, after: 0 };
-  const members = await untoldRepliers(trx, action, all, FEW + 1);
-  await (members.length > FEW ? enqueue(trx, 'bystanders', all) : notifyAsBystanders(trx, site, action, members));
+  const members = await untoldRepliers(trx, action, all, MOST_IN_REQUEST + 1);
+  await (members.length > MOST_IN_REQUEST
+    ? enqueue(trx, 'bystanders', all)
+    : notifyAsBystanders(trx, site, action, members));
 }
 
 /** One step of the job for a large audience. Returns what is left to do, if anything. */

@@ -1,4 +1,4 @@
-// Who hears of what staff have decided. Those whom a decision is about hear within its request, so that they can appeal.
+// Who hears of what staff have decided. Those whom it is about hear in the transaction that changes their rows.
 
 import type { Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
@@ -18,7 +18,7 @@ function oneByOne<Event>(hear: (trx: Trx, site: Site, event: Event) => Promise<v
 }
 
 export const decisionListener: Listener = {
-  'action.applied': oneByOne(async (trx, site, { action }) => {
+  'rows.changedByStaff': oneByOne(async (trx, site, { action }) => {
     if (kindOf(action).notice) await notifyOnce(trx, site, action, 'notice', await ownersOfChanges(trx, action));
   }),
 

@@ -1,16 +1,16 @@
 // A post counts as read if it is older than the member's `read_all_at`, if its number is at most their `read_through`
 // for its topic, or if it is in `post_reads`. The last is needed because a page of a tree is not in order of number.
-import type { Db, Query, Trx } from '../../db/connection.ts';
-import { insertMissing } from '../../db/dialect.ts';
+import type { Db, Query } from '../../db/connection.ts';
 import type { MemberRow, TopicRow } from '../../db/rows.ts';
-import { type Actor, signedIn } from '../access/actor.ts';
+import type { Actor } from '../access/actor.ts';
 
 /** Published posts, as `p`, that the member has not been shown. For one topic, passing `readThrough` saves a subquery. */
 export function unreadPosts(db: Db, member: MemberRow, readThrough?: number): Query {
   return unseen(db, member, readThrough).where('p.standing', 'live');
 }
 
-function unseen(db: Db, member: MemberRow, readThrough?: number): Query {
+/** The same, held and removed ones too. */
+export function unseen(db: Db, member: MemberRow, readThrough?: number): Query {
   const mark =
     'coalesce((select read_through from topic_reads r where r.member_id = ? and r.topic_id = p.topic_id), 0)';
   return db('posts as p')
@@ -60,33 +60,4 @@ export async function newCounts(db: Db, { member }: Actor, topics: TopicRow[]): 
     .from(counts.as('short'))
     .unionAll(long.map((topic) => unreadIn(db, member, topic.id, markOf(topic)).select(db.raw('?', [topic.id]))));
   return new Map(rows.map((row) => [row.topic_id, Number(row.n)]));
-}
-
-export async function markRead(trx: Trx, actor: Actor, topic: TopicRow, postIds: number[]): Promise<void> {
-  const member = signedIn(actor);
-  const stillThere: number[] = await trx('posts').whereIn('id', postIds).pluck('id');
-  await insertMissing(
-    trx,
-    'post_reads',
-    stillThere.map((id) => ({ member_id: member.id, post_id: id })),
-  );
-  // `read_through` stops before a held post, so that the post is new when it is approved.
-  const next = await unseen(trx, member)
-    .where('p.topic_id', topic.id)
-    .whereIn('p.standing', ['live', 'waiting'])
-    .min({ number: 'p.number' })
-    .first();
-  const through = Math.min((next.number ?? Infinity) - 1, topic.last_number);
-  await trx('topic_reads')
-    .insert({ member_id: member.id, topic_id: topic.id, read_through: through })
-    .onConflict(['member_id', 'topic_id'])
-    .merge(['read_through']);
-  const covered = trx('posts').where({ topic_id: topic.id }).where('number', '<=', through).select('id');
-  await trx('post_reads').where({ member_id: member.id }).whereIn('post_id', covered).delete();
-}
-
-export async function markAllRead(trx: Trx, actor: Actor): Promise<void> {
-  const { id } = signedIn(actor);
-  await trx('members').where({ id }).update({ read_all_at: Date.now() });
-  for (const table of ['topic_reads', 'post_reads']) await trx(table).where({ member_id: id }).delete();
 }

@@ -14,7 +14,7 @@ import { type Difference, differences, wholeText } from '../reading/history.ts';
 import { originalExcerpt } from '../reading/posts.ts';
 import { original } from '../site/censor.ts';
 import { type Byline, bylinesOf } from '../store/byline.ts';
-import { noteOf } from '../store/review-notes.ts';
+import { readNote } from '../store/review-notes.ts';
 
 const UNCENSORED = compileFilter([]);
 
@@ -26,7 +26,7 @@ export function openReviews(db: Db, actor: Actor): Query {
     .whereRaw("p.removal_id + 0 is null and t.standing <> 'gone'");
 }
 
-/** A message belongs to no category, so it is for those who moderate them all. */
+/** A contact message belongs to no category, so it is for those who moderate them all. */
 export function openContactMessages(db: Db, actor: Actor): Query | false {
   return canEverywhere(actor, 'moderate') && db('reviews as q').where({ 'q.kind': 'contact', 'q.settled_by': null });
 }
@@ -114,7 +114,7 @@ async function itemsOf(db: Db, actor: Actor, ids: number[]): Promise<QueueItem[]
       reasons: own.map((review) => ({
         id: review.id,
         kind: review.kind,
-        note: noteOf(review),
+        note: readNote(review),
         reporter: (named(review) && reporters.get(review.member_id)) || null,
         createdAt: review.created_at,
       })),

@@ -9,13 +9,13 @@ import { blankable, id, many, reason, whole } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
 import { deletePosts } from '../moderation/bulk.ts';
+import { closeReviews } from '../moderation/settling-reviews.ts';
 import { conflict, forbidden, invalid, type Refusal } from '../refusal.ts';
 import { recordEvent } from '../site/events.ts';
 import { lockSite } from '../site/site.ts';
 import { filterInput } from '../store/selection.ts';
 import type { RowUpdate } from '../store/updates.ts';
 import { recordPublishedLate } from '../writing/publishing.ts';
-import { closeReviews } from '../writing/reports.ts';
 import { openContactMessages, openReviews } from './queue.ts';
 
 export const verdictInput = z.object({
@@ -66,7 +66,7 @@ export async function settle(
   });
   await closeReviews(trx, actor.site, action, reviews);
   if (verdict === 'approve') await publish(trx, actor, action, reviews);
-  else await recordEvent(trx, actor.site, 'action.applied', { action });
+  else await recordEvent(trx, actor.site, 'rows.changedByStaff', { action });
   return action;
 }
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { letOthersWrite } from '../../db/batches.ts';
 import type { Trx } from '../../db/connection.ts';
-import { type Query, transact } from '../../db/connection.ts';
+import { transact } from '../../db/connection.ts';
 import { isOutage } from '../../db/errors.ts';
 import type { JobRow } from '../../db/rows.ts';
 import { deliver, isUndeliverable } from '../mail/delivery.ts';
@@ -90,20 +90,25 @@ async function runDueJob(forum: Forum, kind: JobKind, signal: AbortSignal): Prom
   if (!job) return false;
 
   const lease = randomUUID();
-  const write = (change: (row: Query) => Query, expected: object = { lease }): Promise<number> =>
-    transact(db, async (trx) => change(trx('jobs').where({ id: job.id, ...expected })));
-  const leased = (row: Query): Query => row.update({ lease, run_at: Date.now() + LEASE_MS });
-  if (!(await write(leased, { run_at: job.run_at, lease: job.lease }))) return true;
+  const update = (where: object, values: Partial<JobRow>): Promise<number> =>
+    transact(db, async (trx) =>
+      trx('jobs')
+        .where({ id: job.id, ...where })
+        .update(values),
+    );
+  const claim = () => update({ run_at: job.run_at, lease: job.lease }, { lease, run_at: Date.now() + LEASE_MS });
+  const renew = () => update({ lease }, { run_at: Date.now() + LEASE_MS });
+  const release = (values: Partial<JobRow>) => update({ lease }, { lease: null, ...values });
+  const finish = () => transact(db, async (trx) => trx('jobs').where({ id: job.id, lease }).delete());
+  if (!(await claim())) return true;
 
-  // A missed renewal of the lease is harmless: another process takes over, and steps are safe to repeat.
-  const heartbeat = setInterval(() => write(leased).catch(() => {}), LEASE_MS / 4);
+  // A missed renewal is harmless: another process takes over, and steps are safe to repeat.
+  const heartbeat = setInterval(() => renew().catch(() => {}), LEASE_MS / 4);
   try {
     const left = await stepForAWhile(forum, kind, job, signal);
-    await write((row) =>
-      left ? row.update({ lease: null, run_at: Date.now(), payload: JSON.stringify(left) }) : row.delete(),
-    );
+    await (left ? release({ run_at: Date.now(), payload: JSON.stringify(left) }) : finish());
   } catch (error) {
-    await write((row) => row.update(afterFailure(job, error)));
+    await release(afterFailure(job, error));
     throw error;
   } finally {
     clearInterval(heartbeat);
@@ -131,11 +136,14 @@ async function stepForAWhile<Kind extends JobKind>(
 function afterFailure(job: JobRow, error: unknown): Partial<JobRow> {
   const attempts = job.attempts + 1;
   const hopeless = job.kind === 'mail' && (attempts >= MAIL_ATTEMPTS || isUndeliverable(error));
-  const longest = job.kind === 'mail' ? 12 * HOUR : isOutage(error) ? OUTAGE_PAUSE_MS : 10 * MINUTE;
   return {
-    lease: null,
     attempts,
     error: String(error instanceof Error ? error.message : error).slice(0, 500),
-    run_at: hopeless ? null : Date.now() + Math.min(2 ** attempts * 1000 * 2, longest),
+    run_at: hopeless ? null : Date.now() + Math.min(2 ** attempts * 1000 * 2, longestPause(job, error)),
   };
+}
+
+function longestPause(job: JobRow, error: unknown): number {
+  if (job.kind === 'mail') return 12 * HOUR;
+  return isOutage(error) ? OUTAGE_PAUSE_MS : 10 * MINUTE;
 }

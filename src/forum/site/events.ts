@@ -11,7 +11,7 @@ export interface Events {
   /** One batch of a removal, which may have many. */
   'content.removed': { action: ActionRow; table: 'topics' | 'posts'; ids: number[] };
   /** Staff changed members' rows, and the journal says whose. */
-  'action.applied': { action: ActionRow };
+  'rows.changedByStaff': { action: ActionRow };
   /** Staff let in posts, edits or registrations, and the journal says whose. */
   'action.approved': { action: ActionRow };
   /** It concerns these members whether or not any row of theirs changed. */

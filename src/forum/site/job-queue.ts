@@ -2,7 +2,7 @@ import type { Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
 import type { NotificationRow } from '../../db/rows.ts';
 
-/** What a notification is about. With a member, it names exactly one. */
+/** What a notification is about. Together with a member's id, it identifies one notification. */
 export type Occasion = Pick<NotificationRow, 'kind' | 'post_id' | 'action_id'>;
 
 /** What to write about. The words are composed at sending, under the rules and access of that moment. */
@@ -15,7 +15,7 @@ export interface Payloads {
   'word-check': { checkId: number };
   mail: Letter;
   /** `after` is the id of the last member who has been dealt with. */
-  followers: { postId: number; after: number };
+  followers: { postId: number; of: { topic_id: number } | { category_id: number }; after: number };
   bystanders: { actionId: number; topicIds: number[]; after: number };
 }
 

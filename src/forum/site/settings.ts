@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { msg } from '../../text/messages/message.ts';
 import { checkbox, line, optionalLine, optionalProse } from '../fields.ts';
-import { asIssue } from '../issues.ts';
+import { asIssue } from '../schema-errors.ts';
 import { isTimeZone } from '../time.ts';
 
 export const DEFAULT_ACCENT = '#0b6b5d';

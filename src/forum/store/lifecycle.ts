@@ -5,14 +5,14 @@ import type { MemberRow } from '../../db/rows.ts';
 import type { Site } from '../site/site.ts';
 
 export interface Lifecycle {
-  purge:
+  purge: /** No row is deleted. */
     | 'keep'
     /** The rows that the trash lists, and a purge deletes. */
     | 'delete'
     /** A foreign key deletes them with the post, topic or category that they belong to. */
     | 'cascade'
-    /** The same, and they also go when their `post_id` is only emptied, for the sake of its replies. */
-    | 'cascade with the text';
+    /** The same, and the purge deletes them by `post_id` where it keeps an emptied post because that has replies. */
+    | 'cascade, also when emptied';
   erasure: 'keep' | ((trx: Trx, erasure: Erasure) => PromiseLike<unknown>);
   export: 'omit' | ExportedList | ExportedObject;
   undo: 'never' | Journaled;
@@ -57,7 +57,7 @@ export function deleting(table: string): Lifecycle['erasure'] {
 }
 
 /** Export of the rows with the member's `member_id`. The first column must be unique among them. */
-export function listing(list: string, table: string, key: string, ...columns: string[]): ExportedList {
+export function ownRows(list: string, table: string, key: string, ...columns: string[]): ExportedList {
   const rows = (db: Db, memberId: number): Query =>
     db(table)
       .where({ member_id: memberId })

@@ -6,8 +6,8 @@ import type { MemberRow } from '../../db/rows.ts';
 import { foldKey } from '../../text/fold.ts';
 import { msg } from '../../text/messages/message.ts';
 import { cleanName, MAX_NAME, nameKey, nameProblem } from '../../text/names.ts';
-import { asIssue } from '../issues.ts';
 import { conflict, found, invalid } from '../refusal.ts';
+import { asIssue } from '../schema-errors.ts';
 import type { Site } from '../site/site.ts';
 
 export const name = z

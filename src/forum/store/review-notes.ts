@@ -5,12 +5,12 @@ import { type Message, msg } from '../../text/messages/message.ts';
 
 export type Cause = { why: 'rules'; patterns: string[] } | { why: 'newMember' | 'newMemberLink' | 'editedWhileHeld' };
 
-export function noteFor(cause: Cause): string {
+export function encodeCause(cause: Cause): string {
   return JSON.stringify(cause);
 }
 
 /** A report's note is a member's text. The first release stored its causes as English sentences, which show as they are. */
-export function noteOf({ kind, note }: Pick<ReviewRow, 'kind' | 'note'>): string | Message {
+export function readNote({ kind, note }: Pick<ReviewRow, 'kind' | 'note'>): string | Message {
   const isCause = (kind === 'hold' || kind === 'edit' || kind === 'flag') && note.startsWith('{');
   return isCause ? explain(JSON.parse(note)) : note;
 }

@@ -1,8 +1,8 @@
-// What purge, erasure, a member's export and undo do to each table. All four are driven from here.
+// What purge, erasure, a member's export and undo do to each table. Erasure and export take them in this order.
 import { msg } from '../../text/messages/message.ts';
 import { rolesOf } from '../access/actor.ts';
 import { anonymous, scrub } from './anonymity.ts';
-import { deleting, type Journaled, type Lifecycle, listing } from './lifecycle.ts';
+import { deleting, type Journaled, type Lifecycle, ownRows } from './lifecycle.ts';
 
 const UNTOUCHED = { purge: 'keep', erasure: 'keep', export: 'omit', undo: 'never' } as const;
 
@@ -58,7 +58,7 @@ export const TABLES = {
     undo: { owner: 'author_id', topic: 'topic_id' },
   },
   revisions: {
-    purge: 'cascade with the text',
+    purge: 'cascade, also when emptied',
     erasure: 'keep',
     export: {
       list: 'revisions',
@@ -72,39 +72,39 @@ export const TABLES = {
     undo: 'never',
   },
   taggings: { ...UNTOUCHED, purge: 'cascade', undo: { owner: 'null', topic: 'topic_id' } },
-  post_uploads: { ...UNTOUCHED, purge: 'cascade with the text' },
+  post_uploads: { ...UNTOUCHED, purge: 'cascade, also when emptied' },
   // An erased member's likes still count, and no page says who gave one.
-  likes: { ...UNTOUCHED, purge: 'cascade with the text', export: listing('likes', 'likes', 'post_id') },
+  likes: { ...UNTOUCHED, purge: 'cascade, also when emptied', export: ownRows('likes', 'likes', 'post_id') },
 
   topic_follows: {
     purge: 'cascade',
     erasure: deleting('topic_follows'),
-    export: listing('followed_topics', 'topic_follows', 'topic_id', 'muted'),
+    export: ownRows('followed_topics', 'topic_follows', 'topic_id', 'muted'),
     undo: 'never',
   },
   category_follows: {
     purge: 'cascade',
     erasure: deleting('category_follows'),
-    export: listing('followed_categories', 'category_follows', 'category_id'),
+    export: ownRows('followed_categories', 'category_follows', 'category_id'),
     undo: 'never',
   },
-  ignores: { ...UNTOUCHED, erasure: deleting('ignores'), export: listing('ignored_members', 'ignores', 'ignored_id') },
+  ignores: { ...UNTOUCHED, erasure: deleting('ignores'), export: ownRows('ignored_members', 'ignores', 'ignored_id') },
   topic_reads: {
     purge: 'cascade',
     erasure: deleting('topic_reads'),
-    export: listing('reading', 'topic_reads', 'topic_id', 'read_through'),
+    export: ownRows('reading', 'topic_reads', 'topic_id', 'read_through'),
     undo: 'never',
   },
   post_reads: { ...UNTOUCHED, purge: 'cascade', erasure: deleting('post_reads') },
   notifications: {
     purge: 'cascade',
     erasure: deleting('notifications'),
-    export: listing('notifications', 'notifications', 'id', 'kind', 'post_id', 'action_id', 'created_at', 'read_at'),
+    export: ownRows('notifications', 'notifications', 'id', 'kind', 'post_id', 'action_id', 'created_at', 'read_at'),
     undo: 'never',
   },
 
   reviews: {
-    purge: 'cascade with the text',
+    purge: 'cascade, also when emptied',
     async erasure(trx, { member }) {
       await trx('reviews')
         .where({ kind: 'contact' })
@@ -126,7 +126,7 @@ export const TABLES = {
   appeals: {
     ...UNTOUCHED,
     erasure: deleting('appeals'),
-    export: listing('appeals', 'appeals', 'id', 'action_id', 'body', 'state', 'created_at'),
+    export: ownRows('appeals', 'appeals', 'id', 'action_id', 'body', 'state', 'created_at'),
   },
   // The log keeps what was done, and loses what it said about the person.
   actions: {
@@ -187,12 +187,12 @@ export const TABLES = {
         .where({ member_id: member.id })
         .whereIn('purpose', withPosts ? ['avatar', 'post'] : ['avatar'])
         .delete(),
-    export: { ...listing('uploads', 'uploads', 'id', 'purpose', 'created_at', 'data'), batchSize: 5 },
+    export: { ...ownRows('uploads', 'uploads', 'id', 'purpose', 'created_at', 'data'), batchSize: 5 },
   },
   jobs: { ...UNTOUCHED, erasure: deleting('jobs') },
   word_checks: { ...UNTOUCHED, erasure: deleting('word_checks') },
 
-  // It goes with its category but outlives its post, so that importing again does not bring that back.
+  // Deleted with its category. Kept when its post is purged, so that importing again does not restore the post.
   imported_messages: { ...UNTOUCHED, purge: 'cascade' },
   awaited_messages: { ...UNTOUCHED, purge: 'cascade' },
   // These belong to the forum, whoever wrote them.

@@ -6,7 +6,7 @@ import { distinct } from '../../db/queries.ts';
 import type { TaggingRow } from '../../db/rows.ts';
 import { foldKey } from '../../text/fold.ts';
 import { msg } from '../../text/messages/message.ts';
-import { asIssue } from '../issues.ts';
+import { asIssue } from '../schema-errors.ts';
 import type { Site } from '../site/site.ts';
 import { screenLabel } from './screening.ts';
 import type { RowUpdate } from './updates.ts';

@@ -27,9 +27,9 @@ export function tallyOf(posts: TalliedPost[]): {
   standingOf: (post: TalliedPost) => PostRow['standing'];
 } {
   const isLive = (post: TalliedPost): boolean => !post.held && post.removal_id === null;
-  const placed = withAncestors(posts, isLive);
+  const liveOrAncestor = withAncestors(posts, isLive);
   const standingOf = (post: TalliedPost): PostRow['standing'] => {
-    if (placed.has(post.id)) return isLive(post) ? 'live' : 'placeholder';
+    if (liveOrAncestor.has(post.id)) return isLive(post) ? 'live' : 'placeholder';
     return post.removal_id === null ? 'waiting' : 'gone';
   };
   const inTime = posts.toSorted((a, b) => a.created_at - b.created_at || a.number - b.number);

@@ -1,26 +1,20 @@
 import { z } from 'zod';
 import { type Db, type Query, type Trx, transact } from '../../db/connection.ts';
-import type { ActionRow, PostRow, TopicRow } from '../../db/rows.ts';
+import type { ActionRow, TopicRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
-import { authorize, can } from '../access/policy.ts';
-import { inCategories, listedTopics, readableIds } from '../access/visibility.ts';
+import { authorize } from '../access/policy.ts';
 import { blankable, checkbox, moment, optionalLine, reason } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
-import { mapPage, type Order, type Page, paginate } from '../paging.ts';
-import { excerptOf } from '../reading/posts.ts';
-import { presentTopic, type TopicView } from '../reading/topics.ts';
+import { announceable } from '../reading/announcements.ts';
 import { invalid, missing } from '../refusal.ts';
-import { censored, written } from '../site/censor.ts';
+import { written } from '../site/censor.ts';
 import type { Forum } from '../site/forum.ts';
-import type { Site } from '../site/site.ts';
 import { screenLabel } from '../store/screening.ts';
 import { recount } from '../store/tallies.ts';
 import { instantOf } from '../time.ts';
 import { recordPublishedLate } from './publishing.ts';
-
-const SHOWN_AT_ONCE = 5;
 
 export const scheduleFields = {
   summary: optionalLine(msg('noun.summary'), 300),
@@ -50,11 +44,6 @@ export async function findAnnounceable(db: Db, actor: Actor, topicId: number): P
   const topic: TopicRow | undefined = await announceable(db, actor).where('t.id', topicId).first();
   if (!topic) throw missing('topic');
   return topic;
-}
-
-function announceable(db: Db, actor: Actor): Query {
-  const categories = readableIds(actor).filter((id) => can(actor, 'announce', id));
-  return inCategories(db('topics as t'), categories).whereIn('t.standing', ['live', 'scheduled']);
 }
 
 /** Makes a topic an announcement, changes its dates and summary, or with `announced` off takes it down. */
@@ -93,49 +82,4 @@ export async function publishDueAnnouncements(forum: Forum): Promise<void> {
       await recordPublishedLate(trx, site, topic.first_post_id);
     }
   });
-}
-
-export interface Announcement extends TopicView {
-  summary: string;
-  endsAt: number | null;
-}
-
-type Row = TopicRow & Pick<PostRow, 'body' | 'format'> & { opening: PostRow['standing'] };
-
-const BY_DATE: Order = [
-  ['t.publish_at', 'desc'],
-  ['t.id', 'desc'],
-];
-
-function withOpening(topics: Query): Query {
-  return topics
-    .where('t.publish_at', '>', -8e15)
-    .join('posts as p', 'p.id', 't.first_post_id')
-    .select('t.*', 'p.body', 'p.format', 'p.standing as opening');
-}
-
-function present(site: Site, row: Row): Announcement {
-  const summary = row.summary ? censored(site, row.summary) : row.opening === 'live' ? excerptOf(site, row) : '';
-  return { ...presentTopic(site, row), summary, endsAt: row.ends_at };
-}
-
-export async function currentAnnouncements(db: Db, actor: Actor): Promise<Announcement[]> {
-  const rows: Row[] = await withOpening(listedTopics(db, actor))
-    .where('t.announced', 1)
-    .where((open) => open.whereNull('t.ends_at').orWhere('t.ends_at', '>', Date.now()))
-    .orderBy(BY_DATE.map(([column, order]) => ({ column, order })))
-    .limit(SHOWN_AT_ONCE);
-  return rows.map((row) => present(actor.site, row));
-}
-
-export async function announcementArchive(db: Db, actor: Actor, page: number): Promise<Page<Announcement>> {
-  const rows = await paginate<Row>(withOpening(listedTopics(db, actor)), { page, order: BY_DATE });
-  return mapPage(rows, (row) => present(actor.site, row));
-}
-
-/** For the console, with those still to be published. */
-export async function allAnnouncements(db: Db, actor: Actor, page: number): Promise<Page<Announcement>> {
-  authorize(actor, 'announce');
-  const rows = await paginate<Row>(withOpening(announceable(db, actor)), { page, order: BY_DATE });
-  return mapPage(rows, (row) => present(actor.site, row));
 }

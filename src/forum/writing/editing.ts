@@ -71,7 +71,7 @@ export async function editPost(
   }
   const action = await logAction(trx, actor, 'post.edit', { topic, post, reason: input.reason });
   await change(trx, action, updates);
-  await recordEvent(trx, actor.site, 'action.applied', { action });
+  await recordEvent(trx, actor.site, 'rows.changedByStaff', { action });
   return { held, action };
 }
 

@@ -27,14 +27,14 @@ import { recordPublished } from './publishing.ts';
 
 export const replyInput = z.object({ body });
 
-export interface PreparedReply {
+export interface ScreenedReply {
   body: string;
-  /** A refusal waits until the topic is known to take replies, and the form not to be a repeat. */
+  /** A refusal is thrown later, so that "this topic is locked" and the answer to a repeated form come first. */
   screened: Screened | Refusal;
 }
 
 /** Does the work on a reply's text before its transaction, where others would have to wait for it. */
-export function prepareReply(actor: Actor, { body }: z.output<typeof replyInput>): PreparedReply {
+export function screenReply(actor: Actor, { body }: z.output<typeof replyInput>): ScreenedReply {
   contributor(actor);
   try {
     return { body, screened: screenText(actor.site, body) };
@@ -45,11 +45,12 @@ export function prepareReply(actor: Actor, { body }: z.output<typeof replyInput>
 }
 
 const replies = deferred<Placed & NewlyWritten & { site: Site; parent: PostRow }>(async (trx, all) => {
-  for (const [site, sent] of groupBy(all, (each) => each.site)) await recordPublished(trx, site, sent);
+  // In this order, so that listeners find the replies counted and indexed.
   await registerPosts(trx, all);
+  for (const [site, sent] of groupBy(all, (each) => each.site)) await recordPublished(trx, site, sent);
 });
 
-/** A topic with the replies counted in that this transaction has yet to register. Its stored row is behind. */
+/** The topic's row, counting the replies that this transaction has inserted but not yet registered. */
 function repliedTopic(trx: Trx, id: number | undefined): TopicRow | undefined {
   return replies.unwritten(trx).findLast(({ topic }) => topic.id === id)?.topic;
 }
@@ -62,7 +63,7 @@ function answeredPost(trx: Trx, id: number): PostRow | undefined {
 // A topic goes on taking replies when only its opening post is gone.
 const OR_OPENING = { orOpening: true } as const;
 
-export async function reply(trx: Trx, actor: Actor, parentId: number, text: PreparedReply): Promise<PostInTopic> {
+export async function reply(trx: Trx, actor: Actor, parentId: number, text: ScreenedReply): Promise<PostInTopic> {
   contributor(actor);
   const post = answeredPost(trx, parentId);
   const topic = repliedTopic(trx, post?.topic_id);
@@ -78,7 +79,7 @@ export async function replyInTopic(
   trx: Trx,
   actor: Actor,
   topicId: number,
-  text: PreparedReply,
+  text: ScreenedReply,
   parentId?: number,
 ): Promise<PostInTopic> {
   contributor(actor);
@@ -93,7 +94,7 @@ export async function replyInTopic(
   return answer(trx, actor, requireVisiblePost(actor, { post, topic }, OR_OPENING), text);
 }
 
-async function answer(trx: Trx, actor: Actor, target: PostInTopic, text: PreparedReply): Promise<PostInTopic> {
+async function answer(trx: Trx, actor: Actor, target: PostInTopic, text: ScreenedReply): Promise<PostInTopic> {
   const parent = target.post;
   const topic = repliedTopic(trx, target.topic.id) ?? target.topic;
   const closed = whyNoReply(actor, topic);

@@ -34,12 +34,19 @@ export function languageOf(tag: string, catalog: Catalog): Language {
     return format;
   }
 
+  function asArgument(value: unknown): unknown {
+    if (Array.isArray(value)) return enumeration().format(value.map(word));
+    if (typeof value === 'boolean') return String(value);
+    return value instanceof Message ? word(value) : value;
+  }
+
   function fillIn(key: MessageKey, values: Record<string, unknown>): unknown {
     const filled: Record<string, unknown> = {};
     for (const name in values) {
       const value = values[name];
-      if (Array.isArray(value)) filled[name] = enumeration().format(value.map(word));
-      else filled[name] = value instanceof Message ? word(value) : value;
+      // The build knows only the names of values. A template's misspelt variable shows here.
+      if (value === undefined) throw new Error(`The message "${key}" got nothing for "${name}".`);
+      filled[name] = asArgument(value);
     }
     return formatOf(key).format<unknown>(filled);
   }

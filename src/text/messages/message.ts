@@ -3,7 +3,7 @@ import type catalog from '../../../config/locales/en.json';
 export type MessageKey = keyof typeof catalog;
 
 /** What a message can be filled in with. A list is worded as an enumeration. */
-export type Value = string | number | boolean | null | undefined | Message | readonly (string | Message)[];
+export type Value = string | number | boolean | Message | readonly (string | Message)[];
 
 export type Values = Readonly<Record<string, Value>>;
 
@@ -16,6 +16,11 @@ export class Message {
     readonly key: MessageKey,
     readonly values: Values = {},
   ) {}
+
+  /** Put into a string by mistake, it would otherwise show as "[object Object]". */
+  toString(): never {
+    throw new Error(`The message "${this.key}" was used as a string. Word it in a language first.`);
+  }
 }
 
 /** Write the key and the names of the values out in the call: the build reads them there, and checks the catalog. */

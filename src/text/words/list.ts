@@ -43,9 +43,9 @@ function ruleOrProblem(row: Row): Rule | Message {
   if ('problem' in row) return row.problem;
   const { cells } = row;
   const action = choose(RULE_ACTIONS, cells.action, 'censor');
-  if (!action) return msg('wordList.badAction', { typed: cells.action, choices: RULE_ACTIONS });
+  if (!action) return msg('wordList.badAction', { typed: cells.action ?? '', choices: RULE_ACTIONS });
   const match = choose(MATCH_MODES, cells.match, 'normal');
-  if (!match) return msg('wordList.badMatch', { typed: cells.match, choices: MATCH_MODES });
+  if (!match) return msg('wordList.badMatch', { typed: cells.match ?? '', choices: MATCH_MODES });
   const rule = { pattern: cleanPattern(cells.pattern ?? ''), action, match, replacement: cells.replacement || null };
   return ruleProblem(rule) ?? rule;
 }

@@ -5,7 +5,7 @@ import type { Limit } from '../../forum/access/limits.ts';
 import { isStaff } from '../../forum/access/policy.ts';
 import { forbidden, parse } from '../../forum/refusal.ts';
 import type { Shown } from '../../forum/site/censor.ts';
-import { wordAll } from '../../text/messages/wording.ts';
+import { wordAll } from '../../text/messages/word-all.ts';
 import type { Ctx } from '../http/context.ts';
 import { limit, transactFor } from '../http/forms.ts';
 

@@ -3,7 +3,6 @@ import type { Trx } from '../../db/connection.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import type { Actor } from '../../forum/access/actor.ts';
 import { rolesInput, setRoles } from '../../forum/accounts/roles.ts';
-import { asIssue } from '../../forum/issues.ts';
 import { changeTopics, deleteBranch, deletePosts, topicChangeInput } from '../../forum/moderation/bulk.ts';
 import { logFilter, readAction, readLog } from '../../forum/moderation/log.ts';
 import { mergeInput, mergeTopic, splitBranch, splitInput } from '../../forum/moderation/reshaping.ts';
@@ -12,6 +11,7 @@ import { purge, purgeInput, restore, restoreInput } from '../../forum/moderation
 import { undoAction } from '../../forum/moderation/undo.ts';
 import { decideAppeal, decisionInput } from '../../forum/review/appeals.ts';
 import { settle, verdictInput } from '../../forum/review/verdicts.ts';
+import { asIssue } from '../../forum/schema-errors.ts';
 import { filterInput } from '../../forum/store/selection.ts';
 import { announcementInput, setAnnouncement } from '../../forum/writing/announcements.ts';
 import { msg } from '../../text/messages/message.ts';

@@ -11,7 +11,7 @@ import { filterInput } from '../../forum/store/selection.ts';
 import { editInput, editPost, withdrawPost } from '../../forum/writing/editing.ts';
 import { setLike } from '../../forum/writing/likes.ts';
 import { startTopic, topicInput } from '../../forum/writing/posting.ts';
-import { prepareReply, replyInput, replyInTopic } from '../../forum/writing/replying.ts';
+import { replyInput, replyInTopic, screenReply } from '../../forum/writing/replying.ts';
 import { reportInput, reportPost } from '../../forum/writing/reports.ts';
 import { idOf } from '../http/context.ts';
 import { transactFor } from '../http/forms.ts';
@@ -59,7 +59,7 @@ export const writing: Endpoint[] = [
       limit: 'post',
     },
     async (ctx, input) => {
-      const [topicId, text] = [idOf(ctx), prepareReply(ctx.actor, input)];
+      const [topicId, text] = [idOf(ctx), screenReply(ctx.actor, input)];
       const { post } = await transactFor(ctx, (trx) => replyInTopic(trx, ctx.actor, topicId, text, input.parentId));
       return viewOfNew(ctx.actor, post, signedIn(ctx.actor));
     },

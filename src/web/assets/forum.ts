@@ -63,12 +63,14 @@ function tickBoxes(): void {
 
 /** A reader who has chosen no zone gets their browser's. */
 function localTimes(): void {
+  const locale = t('script.dateLocale');
   for (const time of document.querySelectorAll('time')) {
     const date = new Date(time.dateTime);
-    const day = date.toLocaleDateString('en-GB', { dateStyle: 'medium' });
-    const full = `${day}, ${date.toLocaleTimeString('en-GB', { hour: '2-digit', minute: '2-digit', timeZoneName: 'short' })}`;
+    const day = date.toLocaleDateString(locale, { dateStyle: 'medium' });
+    const clock = date.toLocaleTimeString(locale, { hour: '2-digit', minute: '2-digit', timeZoneName: 'short' });
+    const full = t('script.moment', { day, clock });
     if (time.textContent === time.title) time.textContent = full;
-    else if (time.title.startsWith(`${time.textContent},`)) time.textContent = day;
+    else if (time.title.includes(time.textContent)) time.textContent = day;
     time.title = full;
   }
 }

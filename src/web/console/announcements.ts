@@ -1,13 +1,9 @@
 import { zoneOf } from '../../forum/access/actor.ts';
+import { allAnnouncements } from '../../forum/reading/announcements.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
 import { original } from '../../forum/site/censor.ts';
 import { wallClock } from '../../forum/time.ts';
-import {
-  allAnnouncements,
-  announcementInput,
-  findAnnounceable,
-  setAnnouncement,
-} from '../../forum/writing/announcements.ts';
+import { announcementInput, findAnnounceable, setAnnouncement } from '../../forum/writing/announcements.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
 import { commit, form } from '../http/forms.ts';
 import { outcomeOf } from '../http/redirects.ts';

@@ -5,7 +5,7 @@ import { touchedBy } from '../../forum/moderation/listings.ts';
 import { type LogEntry, logFilter, readAction, readLog, wholeLog } from '../../forum/moderation/log.ts';
 import type { Language } from '../../text/messages/language.ts';
 import { msg } from '../../text/messages/message.ts';
-import { wordAll } from '../../text/messages/wording.ts';
+import { wordAll } from '../../text/messages/word-all.ts';
 import { CSV_BOM, csvLine } from '../../text/spreadsheet.ts';
 import { idOf, queryOf, type Routes } from '../http/context.ts';
 import { listing, show } from './layout.ts';

@@ -19,15 +19,15 @@ export function posts(routes: Routes): void {
   );
 
   form(routes, '/posts/confirm', orBack(confirmDeletion), (ctx) => {
-    const order = {
+    const request = {
       ...bodyOf(ctx, reasonInput),
       ...bodyOf(ctx, cutoffInput),
       filter: bodyOf(ctx, filterInput),
     };
     const back = backOf(ctx, '/mod/posts');
     return commit(ctx, async (trx) => {
-      if (order.filter.all) requirePhrase(ctx, phraseFor('posts', order.filter));
-      const action = await deletePosts(trx, ctx.actor, order);
+      if (request.filter.all) requirePhrase(ctx, phraseFor('posts', request.filter));
+      const action = await deletePosts(trx, ctx.actor, request);
       return outcomeOf(
         action,
         action.post_id && back.startsWith('/t/') ? await whatRemains(trx, ctx, action.post_id) : back,

@@ -19,13 +19,13 @@ export function topics(routes: Routes): void {
   );
 
   form(routes, '/topics/confirm', orBack(confirmChange), (ctx) => {
-    const order = { ...bodyOf(ctx, topicChangeInput), ...bodyOf(ctx, cutoffInput), filter: bodyOf(ctx, filterInput) };
+    const request = { ...bodyOf(ctx, topicChangeInput), ...bodyOf(ctx, cutoffInput), filter: bodyOf(ctx, filterInput) };
     const back = backOf(ctx, '/mod/topics');
     return commit(ctx, async (trx) => {
-      const deletes = order.verb === 'delete';
-      if (deletes && order.filter.all) requirePhrase(ctx, phraseFor('topics', order.filter));
+      const deletes = request.verb === 'delete';
+      if (deletes && request.filter.all) requirePhrase(ctx, phraseFor('topics', request.filter));
       // The page of a deleted topic is no place to return to.
-      return outcomeOf(await changeTopics(trx, ctx.actor, order), deletes && back.startsWith('/t/') ? '/' : back);
+      return outcomeOf(await changeTopics(trx, ctx.actor, request), deletes && back.startsWith('/t/') ? '/' : back);
     });
   });
 
@@ -64,7 +64,8 @@ async function showMerge(ctx: Ctx): Promise<void> {
   authorize(ctx.actor, 'moderate', topic.category_id);
   const { site } = ctx.actor;
   const chosen = ctx.query.into && !ctx.refusal && (await findTopic(ctx.db, ctx.actor, queryOf(ctx, mergeInput).into));
-  await show(ctx, 'merge', { topic: presentTopic(site, topic), destination: chosen && presentTopic(site, chosen) });
+  const page = chosen ? 'confirm-merge' : 'merge';
+  await show(ctx, page, { topic: presentTopic(site, topic), destination: chosen && presentTopic(site, chosen) });
 }
 
 async function showTags(ctx: Ctx): Promise<void> {

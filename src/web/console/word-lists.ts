@@ -29,7 +29,7 @@ export function wordLists(routes: Routes): void {
     const text = listIn(ctx);
     if (ctx.input.allow) return allowAndPreview(ctx, text);
     if (!ctx.input.confirmed) return preview(ctx, text);
-    // Answers the POST itself, since a message could not hold every skipped line. Sending it again adds nothing.
+    // Answers the POST itself, since a flash has no room for every skipped line. Sending it again adds nothing.
     const result = await transact(ctx.db, (trx) => importRules(trx, ctx.actor, read(text)));
     const done = msg('wordList.imported', { rules: result.rules.length, lines: result.skipped.length });
     return show(ctx, 'word-import', { done, list: result });

@@ -8,7 +8,7 @@ import { once } from '../../forum/site/submissions.ts';
 import { MAX_IMAGE_BYTES, prepareImage } from '../../forum/uploads/images.ts';
 import type { Image } from '../../forum/uploads/uploads.ts';
 import { msg } from '../../text/messages/message.ts';
-import { wordAll } from '../../text/messages/wording.ts';
+import { wordAll } from '../../text/messages/word-all.ts';
 import { addressOf, type Ctx, clientOf, type Handler, type Routes } from './context.ts';
 import { conclude, type Outcome } from './redirects.ts';
 

@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { isOutage } from '../../db/errors.ts';
 import { missing, Refusal, type RefusalKind } from '../../forum/refusal.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
-import { wordAll } from '../../text/messages/wording.ts';
+import { wordAll } from '../../text/messages/word-all.ts';
 import type { Kept } from '../http/context.ts';
 import { type Ctx, isApi, type Middleware } from '../http/context.ts';
 import { redirect, referrer } from '../http/redirects.ts';

@@ -1,5 +1,5 @@
 import { withinRange } from '../../forum/paging.ts';
-import { announcementArchive } from '../../forum/writing/announcements.ts';
+import { announcementArchive } from '../../forum/reading/announcements.ts';
 import type { Routes } from '../http/context.ts';
 import { pageAsked } from '../http/context.ts';
 import { render } from '../views/render.ts';

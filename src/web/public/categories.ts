@@ -1,9 +1,10 @@
 import { admits, whySilenced } from '../../forum/access/policy.ts';
 import { withinRange } from '../../forum/paging.ts';
+import { currentAnnouncements } from '../../forum/reading/announcements.ts';
 import { categoryLabel, findCategory, presentCategory, totalsOf } from '../../forum/reading/categories.ts';
-import { followCategory, followsCategory } from '../../forum/reading/following.ts';
+import { followsCategory } from '../../forum/reading/following.ts';
 import { latestTopics } from '../../forum/reading/topics.ts';
-import { currentAnnouncements } from '../../forum/writing/announcements.ts';
+import { followCategory } from '../../forum/writing/following.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Routes } from '../http/context.ts';
 import { bodyOf, idOf, pageAsked } from '../http/context.ts';

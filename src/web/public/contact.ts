@@ -1,5 +1,5 @@
 import { formStamp, refuseBots } from '../../forum/access/bots.ts';
-import { contactInput, contactStaff } from '../../forum/writing/reports.ts';
+import { contactInput, contactStaff } from '../../forum/writing/contact.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Ctx, Routes } from '../http/context.ts';
 import { bodyOf } from '../http/context.ts';

@@ -4,7 +4,7 @@ import { confirmWritable } from '../../db/health.ts';
 import { type Feed, postsFeed, sitemapPart, sitemapParts, topicsFeed } from '../../forum/reading/syndication.ts';
 import { missing } from '../../forum/refusal.ts';
 import { absoluteUrl } from '../../forum/site/site.ts';
-import { wordAll } from '../../text/messages/wording.ts';
+import { wordAll } from '../../text/messages/word-all.ts';
 import { type Ctx, idOf, pageAsked, paramOf, type Routes } from '../http/context.ts';
 import { keepForever } from '../http/responses.ts';
 import { templates } from '../views/environment.ts';

@@ -1,8 +1,8 @@
 import { whySilenced } from '../../forum/access/policy.ts';
 import { withinRange } from '../../forum/paging.ts';
+import { currentAnnouncements } from '../../forum/reading/announcements.ts';
 import { categoryDirectory, openCategories } from '../../forum/reading/categories.ts';
 import { latestTopics, topicLink } from '../../forum/reading/topics.ts';
-import { currentAnnouncements } from '../../forum/writing/announcements.ts';
 import type { Routes } from '../http/context.ts';
 import { pageAsked } from '../http/context.ts';
 import { render } from '../views/render.ts';

@@ -1,7 +1,8 @@
 import { transact } from '../../db/connection.ts';
 import { markInboxRead, readInbox } from '../../forum/inbox/inbox.ts';
 import { readNotice } from '../../forum/inbox/notices.ts';
-import { MAIL_ABOUT, subscriptionOf, unsubscribe } from '../../forum/mail/unsubscribing.ts';
+import { MAIL_ABOUT } from '../../forum/mail/preferences.ts';
+import { subscriptionOf, unsubscribe } from '../../forum/mail/unsubscribing.ts';
 import { appeal, appealInput } from '../../forum/review/appeals.ts';
 import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, paramOf, type Routes } from '../http/context.ts';

@@ -1,6 +1,6 @@
 import { namesStartingWith, readProfile, repliesBy, topicsBy } from '../../forum/accounts/profiles.ts';
 import { withinRange } from '../../forum/paging.ts';
-import { ignoreMember } from '../../forum/reading/following.ts';
+import { ignoreMember } from '../../forum/writing/following.ts';
 import { msg } from '../../text/messages/message.ts';
 import { bodyOf, idOf, pageAsked, paramOf, type Routes } from '../http/context.ts';
 import { commit, switchInput } from '../http/forms.ts';

@@ -3,7 +3,7 @@ import { quotationOf, viewOf } from '../../forum/reading/posts.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
 import { forbidden } from '../../forum/refusal.ts';
 import { findPost } from '../../forum/store/lookup.ts';
-import { prepareReply, reply, replyInput } from '../../forum/writing/replying.ts';
+import { reply, replyInput, screenReply } from '../../forum/writing/replying.ts';
 import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
 import { commit } from '../http/forms.ts';
@@ -12,7 +12,7 @@ import { afterPosting, composer, previewOf } from './composer.ts';
 
 export function replies(routes: Routes): void {
   composer(routes, '/p/:id/reply', showReply, (ctx) => {
-    const text = prepareReply(ctx.actor, bodyOf(ctx, replyInput));
+    const text = screenReply(ctx.actor, bodyOf(ctx, replyInput));
     return commit(ctx, async (trx) =>
       afterPosting((await reply(trx, ctx.actor, idOf(ctx), text)).post, msg('reply.posted')),
     );

@@ -3,7 +3,7 @@ import { signedIn } from '../../forum/access/actor.ts';
 import { editProfile, mailPreferencesInput, profileInput, setMailPreferences } from '../../forum/accounts/profiles.ts';
 import { eraseOwnAccount } from '../../forum/admin/erasure.ts';
 import { personalData } from '../../forum/admin/personal-data.ts';
-import { MAIL_ABOUT } from '../../forum/mail/unsubscribing.ts';
+import { MAIL_ABOUT } from '../../forum/mail/preferences.ts';
 import { ignoredMembers } from '../../forum/reading/following.ts';
 import { original } from '../../forum/site/censor.ts';
 import { timeZones } from '../../forum/time.ts';

@@ -1,6 +1,6 @@
 import { withinRange } from '../../forum/paging.ts';
+import { currentAnnouncements } from '../../forum/reading/announcements.ts';
 import { listTags, taggedTopics } from '../../forum/reading/tags.ts';
-import { currentAnnouncements } from '../../forum/writing/announcements.ts';
 import type { Routes } from '../http/context.ts';
 import { pageAsked, paramOf } from '../http/context.ts';
 import { render } from '../views/render.ts';

@@ -1,7 +1,7 @@
+import { currentAnnouncements } from '../../forum/reading/announcements.ts';
 import { firstUnread, MAX_UNREAD, unreadTopics } from '../../forum/reading/catching-up.ts';
-import { markAllRead } from '../../forum/reading/unread.ts';
 import { findTopic } from '../../forum/store/lookup.ts';
-import { currentAnnouncements } from '../../forum/writing/announcements.ts';
+import { markAllRead } from '../../forum/writing/marking-read.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Routes } from '../http/context.ts';
 import { idOf, pageAsked } from '../http/context.ts';

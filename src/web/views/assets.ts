@@ -42,10 +42,10 @@ export function assetsIn(language: Language): Assets {
 function withMessages(script: string, language: Language): string {
   const strings = Array.from(script.matchAll(/"(\w+(?:\.\w+)+)"/g), ([, text = '']) => text);
   const keys = strings.filter((text): text is MessageKey => Object.hasOwn(language.catalog, text));
-  const messages = keys.map((key) => [key, language.word(new Message(key, placeholdersOf(language.catalog[key])))]);
+  const messages = keys.map((key) => [key, language.word(new Message(key, selfNamedValues(language.catalog[key])))]);
   return `const MESSAGES=${JSON.stringify(Object.fromEntries(messages))};${script}`;
 }
 
-function placeholdersOf(text: string): Values {
+function selfNamedValues(text: string): Values {
   return Object.fromEntries(Array.from(text.matchAll(/{\s*(\w+)\s*}/g), ([, name]) => [name, `{${name}}`]));
 }

@@ -1,7 +1,7 @@
 import { templatesIn } from '../../forum/templates.ts';
 import { FOREVER } from '../../forum/time.ts';
 import { compactHtml } from './compact.ts';
-import { t, wordingFilters } from './wording.ts';
+import { t, wordingFilters } from './template-text.ts';
 
 export const templates = templatesIn('templates', { autoescape: true, compact: compactHtml });
 

@@ -6,7 +6,7 @@ import { can, mayEdit, maySeeOriginal, mayWithdraw, whyNoReply, whySilenced } fr
 import type { Reading } from '../../forum/reading/catching-up.ts';
 import type { ThreadPost, View } from '../../forum/reading/thread.ts';
 import { LEVELS } from '../../forum/store/tree.ts';
-import type { Worded } from '../../text/messages/wording.ts';
+import type { Worded } from '../../text/messages/word-all.ts';
 
 /** What each post offers and how it is marked, which is all that differs between readers. */
 export function controlsOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], reading: Reading | null) {

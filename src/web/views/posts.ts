@@ -5,7 +5,7 @@ import type { Reading } from '../../forum/reading/catching-up.ts';
 import type { Thread, View } from '../../forum/reading/thread.ts';
 import { cache } from '../../forum/site/caches.ts';
 import { AGES_VALID_MS } from '../../forum/time.ts';
-import { wordAll } from '../../text/messages/wording.ts';
+import { wordAll } from '../../text/messages/word-all.ts';
 import type { Fragment } from '../http/prepared.ts';
 import { fragment } from '../http/prepared.ts';
 import { templates } from './environment.ts';

@@ -6,7 +6,7 @@ import type { Shown } from '../../forum/site/censor.ts';
 import type { Power } from '../../forum/site/permissions.ts';
 import { DEFAULT_ACCENT } from '../../forum/site/settings.ts';
 import { bylineOf } from '../../forum/store/byline.ts';
-import { wordAll } from '../../text/messages/wording.ts';
+import { wordAll } from '../../text/messages/word-all.ts';
 import type { Ctx } from '../http/context.ts';
 import { csrfToken } from '../http/csrf.ts';
 import type { Fragment, Prepared } from '../http/prepared.ts';

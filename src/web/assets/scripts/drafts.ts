@@ -1,4 +1,4 @@
-// Drafts are kept for each member and form, until the server's message says that the form was accepted.
+// Drafts are kept for each member and form, until the next page's flash says that the form was accepted.
 const keyOf = (action: string | null): string => `folkmoot draft ${document.documentElement.dataset.member} ${action}`;
 
 /** A browser may forbid storage, or have run out of it. Writing goes on without drafts then. */

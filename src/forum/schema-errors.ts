@@ -33,9 +33,9 @@ function standardProblem(issue: z.core.$ZodIssue): Message {
     case 'invalid_value':
       return msg('invalid.option', { options: issue.values.map(quoted).join('|') });
     case 'too_big':
-      return msg('invalid.tooBig', { type: issue.origin, limit: String(issue.maximum) });
+      return msg('invalid.tooBig', { type: issue.origin, limit: `${issue.inclusive ? '<=' : '<'}${issue.maximum}` });
     case 'too_small':
-      return msg('invalid.tooSmall', { type: issue.origin, limit: String(issue.minimum) });
+      return msg('invalid.tooSmall', { type: issue.origin, limit: `${issue.inclusive ? '>=' : '>'}${issue.minimum}` });
     case 'unrecognized_keys':
       return msg('invalid.keys', { count: issue.keys.length, keys: issue.keys.map(quoted) });
     default:

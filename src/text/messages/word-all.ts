@@ -4,7 +4,7 @@ import { Message } from './message.ts';
 export type Worded<T> = T extends Message ? string : T extends object ? { [Key in keyof T]: Worded<T[Key]> } : T;
 
 /**
- * Words every message in `data`, at any depth. Pages, API answers and mail pass through here on their way out.
+ * Words every message in `data`'s lists and objects, at any depth. Pages, API answers and mail pass through here on their way out.
  * Only the lists and objects that contain a message are copied, so cached data stays fit for every language.
  */
 export function wordAll<T>(language: Language, data: T): Worded<T> {

@@ -1,0 +1,64 @@
+import type { Db, Query } from '../../db/connection.ts';
+import type { PostRow, TopicRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { authorize, can } from '../access/policy.ts';
+import { inCategories, listedTopics, readableIds } from '../access/visibility.ts';
+import type { Order, Page } from '../paging.ts';
+import { mapPage, paginate } from '../paging.ts';
+import { censored } from '../site/censor.ts';
+import type { Site } from '../site/site.ts';
+import { excerptOf } from './posts.ts';
+import type { TopicView } from './topics.ts';
+import { presentTopic } from './topics.ts';
+
+const SHOWN_AT_ONCE = 5;
+
+export interface Announcement extends TopicView {
+  summary: string;
+  endsAt: number | null;
+}
+
+type Row = TopicRow & Pick<PostRow, 'body' | 'format'> & { opening: PostRow['standing'] };
+
+const BY_DATE: Order = [
+  ['t.publish_at', 'desc'],
+  ['t.id', 'desc'],
+];
+
+function withOpening(topics: Query): Query {
+  return topics
+    .where('t.publish_at', '>', -8e15)
+    .join('posts as p', 'p.id', 't.first_post_id')
+    .select('t.*', 'p.body', 'p.format', 'p.standing as opening');
+}
+
+function present(site: Site, row: Row): Announcement {
+  const summary = row.summary ? censored(site, row.summary) : row.opening === 'live' ? excerptOf(site, row) : '';
+  return { ...presentTopic(site, row), summary, endsAt: row.ends_at };
+}
+
+export async function currentAnnouncements(db: Db, actor: Actor): Promise<Announcement[]> {
+  const rows: Row[] = await withOpening(listedTopics(db, actor))
+    .where('t.announced', 1)
+    .where((open) => open.whereNull('t.ends_at').orWhere('t.ends_at', '>', Date.now()))
+    .orderBy(BY_DATE.map(([column, order]) => ({ column, order })))
+    .limit(SHOWN_AT_ONCE);
+  return rows.map((row) => present(actor.site, row));
+}
+
+export async function announcementArchive(db: Db, actor: Actor, page: number): Promise<Page<Announcement>> {
+  const rows = await paginate<Row>(withOpening(listedTopics(db, actor)), { page, order: BY_DATE });
+  return mapPage(rows, (row) => present(actor.site, row));
+}
+
+/** For the console, with those still to be published. */
+export async function allAnnouncements(db: Db, actor: Actor, page: number): Promise<Page<Announcement>> {
+  authorize(actor, 'announce');
+  const rows = await paginate<Row>(withOpening(announceable(db, actor)), { page, order: BY_DATE });
+  return mapPage(rows, (row) => present(actor.site, row));
+}
+
+export function announceable(db: Db, actor: Actor): Query {
+  const categories = readableIds(actor).filter((id) => can(actor, 'announce', id));
+  return inCategories(db('topics as t'), categories).whereIn('t.standing', ['live', 'scheduled']);
+}
