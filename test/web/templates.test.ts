@@ -10,7 +10,7 @@ import { compactHtml } from '../../src/web/views/compact.ts';
 import { templates } from '../../src/web/views/environment.ts';
 import { outline } from '../../src/web/views/outline.ts';
 
-const { Block, Caller, For, If, Literal, Macro, TemplateData } = nunjucks.nodes;
+const { Block, Caller, For, If, Concat, Literal, Macro, TemplateData } = nunjucks.nodes;
 
 const files = readdirSync('templates', { recursive: true })
   .filter((name) => name.endsWith('.njk'))
@@ -62,8 +62,12 @@ describe('the templates', () => {
 
   test('have no capitalised words in their expressions', () => {
     for (const { name, root } of files) {
-      const literals = root.findAll(Literal).filter((node) => !(node instanceof TemplateData));
-      for (const { value } of literals) assert.doesNotMatch(String(value), /(^|\s)\p{Lu}\p{Ll}{2}/u, name);
+      // The second half of a field's name, as in `right ~ "By"`.
+      const suffixes = root.findAll(Concat).map(({ right }) => /^\w+$/.test(right.value) && right);
+      const literals = root
+        .findAll(Literal)
+        .filter((node) => !(node instanceof TemplateData || suffixes.includes(node)));
+      for (const { value } of literals) assert.doesNotMatch(String(value), /(^|\s)\p{Lu}\p{Ll}/u, name);
     }
   });
 
