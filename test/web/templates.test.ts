@@ -77,6 +77,17 @@ describe('the templates', () => {
     assert.throws(() => shown('{{ note }}'), /was used as a string/);
   });
 
+  test('word a recurring count by its own values, message and language', () => {
+    const other = languageOf('de', { 'count.posts': '{count, plural, one {# Beitrag} other {# Beiträge}}' });
+    const source = '{{ t("count.posts", count=n) }}';
+    for (const _ of ['first', 'again']) {
+      assert.equal(templates.renderString(source, { language: ENGLISH, n: 1 }), '1 post');
+      assert.equal(templates.renderString(source, { language: ENGLISH, n: 1000 }), '1,000 posts');
+      assert.equal(templates.renderString(source, { language: other, n: 1000 }), '1.000 Beiträge');
+      assert.equal(ENGLISH.word(new Message('count.replies', { count: 1 })), '1 reply');
+    }
+  });
+
   // Nunjucks would give such a block the variables of the macro that it calls, in place of its own.
   test('use call blocks only with macros of other files', () => {
     for (const { name, source } of files) assert.doesNotMatch(source, /{%-? call \w+\(/, name);
@@ -92,7 +103,13 @@ describe('the templates', () => {
 
   test('show a chain of 5,000 replies on one page, each once, without overflowing', () => {
     const posts = Array.from({ length: 5000 }, (_, n) => ({ id: n + 2, parentId: n + 1, depth: n + 1, note: 'Gone' }));
-    const page = { language: ENGLISH, base: '', topic: { url: '/t/1' }, controls: {}, replies: outline(posts, 'tree') };
+    const page = {
+      language: ENGLISH,
+      base: '',
+      topic: { url: '/t/1' },
+      controls: new Map(),
+      replies: outline(posts, 'tree'),
+    };
     const $ = load(templates.render('forum/posts.njk', page));
     assert.deepEqual(
       $('.post')

@@ -84,7 +84,7 @@ export async function viewOf(db: Db, reader: Actor, postId: number): Promise<Pos
 export function viewOfNew(reader: Actor, post: PostRow, author: MemberRow): PostView {
   return presentPost(
     reader,
-    { ...post, ...bylineColumnsOf(author), removal_kind: null, removal_reason: null },
+    { removal_kind: null, removal_reason: null, ...post, ...bylineColumnsOf(author) },
     freshHtml,
   );
 }

@@ -64,7 +64,6 @@ export async function placePost(
 ): Promise<Placed> {
   if (topic.last_number >= MAX_NUMBER) throw conflict(msg('topic.full'));
   const row: Omit<PostRow, 'id'> = {
-    ...positionUnder(parent, topic.last_number + 1),
     topic_id: topic.id,
     parent_id: parent?.id ?? null,
     author_id: authorId,
@@ -79,6 +78,7 @@ export async function placePost(
     created_at: createdAt,
     format,
     body: written(body),
+    ...positionUnder(parent, topic.last_number + 1),
   };
   const id = await insert(trx, 'posts', row);
   const isLatest = !held && createdAt >= topic.last_posted_at;

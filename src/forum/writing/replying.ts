@@ -107,6 +107,6 @@ async function answer(trx: Trx, actor: Actor, target: PostInTopic, text: Screene
   const screened = await holdIfNew(ahead, actor, text.screened);
   const placed = await placePost(ahead, topic, parent, newPost(actor, text.body, screened));
   await actOnScreening(ahead, placed.post, screened);
-  replies.add(trx, { ...placed, site: actor.site, parent, mentions: screened.mentions });
+  replies.add(trx, { site: actor.site, parent, mentions: screened.mentions, ...placed });
   return placed;
 }

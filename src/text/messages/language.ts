@@ -1,4 +1,5 @@
 import { type Formatters, IntlMessageFormat } from 'intl-messageformat';
+import { LRUCache } from 'lru-cache';
 import english from '../../../config/locales/en.json' with { type: 'json' };
 import { Message, type MessageKey } from './message.ts';
 
@@ -25,6 +26,7 @@ export function languageOf(tag: string, catalog: Catalog): Language {
   const fixed = new Map(Object.entries(catalog).filter(([, text]) => !ICU_SYNTAX.test(text)));
   // Parsed on first use, so that starting takes no longer as the catalog grows.
   const formats = new Map<MessageKey, IntlMessageFormat>();
+  const recent = new LRUCache<string, string>({ max: 5000 });
 
   function formatOf(key: MessageKey): IntlMessageFormat {
     const known = formats.get(key);
@@ -51,8 +53,23 @@ export function languageOf(tag: string, catalog: Catalog): Language {
     return formatOf(key).format<unknown>(filled);
   }
 
+  /** Counts and dates recur on every page, and the plural and number rules behind them are slow. */
+  function fillInOrRecall(key: MessageKey, values: Record<string, unknown>): unknown {
+    let call: string = key;
+    for (const name in values) {
+      const value = values[name];
+      if (typeof value !== 'number' && typeof value !== 'boolean') return fillIn(key, values);
+      call += ` ${name}=${value}`;
+    }
+    const known = recent.get(call);
+    if (known !== undefined) return known;
+    const worded = String(fillIn(key, values));
+    recent.set(call, worded);
+    return worded;
+  }
+
   function word(text: string | Message): string {
-    return typeof text === 'string' ? text : (fixed.get(text.key) ?? String(fillIn(text.key, text.values)));
+    return typeof text === 'string' ? text : (fixed.get(text.key) ?? String(fillInOrRecall(text.key, text.values)));
   }
 
   return {
@@ -61,7 +78,7 @@ export function languageOf(tag: string, catalog: Catalog): Language {
     fixed,
     word,
     parts(key, values) {
-      const worded = fillIn(key, values);
+      const worded = fillInOrRecall(key, values);
       return Array.isArray(worded) ? worded : [worded];
     },
     figure: (n) => formatters.getNumberFormat().format(n),

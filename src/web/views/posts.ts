@@ -1,13 +1,11 @@
 import type { TopicRow } from '../../db/rows.ts';
-import type { Actor } from '../../forum/access/actor.ts';
-import { zoneOf } from '../../forum/access/actor.ts';
+import { type Actor, zoneOf } from '../../forum/access/actor.ts';
 import type { Reading } from '../../forum/reading/catching-up.ts';
 import type { Thread, View } from '../../forum/reading/thread.ts';
 import { cache } from '../../forum/site/caches.ts';
 import { AGES_VALID_MS } from '../../forum/time.ts';
 import { wordAll } from '../../text/messages/word-all.ts';
-import type { Fragment } from '../http/prepared.ts';
-import { fragment } from '../http/prepared.ts';
+import { type Fragment, fragment } from '../http/prepared.ts';
 import { templates } from './environment.ts';
 import { controlsOf, outline } from './outline.ts';
 
@@ -18,6 +16,17 @@ const rendered = cache<Fragment>({
   sizeOf: ({ bytes }) => bytes.length + Buffer.poolSize,
 });
 
+type Controls = ReturnType<typeof controlsOf>[number];
+
+interface PostsOnPage {
+  topic: TopicRow;
+  thread: Thread;
+  view: View;
+  /** One for each of the thread's posts. */
+  controls: Controls[];
+  newElsewhere: boolean;
+}
+
 /** The posts of a page. They name no reader and have no token, so members who get the same controls share them. */
 export function renderPosts(
   actor: Actor,
@@ -26,41 +35,45 @@ export function renderPosts(
   view: View,
   reading: Reading | null,
 ): Fragment {
-  const perPost = controlsOf(actor, topic, thread.items, reading);
-  const { language } = actor;
-  const zone = zoneOf(actor);
-  const flags = perPost.map(
-    (own, at) => `${thread.items[at]?.id}:${Object.values(own).reduce((bits, on) => bits * 2 + Number(on), 0)}`,
-  );
-  const key = `${topic.id} ${topic.version} ${view} ${thread.page} ${language.tag} ${zone} ${flags} ${Boolean(reading?.newElsewhere)}`;
-  const cached = actor.member && rendered.get(actor.site, key);
-  if (cached) return cached;
+  const controls = controlsOf(actor, topic, thread.items, reading);
+  const page = { topic, thread, view, controls, newElsewhere: Boolean(reading?.newElsewhere) };
+  // Guests' pages are cached whole.
+  if (!actor.member) return fill(actor, page);
+  const key = keyOf(actor, page);
+  return rendered.get(actor.site, key) ?? rendered.offer(actor.site, key, fill(actor, page));
+}
 
-  const controls = Object.fromEntries(thread.items.map((post, at) => [post.id, perPost[at]]));
+function keyOf(actor: Actor, { topic, thread, view, controls, newElsewhere }: PostsOnPage): string {
+  let key = `${topic.id} ${topic.version} ${view} ${thread.page} ${actor.language.tag} ${zoneOf(actor)} ${newElsewhere}`;
+  for (const [at, own] of controls.entries()) key += ` ${thread.items[at]?.id}:${bitsOf(own)}`;
+  return key;
+}
+
+function bitsOf(controls: Controls): number {
+  let bits = 0;
+  for (const name in controls) bits = bits * 2 + Number(controls[name as keyof Controls]);
+  return bits;
+}
+
+function fill(actor: Actor, { topic, thread, view, controls, newElsewhere }: PostsOnPage): Fragment {
+  const { language } = actor;
+  const { base } = actor.site.config.address;
   const posts = wordAll(language, thread.items);
   const opening = posts.find((post) => post.id === topic.first_post_id);
-  const fresh = thread.items.filter((post) => controls[post.id]?.fresh).map((post) => post.id);
-  const { base } = actor.site.config.address;
+  const replies = posts.filter((post) => post !== opening);
+  const fresh = posts.filter((_, at) => controls[at]?.fresh).map((post) => post.id);
+  const afterLast = newElsewhere && `${base}/unread/${topic.id}`;
   const html = templates.render('forum/posts.njk', {
     base,
     language,
-    zone,
+    zone: zoneOf(actor),
     view,
-    controls,
+    controls: new Map(posts.map((post, at) => [post.id, controls[at]])),
     opening,
     topic: { id: topic.id, authorId: topic.author_id, url: thread.url },
-    replies: outline(
-      posts.filter((post) => post !== opening),
-      view,
-    ),
-    onPage: thread.items.map((post) => post.id),
-    nextNew: Object.fromEntries(
-      fresh.map((id, index) => [
-        id,
-        fresh[index + 1] ? `#p${fresh[index + 1]}` : reading?.newElsewhere && `${base}/unread/${topic.id}`,
-      ]),
-    ),
+    replies: outline(replies, view),
+    onPage: posts.map((post) => post.id),
+    nextNew: Object.fromEntries(fresh.map((id, at) => [id, fresh[at + 1] ? `#p${fresh[at + 1]}` : afterLast])),
   });
-  // Guests' pages are cached whole.
-  return actor.member ? rendered.offer(actor.site, key, fragment(html)) : fragment(html);
+  return fragment(html);
 }
