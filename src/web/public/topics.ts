@@ -23,7 +23,8 @@ import { renderPosts } from '../views/posts.ts';
 import { render, renderAround } from '../views/render.ts';
 import { afterPosting, composer } from './composer.ts';
 
-export const viewInput = z.object({ view: z.enum(VIEWS).catch('tree') });
+// Without the default, most requests would make an error only to have it caught.
+export const viewInput = z.object({ view: z.enum(VIEWS).default('tree').catch('tree') });
 
 const FOLLOWING = {
   following: msg('follow.topicFollowed'),
