@@ -45,6 +45,7 @@ type Parent = Pick<PostRow, 'id' | 'depth' | 'path'> | null;
 export async function storePost(trx: Trx, topic: TopicRow, parent: Parent, content: NewPost): Promise<PostRow> {
   const placed = await placePost(trx, topic, parent, content);
   await registerPosts(trx, [placed]);
+  await countInCategories(trx, [placed]);
   return placed.post;
 }
 
@@ -55,7 +56,7 @@ export interface Placed {
   text: string;
 }
 
-/** The first half of `storePost`, which writes only the post's own row. */
+/** The first step of `storePost`, which writes only the post's own row. */
 export async function placePost(
   trx: Trx,
   topic: TopicRow,
@@ -95,7 +96,7 @@ export async function placePost(
   return { post: { id, ...row }, topic: advanced, text };
 }
 
-/** The second half, for any number of posts in the order of their placing: the search index, and the counters. */
+/** The second, for any number of posts in the order of their placing: the search index, and the topics' counters. */
 export async function registerPosts(trx: Trx, placed: Placed[]): Promise<void> {
   await indexPosts(
     trx,
@@ -110,7 +111,10 @@ export async function registerPosts(trx: Trx, placed: Placed[]): Promise<void> {
     const counters = { version, last_number, post_count, waiting_count, first_post_id, last_post_id, last_posted_at };
     await update(trx, 'topics', topic.id, counters);
   }
-  // Last, as all of a category's replies wait for its row.
+}
+
+/** The third. Leave it to the end of a transaction, as all of a category's replies wait for its row. */
+export async function countInCategories(trx: Trx, placed: Placed[]): Promise<void> {
   const counting = placed.filter(({ topic, post }) => !post.held && topic.standing === 'live');
   await addToCategories(
     trx,

@@ -19,7 +19,7 @@ import {
   requireVisiblePost,
   requireVisibleTopic,
 } from '../store/lookup.ts';
-import { type Placed, placePost, registerPosts } from '../store/posts.ts';
+import { countInCategories, type Placed, placePost, registerPosts } from '../store/posts.ts';
 import { holdIfNew, type Screened, screenText } from '../store/screening.ts';
 import { actOnScreening, body, newPost } from './posting.ts';
 import type { NewlyWritten } from './publishing.ts';
@@ -45,9 +45,10 @@ export function screenReply(actor: Actor, { body }: z.output<typeof replyInput>)
 }
 
 const replies = deferred<Placed & NewlyWritten & { site: Site; parent: PostRow }>(async (trx, all) => {
-  // In this order, so that listeners find the replies counted and indexed.
+  // In this order, so that listeners find the replies indexed, and counted in their topics.
   await registerPosts(trx, all);
   for (const [site, sent] of groupBy(all, (each) => each.site)) await recordPublished(trx, site, sent);
+  await countInCategories(trx, all);
 });
 
 /** The topic's row, counting the replies that this transaction has inserted but not yet registered. */
