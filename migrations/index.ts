@@ -5,6 +5,7 @@ import * as moderation from './003-moderation.ts';
 import * as community from './004-community.ts';
 import * as search from './005-search.ts';
 import * as imports from './006-imports.ts';
+import * as defences from './007-defences.ts';
 
 /** In order, under names without an extension, so that a checkout and a package record the same ones. */
 export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
@@ -14,4 +15,5 @@ export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
   '004-community': community,
   '005-search': search,
   '006-imports': imports,
+  '007-defences': defences,
 };

@@ -21,6 +21,19 @@ export async function createTables(db: Knex, tables: Record<string, (table: Tabl
   }
 }
 
+/** Adds those that the table lacks, since a migration that was cut off on MySQL has added some. */
+export async function addColumns(
+  db: Knex,
+  table: string,
+  columns: Record<string, (table: Table, name: string) => void>,
+): Promise<void> {
+  const present = await db(table).columnInfo();
+  const lacking = Object.entries(columns).filter(([name]) => !(name in present));
+  await db.schema.alterTable(table, (t) => {
+    for (const [name, define] of lacking) define(t, name);
+  });
+}
+
 /** Milliseconds since 1970, UTC. */
 export const time = (table: Table, name: string): Column => table.bigInteger(name);
 

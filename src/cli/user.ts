@@ -5,14 +5,16 @@ import { transact } from '../db/connection.ts';
 import type { MemberRow } from '../db/rows.ts';
 import { isSuspended, operator, rolesOf } from '../forum/access/actor.ts';
 import { memberWithLogin, rescueMember } from '../forum/accounts/credentials.ts';
-import { hashPassword } from '../forum/accounts/passwords.ts';
+import { hashPassword, whyGuessable } from '../forum/accounts/passwords.ts';
 import { accountInput, createMember } from '../forum/accounts/registration.ts';
 import { setRoles } from '../forum/accounts/roles.ts';
 import { reinstateMember } from '../forum/moderation/sanctions.ts';
 import { parse } from '../forum/refusal.ts';
+import { decideRegistrations } from '../forum/review/registrations.ts';
 import { asIssue } from '../forum/schema-errors.ts';
 import type { Forum } from '../forum/site/forum.ts';
 import { canSignIn } from '../forum/store/members.ts';
+import { ENGLISH } from '../text/messages/language.ts';
 import { msg } from '../text/messages/message.ts';
 import { withForum } from './session.ts';
 
@@ -23,6 +25,8 @@ const creation = accountInput.extend({
 export async function create(name: string, options: { email: string; role?: string }): Promise<void> {
   const password = (await text(process.stdin)).replace(/\r?\n$/, '');
   const input = parse(creation, { name, password, ...options });
+  const weakness = await whyGuessable(input.password, input);
+  if (weakness) console.error(`Warning: ${ENGLISH.word(weakness)}`);
   const hash = await hashPassword(input.password);
   await withForum(async (forum) => {
     const actor = operator(await forum.site());
@@ -44,6 +48,8 @@ export function rescue(name: string): Promise<void> {
     const roleIds = [...rolesOf(actor.site, member.id), ...actor.roles].map((role) => role.id);
     const reason = actor.site.language.word(msg('reason.rescued'));
     const link = await transact(forum.db, async (trx) => {
+      if (member.state === 'pending')
+        await decideRegistrations(trx, actor, { ids: [member.id], approve: true, reason });
       if (isSuspended(member)) await reinstateMember(trx, actor, member.id, { reason });
       await setRoles(trx, actor, member.id, { roleIds: [...new Set(roleIds)], reason });
       return rescueMember(trx, actor, member.id, { dropSecondFactor: true });

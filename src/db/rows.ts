@@ -29,17 +29,26 @@ export interface MemberRow {
   state: MemberState;
   email: string | null;
   email_key: string | null;
+  /** Takes the place of `email` once it is confirmed. */
+  pending_email: string | null;
   import_key: string | null;
   password_hash: string | null;
   email_verified: Flag;
   trusted: Flag;
   suspended_until: number | null;
+  /** The suspended member whose mailbox this one registered with. */
+  evades: number | null;
+  invitation_id: number | null;
+  rules_accepted_at: number | null;
+  /** When they were last mailed about what waits in the queue. */
+  reminded_at: number | null;
   avatar_key: string | null;
   time_zone: string | null;
   mail_replies: Flag;
   mail_mentions: Flag;
   mail_follows: Flag;
   mail_moderation: Flag;
+  mail_queue: Flag;
   totp_secret: string | null;
   totp_step: number;
   read_all_at: number;
@@ -116,6 +125,12 @@ export interface TopicRow {
   last_number: number;
   pinned: Flag;
   locked: Flag;
+  /** When the lock ends by itself. */
+  locked_until: number | null;
+  /** Derived: the paths of its locked branches, with spaces between them. */
+  locked_paths: string | null;
+  /** How long each member must wait between two replies. */
+  slow_minutes: number;
   removal_id: number | null;
   merged_into: number | null;
   reshaped_by: number | null;
@@ -140,6 +155,8 @@ export interface PostRow {
   path: string;
   /** It waits for a moderator's approval. */
   held: Flag;
+  /** Neither it nor any post beneath it takes replies. */
+  branch_locked: Flag;
   removal_id: number | null;
   purged: Flag;
   revision: number;
@@ -171,6 +188,10 @@ export interface ActionRow {
   total: number;
   completed: number;
   undone_by: number | null;
+  /** The purge or undo that ended some of its changes, once those are dropped from the journal. */
+  ended_by: number | null;
+  /** It is past the age limit, and can no longer be undone or appealed. */
+  expired: Flag;
   created_at: number;
   reason: string;
   details: string;
@@ -228,6 +249,8 @@ export interface AppealRow {
   id: number;
   action_id: number;
   member_id: number;
+  /** It is about topics that the member only replied in. */
+  bystander: Flag;
   state: 'open' | 'granted' | 'denied';
   decided_by: number | null;
   created_at: number;
@@ -240,6 +263,8 @@ export interface NotificationRow {
   kind: 'reply' | 'mention' | 'follow' | 'notice' | 'bystander' | 'appeal' | 'report' | 'approval';
   post_id: number | null;
   action_id: number | null;
+  /** What became of the member's part of the action, for when the journal no longer says. */
+  outcome: 'undone' | 'upheld' | null;
   read_at: number | null;
   created_at: number;
 }
@@ -261,6 +286,25 @@ export interface PageRow {
   body: string;
 }
 
+export interface InvitationRow {
+  id: number;
+  author_id: number;
+  note: string;
+  places: number;
+  taken: number;
+  active: Flag;
+  created_at: number;
+  expires_at: number;
+}
+
+export interface AddressBlockRow {
+  id: number;
+  cidr: string;
+  active: Flag;
+  action_id: number;
+  ends_at: number | null;
+}
+
 export interface Tables {
   members: MemberRow;
   roles: RoleRow;
@@ -278,4 +322,6 @@ export interface Tables {
   appeals: AppealRow;
   taggings: TaggingRow;
   pages: PageRow;
+  invitations: InvitationRow;
+  address_blocks: AddressBlockRow;
 }

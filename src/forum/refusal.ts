@@ -41,6 +41,8 @@ const MISSING = {
   token: msg('missing.token'),
   image: msg('missing.image'),
   signIn: msg('missing.signIn'),
+  invitation: msg('missing.invitation'),
+  block: msg('missing.block'),
 };
 
 type Thing = keyof typeof MISSING;

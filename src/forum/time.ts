@@ -72,3 +72,12 @@ export function ageMessage(time: number, now = Date.now()): Message | null {
   if (age < DAY) return msg('time.hoursAgo', { count: Math.floor(age / HOUR) });
   return msg('time.daysAgo', { count: Math.floor(age / DAY) });
 }
+
+/** A length of time, in the largest unit that it is a whole number of. */
+export function minutesMessage(minutes: number): Message {
+  if (minutes % 60 !== 0) return msg('count.minutes', { count: minutes });
+  const hours = minutes / 60;
+  return hours % 24 === 0 ? msg('count.days', { count: hours / 24 }) : msg('count.hours', { count: hours });
+}
+
+export const hoursMessage = (hours: number): Message => minutesMessage(hours * 60);

@@ -4,6 +4,7 @@ import type { Forum } from '../forum/site/forum.ts';
 import { apiRoutes } from './api/routes.ts';
 import { consoleRoutes } from './console/routes.ts';
 import type { Middleware } from './http/context.ts';
+import { addresses } from './middleware/addresses.ts';
 import { arrival } from './middleware/arrival.ts';
 import { assets } from './middleware/assets.ts';
 import { body } from './middleware/body.ts';
@@ -22,7 +23,17 @@ export function createApp(forum: Forum, log: Logger): Koa {
   Object.assign(app.context, { forum, db: forum.db, log });
   app.on('error', (error: unknown) => log.warn({ err: error }, 'response failed'));
 
-  const chain: Middleware[] = [arrival, transport, failures, assets, pageCache, body, identity(app, forum), forgery];
+  const chain: Middleware[] = [
+    arrival,
+    transport,
+    failures,
+    assets,
+    pageCache,
+    body,
+    identity(app, forum),
+    forgery,
+    addresses,
+  ];
   for (const middleware of chain) app.use(middleware as Koa.Middleware);
   // A router tries every one of its patterns, so each gets only the paths under its prefix.
   const areas = routers.map((router) => ({

@@ -79,6 +79,11 @@ const ROWS: Record<string, Record<string, unknown>[]> = {
   ],
   post_uploads: [{ post_id: 1, revision: 1, upload_id: 'picture' }],
   pages: [{ slug: 'rules', title: 'Rules', editor_id: 1, updated_at: created_at, body: 'Be kind' }],
+  email_marks: [{ member_id: 2, hash: 'mailbox' }],
+  fingerprints: [{ post_id: 1, hash: -(2 ** 31), created_at }],
+  invitations: [{ author_id: 1, note: AWKWARD, places: 2, active: 1, created_at, expires_at: created_at }],
+  addresses: [{ member_id: 2, address: '00000000000000000000ffffcb007107', seen_at: created_at }],
+  address_blocks: [{ cidr: '203.0.113.0/24', active: 1, action_id: 1 }],
   imported_messages: [{ category_id: 1, message_key: 'here', post_id: 1 }],
   awaited_messages: [{ category_id: 1, message_key: 'missing', post_id: 1 }],
 };

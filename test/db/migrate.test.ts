@@ -9,6 +9,7 @@ import { connect, type Db } from '../../src/db/connection.ts';
 import { tableNames } from '../../src/db/dialect.ts';
 import { appliedMigrations, applyMigrations, MIGRATIONS, migrate, withSchemaLock } from '../../src/db/migrate.ts';
 import { lastIdOf, retireIds } from '../../src/db/schema.ts';
+import { losses } from '../releases/losses.ts';
 import { freshSqlite } from '../support/database.ts';
 import { contentsOf, fill } from './filling.ts';
 import { emptyDatabase } from './opening.ts';
@@ -22,7 +23,7 @@ test('each migration keeps the rows of a filled database', async (t) => {
     const before = await contentsOf(db);
     await migrate(db, config.database, MIGRATIONS.slice(0, at + 1));
     const after = await contentsOf(db);
-    for (const [table, rows] of Object.entries(before)) assert.deepEqual(after[table], rows, `${name}: ${table}`);
+    assert.deepEqual(losses(before, after, name), []);
     await fill(db);
   }
   assert.deepEqual(await appliedMigrations(db), MIGRATIONS);

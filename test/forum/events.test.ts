@@ -172,7 +172,10 @@ describe('events', () => {
     const remove = (trx, actor) => changeTopics(trx, actor, { verb: 'delete', reason: '', filter: { ids: [id] } });
     const about = (action) => ({ action_id: action.id });
 
-    const undone = await atCommit(async (trx, actor) => undoAction(trx, actor, (await remove(trx, actor)).id), about);
+    const undone = await atCommit(
+      async (trx, actor) => undoAction(trx, actor, (await remove(trx, actor)).id, { reason: '' }),
+      about,
+    );
     await idle();
     assert.deepEqual(await told(site.db, undone.key), [author.id]);
 

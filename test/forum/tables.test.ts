@@ -36,9 +36,10 @@ describe('the declarations of tables', () => {
       await withColumn(A_MEMBER, (declared) => declared.export === 'omit'),
     ];
     assert.deepEqual(kept, ['action_categories', 'actions']);
-    assert.deepEqual(unerased, ['likes', 'pages', 'posts', 'revisions', 'word_rules']);
+    assert.deepEqual(unerased, ['email_marks', 'likes', 'pages', 'posts', 'revisions', 'word_rules']);
     assert.deepEqual(unexported, [
       'changes',
+      'email_marks',
       'jobs',
       'memberships',
       'notes',

@@ -18,10 +18,17 @@ export async function ask(forum: Installation, people, question: string) {
   return { text: page.text, phrases: page.texts('main :is(h1, h2, dt, dd, .lines)') };
 }
 
+/** What today's code answers otherwise on purpose. */
+const CORRECTED = [
+  // A bystander is led to an appeal, and no longer to the contact form.
+  /\/me\/inbox.* was '\/contact', and is '\/notices\/\d+'$/,
+  /\/me\/inbox.* was '(.*)write to the staff\.', and is '\1you can appeal\.'$/,
+];
+
 /** JSON may gain fields, CSV may gain columns at its end, and a page may gain text or be laid out anew. */
 export function lostFromAnswer(released, today, question: string): string[] {
   if (released.phrases)
     return released.phrases.filter((each) => !today.text?.includes(each)).map((each) => `${question} lacks "${each}"`);
   const csv = released.csv && today.csv?.map((line) => line.slice(0, released.csv[0].length));
-  return losses(released, { ...today, csv }, question);
+  return losses(released, { ...today, csv }, question).filter((loss) => !CORRECTED.some((each) => each.test(loss)));
 }

@@ -10,6 +10,7 @@ const moderates = (reader: string) => reader === 'moderator' || reader === 'admi
 const OWN_DATA = /^\/settings\/data\.json/;
 const EDITING = /^\/p\/\d+\/(edit|history)/;
 const CONSOLE = /^(\/api\/v1)?\/mod\b/;
+const THREAD = /^\/t\/\d+(?!\d|\/feed)/;
 const NOTICES = /^(\/notices\/|mail: .*A moderator removed)/;
 
 /** Who may see each kind of marker, and where. */
@@ -19,9 +20,11 @@ const MAY_SEE: Record<string, (reader: string, place: string) => boolean> = {
   moved: (reader, place) => MAY_SEE.private(reader, place),
   held: (reader) => moderates(reader) || reader === 'author',
   scheduled: moderates,
-  staff: (reader, place) => moderates(reader) && CONSOLE.test(place),
+  staff: (reader, place) => moderates(reader) && (CONSOLE.test(place) || THREAD.test(place)),
   deleted: (reader, place) =>
-    moderates(reader) ? CONSOLE.test(place) : reader === 'author' && (OWN_DATA.test(place) || NOTICES.test(place)),
+    moderates(reader)
+      ? CONSOLE.test(place) || THREAD.test(place)
+      : reader === 'author' && (OWN_DATA.test(place) || NOTICES.test(place)),
   censored: (reader, place) =>
     ((moderates(reader) || reader === 'author') && EDITING.test(place)) ||
     (moderates(reader) && CONSOLE.test(place)) ||

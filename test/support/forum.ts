@@ -123,7 +123,7 @@ export class TestForum {
 
   /** Every row, but for those that merely reading or trying leaves behind. Compare two to show that nothing changed. */
   async snapshot() {
-    const passing = /^(post_search|sessions|rate_limits|topic_reads|post_reads)/;
+    const passing = /^(post_search|sessions|addresses|rate_limits|topic_reads|post_reads)/;
     const tables = (await tableNames(this.db)).filter((table) => !passing.test(table));
     return Object.fromEntries(
       await Promise.all(

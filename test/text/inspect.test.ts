@@ -15,9 +15,10 @@ test('visible text has a line for each block, and includes descriptions and titl
 });
 
 test('mentions outside quotes and uploads are listed, and are not counted as links', () => {
-  const { mentions, uploads, hasLinks } = inspect(`> @old\n\n@ann's @j.r. @ann @"O'Neil Jr" ![](/uploads/${KEY}.webp)`);
-  assert.deepEqual([mentions, uploads, hasLinks], [['ann', 'j.r', "O'Neil Jr"], [KEY], false]);
-  for (const source of ['http://x.org', '[a](/b)', '![a](http://x.org/a.png)']) assert.ok(inspect(source).hasLinks);
+  const { mentions, uploads, links } = inspect(`> @old\n\n@ann's @j.r. @ann @"O'Neil Jr" ![](/uploads/${KEY}.webp)`);
+  assert.deepEqual([mentions, uploads, links], [['ann', 'j.r', "O'Neil Jr"], [KEY], []]);
+  for (const source of ['http://x.org', '[a](/b)', '![a](http://x.org/a.png)'])
+    assert.equal(inspect(source).links.length, 1);
 });
 
 test('markup past a limit is named, and still shows whole if it is rendered', () => {

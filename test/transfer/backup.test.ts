@@ -13,6 +13,7 @@ import { writeBackup } from '../../src/transfer/backup/backup.ts';
 import { restoreBackup } from '../../src/transfer/backup/restore.ts';
 import { contentsOf } from '../db/filling.ts';
 import { emptyDatabase } from '../db/opening.ts';
+import { losses } from '../releases/losses.ts';
 import { freshDatabase, freshSqlite } from '../support/database.ts';
 import { backupOf, filledDatabase, quietly } from './backups.ts';
 import { scratchFolder } from './scratch.ts';
@@ -57,7 +58,7 @@ test('a backup of an older schema restores and then migrates', async (t) => {
   const { db } = await emptyDatabase(t);
   await restoreBackup(db, await backupOf(t, source), quietly);
   assert.deepEqual(await appliedMigrations(db), MIGRATIONS);
-  assert.deepEqual((await contentsOf(db)).posts, (await contentsOf(source.db)).posts);
+  assert.deepEqual(losses((await contentsOf(source.db)).posts, (await contentsOf(db)).posts, 'posts'), []);
   assert.deepEqual(await findProblems(db), []);
 });
 

@@ -19,7 +19,9 @@ describe('the OpenAPI document', () => {
   before(async () => {
     document = await forum.guest().api('GET', '/openapi.json');
     // An empty list would fit any schema.
-    for (const prop of [props.heldPost, props.appeal, props.tag, props.privateTopic]) await prop(stage, stage.author);
+    const { heldPost, appeal, tag, privateTopic, applicant, invitation, block } = props;
+    for (const prop of [heldPost, appeal, tag, privateTopic, applicant, invitation, block])
+      await prop(stage, stage.author);
     await stage.author.reply(await (await stage.cast('admin')).startTopic(forum.general));
   });
 

@@ -126,6 +126,8 @@ describe('the review queue', () => {
     await reporter.api('POST', `/posts/${id}/reports`, { reason: 'x' });
     await author.api('DELETE', `/posts/${id}`);
     assert.match((await reporter.get('/inbox')).text, /author deleted the post that you reported/);
+    assert.deepEqual(await queued(), [id]);
+    await site.admin.act('/verdicts', { verdict: 'delete', ids: [id] });
   });
 
   test('two moderators cannot settle one item twice', async () => {

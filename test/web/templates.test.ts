@@ -108,6 +108,7 @@ describe('the templates', () => {
       base: '',
       topic: { url: '/t/1' },
       controls: new Map(),
+      marks: new Map(),
       replies: outline(posts, 'tree'),
     };
     const $ = load(templates.render('forum/posts.njk', page));

@@ -105,7 +105,16 @@ describe('a forum in another language', () => {
     const { id } = await site.admin.startTopic(site.general, 'Yields', '|a|\n|-|\n|b|');
     const [reader, topic] = [guest(await site.forum.site()), await site.db('topics').where({ id }).first()];
     const shownTo = async (actor) =>
-      String(renderPosts(actor, topic, await readThread(site.db, actor, topic, 'tree', 1), 'tree', null).bytes);
+      String(
+        renderPosts(
+          actor,
+          topic,
+          await readThread(site.db, actor, topic, { view: 'tree', page: 1 }),
+          'tree',
+          null,
+          new Map(),
+        ).bytes,
+      );
     const member = { ...reader, member: await site.db('members').where({ id: site.admin.id }).first() };
     for (let use = 0; use < 4; use++)
       assert.match(await shownTo(member), new RegExp(`${wide('Opening post')}.*${wide('Table')}`, 's'));

@@ -1,8 +1,10 @@
+import type { Trx } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import type { Language } from '../../text/messages/language.ts';
 import { msg } from '../../text/messages/message.ts';
 import { Refusal } from '../refusal.ts';
 import type { Role, Site } from '../site/site.ts';
+import { loadSite, lockSite } from '../site/site.ts';
 
 /** Whoever is asking: a guest, a member, or the operator at the command line. */
 export interface Actor {
@@ -13,6 +15,8 @@ export interface Actor {
   roles: Role[];
   /** False while a staff member is suspended or owes a second factor: they keep their roles, but cannot use them. */
   empowered: boolean;
+  /** The request comes from a blocked network address. */
+  blocked?: true;
 }
 
 export function guest(site: Site): Actor {
@@ -20,7 +24,7 @@ export function guest(site: Site): Actor {
 }
 
 export function actorOf(site: Site, member: MemberRow): Actor {
-  const roles = rolesOf(site, member.id);
+  const roles = member.state === 'pending' ? [] : rolesOf(site, member.id);
   return {
     site,
     language: site.language,
@@ -41,12 +45,23 @@ export function operator(site: Site): Actor {
   };
 }
 
+/** The member with the site as it is in this transaction, which then keeps other staff from changing it. */
+export async function refreshed(trx: Trx, actor: Actor): Promise<Actor> {
+  await lockSite(trx);
+  return { ...actor, ...actorOf(await loadSite(trx, actor.site, actor.site), signedIn(actor)) };
+}
+
 export function rolesOf(site: Site, memberId: number): Role[] {
   return site.rolesByMember.get(memberId) ?? [];
 }
 
 export function isStaffRole(role: Role): boolean {
   return role.builtin === 'admin' || role.permissions.length > 0;
+}
+
+/** An account that awaits approval reads what a guest does. */
+export function isApproved(actor: Actor): boolean {
+  return actor.member !== null && actor.member.state !== 'pending';
 }
 
 export function isSuspended(member: Pick<MemberRow, 'suspended_until'>): boolean {

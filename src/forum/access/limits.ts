@@ -1,7 +1,7 @@
 import { transact } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
 import { digest } from '../../db/queries.ts';
-import { msg } from '../../text/messages/message.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import { Refusal } from '../refusal.ts';
 import type { Forum } from '../site/forum.ts';
 import { HOUR, MINUTE } from '../time.ts';
@@ -31,18 +31,23 @@ export async function spend({ db, config }: Forum, limit: Limit, who: string): P
     await insertMissing(trx, 'rate_limits', [{ id, hits: 0, resets_at: 0 }]);
     const stored: { hits: number; resets_at: number } = await trx('rate_limits').where({ id }).forUpdate().first();
     const window = stored.resets_at > now ? stored : { hits: 0, resets_at: now + per };
-    if (window.hits >= hits) {
-      const seconds = Math.ceil((window.resets_at - now) / 1000);
-      const wait =
-        seconds < 90
-          ? msg('limit.waitSeconds', { tooMany, count: seconds })
-          : msg('limit.waitMinutes', { tooMany, count: Math.ceil(seconds / 60) });
-      throw new Refusal('too-fast', wait, {}, seconds);
-    }
+    if (window.hits >= hits) throw tooSoon(tooMany, window.resets_at);
     await trx('rate_limits')
       .where({ id })
       .update({ hits: window.hits + 1, resets_at: window.resets_at });
   });
+}
+
+/** Says why, and how long there is to wait. */
+export function tooSoon(tooMany: Message, until: number): Refusal {
+  const seconds = Math.max(1, Math.ceil((until - Date.now()) / 1000));
+  return new Refusal('too-fast', waitMessage(tooMany, seconds), {}, seconds);
+}
+
+function waitMessage(tooMany: Message, seconds: number): Message {
+  if (seconds < 90) return msg('limit.waitSeconds', { tooMany, count: seconds });
+  if (seconds <= 90 * 60) return msg('limit.waitMinutes', { tooMany, count: Math.ceil(seconds / 60) });
+  return msg('limit.waitHours', { tooMany, count: Math.ceil(seconds / 3600) });
 }
 
 export async function forgive({ db, config }: Forum, limit: Limit, who: string): Promise<void> {

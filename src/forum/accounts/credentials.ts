@@ -9,10 +9,9 @@ import { logAction } from '../journal/actions.ts';
 import { conflict, invalid, Refusal } from '../refusal.ts';
 import { recordEvent } from '../site/events.ts';
 import { absoluteUrl, type Site } from '../site/site.ts';
-import { canSignIn, claiming, emailColumns, findMember, keyOfEmail, memberNamed } from '../store/members.ts';
+import { canSignIn, findMember, keyOfEmail, memberNamed } from '../store/members.ts';
 import { MINUTE } from '../time.ts';
 import { type PasswordHash, passwordMatches } from './passwords.ts';
-import { refuseBlockedDomain } from './registration.ts';
 import { endSessionsOf } from './sessions.ts';
 import { issueToken, redeemToken, revokeTokens } from './tokens.ts';
 
@@ -55,35 +54,13 @@ export async function changePassword(
 }
 
 async function storePassword(trx: Trx, memberId: number, hash: PasswordHash, keptSession?: string): Promise<void> {
-  await trx('members').where({ id: memberId }).update({ password_hash: hash });
+  // This is how an owner stops a change of address that someone else asked for.
+  await trx('members').where({ id: memberId }).update({ password_hash: hash, pending_email: null });
   await endSessionsOf(trx, memberId, keptSession);
   await revokeTokens(trx, memberId, 'reset');
 }
 
-export async function changeEmail(trx: Trx, { site, member }: Confirmed, address: string): Promise<void> {
-  if (address === member.email) return;
-  refuseBlockedDomain(site, address);
-  const columns = await emailColumns(trx, address, member.id);
-  await claiming(
-    trx('members')
-      .where({ id: member.id })
-      .update({ ...columns, email_verified: 0 }),
-  );
-  await revokeTokens(trx, member.id, 'verify', 'reset');
-  await recordEvent(trx, site, 'email.changed', { memberId: member.id });
-}
-
-export async function requestVerification(trx: Trx, actor: Actor): Promise<void> {
-  await recordEvent(trx, actor.site, 'verification.requested', { memberId: signedIn(actor).id });
-}
-
 export const staleLink = (): Refusal => conflict(msg('link.stale'));
-
-export async function verifyEmail(trx: Trx, token: string): Promise<void> {
-  const member = await redeemToken(trx, 'verify', token);
-  if (!member) throw staleLink();
-  await trx('members').where({ id: member.id }).update({ email_verified: 1 });
-}
 
 /** Says nothing of whether the address is known. */
 export async function requestReset(trx: Trx, site: Site, address: string): Promise<void> {

@@ -3,8 +3,8 @@ import type { Db, Trx } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
-import { type Actor, signedIn } from '../access/actor.ts';
-import { contributor } from '../access/policy.ts';
+import { type Actor, isApproved, signedIn } from '../access/actor.ts';
+import { contributor, isStaff } from '../access/policy.ts';
 import { listedPosts, listedTopics } from '../access/visibility.ts';
 import { blankable, checkbox, optionalProse } from '../fields.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
@@ -16,6 +16,7 @@ import { timeZone } from '../site/settings.ts';
 import { touchSite } from '../site/site.ts';
 import { type Byline, bylineOf } from '../store/byline.ts';
 import { findMember, hasProfile, keyOfName, memberNamed } from '../store/members.ts';
+import { refuseWhileHoldingAll } from '../store/newcomers.ts';
 import { screenLabel } from '../store/screening.ts';
 import { type Image, storeUpload } from '../uploads/uploads.ts';
 import { postCounts } from './post-counts.ts';
@@ -90,6 +91,7 @@ export function repliesBy(db: Db, actor: Actor, profile: Profile, page: number):
 /** For completing an @mention. */
 export async function namesStartingWith(db: Db, actor: Actor, start: string): Promise<string[]> {
   signedIn(actor);
+  if (!isApproved(actor)) return [];
   const key = keyOfName(start);
   const names: string[] = await db('members')
     .whereBetween('name_key', [key, `${key}\u{10ffff}`])
@@ -114,6 +116,7 @@ export async function editProfile(
 ): Promise<void> {
   const member = contributor(actor);
   screenLabel(actor.site, 'bio', input.bio);
+  if (avatar || (input.bio && written(input.bio) !== member.bio)) await refuseWhileHoldingAll(trx, actor);
   const avatar_key = avatar ? await storeUpload(trx, actor, avatar) : input.removeAvatar ? null : member.avatar_key;
   const bio = input.bio ? written(input.bio) : null;
   await trx('members')
@@ -127,14 +130,16 @@ export const mailPreferencesInput = z.object({
   mail_mentions: checkbox,
   mail_follows: checkbox,
   mail_moderation: checkbox,
+  mail_queue: checkbox,
 });
 
 export async function setMailPreferences(
   trx: Trx,
   actor: Actor,
-  preferences: z.output<typeof mailPreferencesInput>,
+  { mail_queue, ...preferences }: z.output<typeof mailPreferencesInput>,
 ): Promise<void> {
   await trx('members')
     .where({ id: signedIn(actor).id })
-    .update(preferences);
+    // Only staff are offered that one.
+    .update(isStaff(actor) ? { ...preferences, mail_queue } : preferences);
 }

@@ -1,16 +1,20 @@
 import { domainToASCII } from 'node:url';
 import { z } from 'zod';
-import type { Trx } from '../../db/connection.ts';
+import type { Db, Trx } from '../../db/connection.ts';
+import { update } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
-import { type Actor, operator } from '../access/actor.ts';
+import { type Actor, operator, signedIn } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
+import { checkbox } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
-import { forbidden, invalid } from '../refusal.ts';
+import { forbidden, invalid, missing } from '../refusal.ts';
 import { recordEvent } from '../site/events.ts';
 import type { Site } from '../site/site.ts';
 import { email, name, storeMember } from '../store/members.ts';
+import { suspendedOwnerOf } from './evasion.ts';
+import { findInvitation, takePlace } from './invitations.ts';
 import { type PasswordHash, password } from './passwords.ts';
 import { setRoles } from './roles.ts';
 
@@ -22,17 +26,43 @@ interface Account {
   hash: PasswordHash | null;
 }
 
-export function refuseIfClosed(site: Site): void {
-  if (site.settings.registration === 'closed') throw forbidden(msg('register.closed'));
+export const joiningInput = accountInput.extend({ acceptRules: checkbox });
+
+/** `invitation` is the token of one. */
+export async function refuseUnlessJoinable(db: Db, { site, blocked }: Actor, invitation?: string): Promise<void> {
+  if (blocked) throw forbidden(msg('register.blocked'));
+  if (invitation) await findInvitation(db, site, invitation);
+  else if (site.settings.registration === 'closed') throw forbidden(msg('register.closed'));
 }
 
-export async function register(trx: Trx, { site }: Actor, account: Account): Promise<MemberRow> {
-  refuseIfClosed(site);
+export async function register(
+  trx: Trx,
+  actor: Actor,
+  account: Account & { acceptRules: boolean },
+  invitation?: string,
+): Promise<MemberRow> {
+  const { site } = actor;
+  await refuseUnlessJoinable(trx, actor, invitation);
   refuseBlockedDomain(site, account.email);
-  const state = site.settings.registration === 'approval' ? 'pending' : 'active';
-  const member = await storeMember(trx, site, account, { state, password_hash: account.hash });
+  const hasRules = site.settings.rulesPageId !== null;
+  if (hasRules && !account.acceptRules) throw invalid('acceptRules', msg('rules.mustAccept'));
+  const evades = await suspendedOwnerOf(trx, site, account.email);
+  const waits = evades !== null || (site.settings.registration === 'approval' && !invitation);
+  const member = await storeMember(trx, site, account, {
+    state: waits ? 'pending' : 'active',
+    password_hash: account.hash,
+    evades,
+    invitation_id: invitation ? await takePlace(trx, site, invitation) : null,
+    rules_accepted_at: hasRules ? Date.now() : null,
+  });
   await recordEvent(trx, site, 'member.registered', { memberId: member.id });
   return member;
+}
+
+export async function acceptRules(trx: Trx, actor: Actor): Promise<void> {
+  const member = signedIn(actor);
+  if (actor.site.settings.rulesPageId === null) throw missing();
+  await update(trx, 'members', member.id, { rules_accepted_at: Date.now() });
 }
 
 /** A blocked domain covers its subdomains, in Unicode or in its ASCII form. */

@@ -39,7 +39,8 @@ export async function enableSecondFactor(
 ): Promise<string[]> {
   const step = stepOf(secret, compact(code));
   if (step === null) throw wrongCode();
-  await trx('members').where({ id: member.id }).update({ totp_secret: secret, totp_step: step });
+  const stillOff = trx('members').where({ id: member.id, totp_secret: null });
+  if (!(await stillOff.update({ totp_secret: secret, totp_step: step }))) throw conflict(msg('twoStep.onAlready'));
   await revokeTokens(trx, member.id, 'recovery');
   const codes = Array.from({ length: RECOVERY_CODES }, () => randomBytes(8).toString('hex'));
   for (const each of codes) await issueToken(trx, member.id, 'recovery', { secret: each });

@@ -39,14 +39,14 @@ export async function issueToken(
   return secret;
 }
 
-type TokenOwner = MemberRow & Pick<TokenRow, 'hash' | 'purpose' | 'expires_at'> & { site_version: number };
+type TokenOwner = MemberRow & Pick<TokenRow, 'hash' | 'purpose' | 'label' | 'expires_at'> & { site_version: number };
 
 const tokenOwners = together(
   prepared<string[], TokenOwner[]>((db, ...hashes) =>
     db('tokens as k')
       .join('members as m', 'm.id', 'k.member_id')
       .whereIn('k.hash', hashes)
-      .select('m.*', 'k.hash', 'k.purpose', 'k.expires_at', db.raw(SITE_VERSION)),
+      .select('m.*', 'k.hash', 'k.purpose', 'k.label', 'k.expires_at', db.raw(SITE_VERSION)),
   ),
 );
 

@@ -6,12 +6,14 @@ import type { CategoryRow } from '../../db/rows.ts';
 import { foldKey } from '../../text/fold.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
+import { hasMoreReaders } from '../access/audience.ts';
 import { authorize } from '../access/policy.ts';
 import { readableIds } from '../access/visibility.ts';
 import { checkbox, id, line, many, optionalLine } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { findCategory } from '../reading/categories.ts';
 import { invalid } from '../refusal.ts';
+import type { Right } from '../site/permissions.ts';
 import { RIGHTS } from '../site/permissions.ts';
 import { lockSite, touchSite } from '../site/site.ts';
 
@@ -47,11 +49,13 @@ export async function createCategory(trx: Trx, actor: Actor, input: CategoryInpu
 
 export async function editCategory(trx: Trx, actor: Actor, id: number, input: CategoryInput): Promise<void> {
   authorize(actor, 'categories');
-  findCategory(actor, id);
+  const before = findCategory(actor, id);
   await withFreeName(trx, input.name, id);
   await trx('categories').where({ id }).update(columns(input));
   await admitRoles(trx, actor, id, input);
-  await logAction(trx, actor, 'category.edit', { categoryIds: [id], details: { name: input.name } });
+  const after = { id, read_by: columns(input).read_by, admitted: { ...before.admitted, read: input.readRoles } };
+  const sameReaders = !hasMoreReaders(actor.site, after, before) || undefined;
+  await logAction(trx, actor, 'category.edit', { categoryIds: [id], details: { name: input.name, sameReaders } });
 }
 
 export const shiftInput = z.object({ direction: z.enum(['up', 'down']) });
@@ -75,7 +79,7 @@ export async function shiftCategory(
   await logAction(trx, actor, 'category.order', { categoryIds: [id], details: { name: category.name } });
 }
 
-function columns(input: CategoryInput): Partial<CategoryRow> {
+function columns(input: CategoryInput): Pick<CategoryRow, 'name' | 'description' | `${Right}_by`> {
   const { name, description } = input;
   return {
     name,

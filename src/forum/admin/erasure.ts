@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
-import type { ActionRow, ChangeRow, MemberRow } from '../../db/rows.ts';
+import type { ActionRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import type { Confirmed } from '../accounts/credentials.ts';
+import { markSuspended } from '../accounts/evasion.ts';
 import { keepAnAdmin } from '../accounts/roles.ts';
 import { checkbox } from '../fields.ts';
 import { logAction, type Phase } from '../journal/actions.ts';
@@ -11,6 +12,7 @@ import { launch } from '../moderation/progress.ts';
 import { lockSite, touchSite } from '../site/site.ts';
 import { findMember } from '../store/members.ts';
 import { LIFECYCLES } from '../store/tables.ts';
+import { referencesTo } from './references.ts';
 
 export function eraseOwnAccount(trx: Trx, actor: Confirmed): Promise<ActionRow> {
   return erase(trx, actor, actor.member.id, false);
@@ -31,7 +33,8 @@ export function eraseMember(
 async function erase(trx: Trx, actor: Actor, memberId: number, withPosts: boolean): Promise<ActionRow> {
   await lockSite(trx);
   const member = await findMember(trx, memberId);
-  const erasure = { site: actor.site, member, withPosts, knownAs: await namesOf(trx, member) };
+  await markSuspended(trx, actor.site, [member.id]);
+  const erasure = { site: actor.site, member, withPosts, references: await referencesTo(trx, actor.site, member) };
   for (const [, lifecycle] of LIFECYCLES) {
     if (lifecycle.erasure !== 'keep') await lifecycle.erasure(trx, erasure);
   }
@@ -46,10 +49,4 @@ async function erase(trx: Trx, actor: Actor, memberId: number, withPosts: boolea
     { subject: 'trash', of: 'posts', authorId: member.id, before: action.created_at },
   ];
   return launch(trx, actor.site, action, plan);
-}
-
-async function namesOf(trx: Trx, member: MemberRow): Promise<string[]> {
-  const renames: ChangeRow[] = await trx('changes').where({ subject: 'members', subject_id: member.id, field: 'name' });
-  const earlier = renames.map((rename): string => JSON.parse(rename.old_value));
-  return [member.email, member.name, ...earlier].filter((name) => name !== null);
 }

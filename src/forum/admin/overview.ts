@@ -1,32 +1,8 @@
 import type { Db, Query } from '../../db/connection.ts';
 import { joinInOrder } from '../../db/dialect.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
-import { can } from '../access/policy.ts';
 import { inCategories, listedTopics, moderatedIds } from '../access/visibility.ts';
-import { openAppeals } from '../review/appeals.ts';
-import { openContactMessages, openReviews } from '../review/queue.ts';
 import { DAY, instantOf, wallClock } from '../time.ts';
-
-export interface Backlog {
-  count: number;
-  since: number | null;
-}
-
-export type Backlogs = Record<'posts' | 'messages' | 'registrations' | 'appeals', Backlog>;
-
-/** What waits for this actor, and since when. */
-export async function backlogsOf(db: Db, actor: Actor): Promise<Backlogs> {
-  const backlog = async (rows: Query | false, as: string, counted = `${as}.id`): Promise<Backlog> =>
-    rows
-      ? rows.first(db.raw(`count(distinct ${counted}) as count, min(${as}.created_at) as since`))
-      : { count: 0, since: null };
-  return {
-    posts: await backlog(can(actor, 'moderate') && openReviews(db, actor), 'q', 'q.post_id'),
-    messages: await backlog(openContactMessages(db, actor), 'q'),
-    registrations: await backlog(can(actor, 'members') && db('members as m').where('m.state', 'pending'), 'm'),
-    appeals: await backlog(openAppeals(db, actor), 'e'),
-  };
-}
 
 export const CHART_DAYS = 14;
 

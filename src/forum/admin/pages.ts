@@ -9,7 +9,7 @@ import { type Actor, signedIn } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { checkbox, line } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
-import { found, invalid } from '../refusal.ts';
+import { conflict, found, invalid } from '../refusal.ts';
 import { asIssue } from '../schema-errors.ts';
 import { touchSite } from '../site/site.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
@@ -62,6 +62,7 @@ export async function findPage(db: Db, actor: Actor, id: number): Promise<PageRo
 
 export async function deletePage(trx: Trx, actor: Actor, id: number): Promise<void> {
   const { title } = await findPage(trx, actor, id);
+  if (actor.site.settings.rulesPageId === id) throw conflict(msg('page.isRules'));
   await touchSite(trx);
   await trx('pages').where({ id }).delete();
   await logAction(trx, actor, 'page.delete', { details: { name: title } });
@@ -75,13 +76,31 @@ export async function listPages(db: Db, actor: Actor): Promise<(Omit<PageRow, 'b
   return rows.map((row) => ({ ...row, editor: byline(actor.site, row) }));
 }
 
+interface ShownPage {
+  id: number;
+  title: string;
+  html: string;
+  updatedAt: number;
+}
+
+export async function readPage(db: Db, actor: Actor, slug: string): Promise<ShownPage> {
+  return present(actor, found(await db('pages').where({ slug: slug.toLowerCase() }).first()));
+}
+
+/** The page that members must accept. */
+export async function readRules(db: Db, actor: Actor): Promise<ShownPage> {
+  return present(
+    actor,
+    found(
+      await db('pages')
+        .where({ id: actor.site.settings.rulesPageId ?? 0 })
+        .first(),
+    ),
+  );
+}
+
 /** Admins' own words are not censored: a page of rules may have to name the banned ones. */
-export async function readPage(
-  db: Db,
-  { site, language }: Actor,
-  slug: string,
-): Promise<{ id: number; title: string; html: string; updatedAt: number }> {
-  const page: PageRow = found(await db('pages').where({ slug: slug.toLowerCase() }).first());
+function present({ site, language }: Actor, page: PageRow): ShownPage {
   const html = renderHtml(page.body, 'markdown', {
     filter: compileFilter([]),
     base: site.config.address.base,

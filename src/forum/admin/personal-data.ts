@@ -27,13 +27,13 @@ async function* documentOf(db: Db, site: Site, member: MemberRow): AsyncIterable
 
 async function* listOf(
   db: Db,
-  { list, rows, key, batchSize = 200 }: ExportedList,
+  { list, rows, key, batchSize = 200, present = (row) => row }: ExportedList,
   memberId: number,
 ): AsyncIterable<string> {
   let separator = '';
   yield `"${list}": [`;
   for await (const row of inBatches(rows(db, memberId), key, batchSize)) {
-    yield `${separator}\n  ${json(row)}`;
+    yield `${separator}\n  ${json(present(row))}`;
     separator = ',';
   }
   yield '\n]';

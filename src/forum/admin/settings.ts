@@ -7,6 +7,7 @@ import { checkbox } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import type { LoggedSetting } from '../journal/facts.ts';
 import { invalid } from '../refusal.ts';
+import type { Settings } from '../site/settings.ts';
 import { settingsInput } from '../site/settings.ts';
 import { storeSettings } from '../site/site.ts';
 import { type Image, storeUpload } from '../uploads/uploads.ts';
@@ -26,7 +27,16 @@ export async function editSettings(
     throw invalid('staffTwoFactor', msg('settings.needsOwnTwoStep'));
   }
   const logoKey = logo ? await storeUpload(trx, actor, logo) : removeLogo ? null : before.logoKey;
-  const settings = { ...input, logoKey };
+  await changeSettings(trx, actor, { ...input, logoKey });
+}
+
+/** Stores the settings, and logs which of them changed. */
+export async function changeSettings(
+  trx: Trx,
+  actor: Actor,
+  settings: Partial<Pick<Settings, LoggedSetting>>,
+): Promise<void> {
+  const before = actor.site.settings;
   const changed = (Object.keys(settings) as LoggedSetting[]).filter((name) => before[name] !== settings[name]);
   if (changed.length === 0) return;
   await storeSettings(trx, settings);

@@ -137,10 +137,11 @@ function aboutAction({
   action_kind,
   reason,
   state,
+  outcome,
   appealed_id,
   approved_id,
 }: Row): Pick<InboxItem, 'headline' | 'detail' | 'url'> {
-  const undone = state === 'undone' ? msg('inbox.undone') : null;
+  const undone = state === 'undone' || outcome === 'undone' ? msg('inbox.undone') : null;
   const why = reason ? msg('inbox.reason', { reason }) : null;
   switch (kind) {
     case 'notice':
@@ -148,7 +149,7 @@ function aboutAction({
     case 'bystander': {
       const advice = msg('inbox.bystanderAdvice');
       const detail = undone ?? (why ? msg('common.sentences', { first: why, second: advice }) : advice);
-      return { headline: msg('inbox.bystander'), detail, url: '/contact' };
+      return { headline: msg('inbox.bystander'), detail, url: `/notices/${action_id}` };
     }
     case 'appeal':
       return {

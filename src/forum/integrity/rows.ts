@@ -1,37 +1,30 @@
 // What can be judged one row at a time: likes, members' keys, and references to other rows.
 
 import { byId } from '../../db/batches.ts';
-import { type Db, type Query, type Trx, transact } from '../../db/connection.ts';
+import { type Db, type Query, transact } from '../../db/connection.ts';
 import { isDuplicate } from '../../db/errors.ts';
 import { count } from '../../db/queries.ts';
 import type { MemberRow, PostRow } from '../../db/rows.ts';
 import { dataTables, type ForeignKey, foreignKeysOf } from '../../db/schema.ts';
 import { counted } from '../../text/counted.ts';
+import { COUNTED_LIKES, recountLikes } from '../store/likes.ts';
 import { keyOfEmail, keyOfName } from '../store/members.ts';
-import { touchTopic } from '../store/tallies.ts';
 import { differences, type Finding } from './finding.ts';
 
-const LIKES = '(select count(*) from likes where post_id = posts.id)';
 const EXAMPLES = 5;
 
 export async function* checkLikes(db: Db): AsyncGenerator<Finding> {
   const miscounted = db('posts')
-    .whereRaw(`like_count <> ${LIKES}`)
-    .select('id', 'topic_id', 'like_count', db.raw(`${LIKES} as likes`));
+    .whereRaw(`like_count <> ${COUNTED_LIKES}`)
+    .select('id', 'topic_id', 'like_count', db.raw(`${COUNTED_LIKES} as likes`));
   for await (const posts of byId<PostRow & { likes: number }>(miscounted)) {
     for (const post of posts) {
       yield {
         problems: differences(`Post ${post.id}`, post, { like_count: post.likes }),
-        mend: (live) => transact(live, (trx) => recountLikes(trx, post)),
+        mend: (live) => transact(live, (trx) => recountLikes(trx, [post.id])),
       };
     }
   }
-}
-
-async function recountLikes(trx: Trx, { id, topic_id }: PostRow): Promise<void> {
-  // First, because it takes the lock under which likes are given.
-  await touchTopic(trx, topic_id);
-  await trx('posts').where({ id }).update('like_count', trx.raw(LIKES));
 }
 
 export async function* checkMembers(db: Db): AsyncGenerator<Finding> {

@@ -18,7 +18,7 @@ import { shapeOf } from './shape.ts';
 
 type Post = TalliedPost & Position;
 
-const COLUMNS = [...TALLIED_COLUMNS, 'depth', 'path'];
+const COLUMNS = [...TALLIED_COLUMNS, 'depth'];
 const POSTS_AT_ONCE = 2000;
 
 export async function* checkTopics(db: Db): AsyncGenerator<Finding> {

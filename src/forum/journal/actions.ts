@@ -10,6 +10,13 @@ import type { Columns } from '../store/updates.ts';
 import type { Facts } from './facts.ts';
 import { type ActionKind, kindOf } from './kinds.ts';
 
+/** An action's changes: all of them, one member's, or for a bystander those to the topics that they replied in. */
+export interface Part {
+  actionId: number;
+  memberId?: number;
+  bystander?: boolean;
+}
+
 /** One stretch of a long action, done a batch at a time. `after` is the last id that it has reached. */
 export type Phase = { after?: number } & (
   | { subject: 'topics' | 'posts'; selection: Selection; values: Columns }
@@ -21,7 +28,9 @@ export type Phase = { after?: number } & (
       before: number;
       exceptAppealed?: true;
     }
-  | { subject: 'undo'; actionId: number; memberId?: number }
+  /** Sets `removal_id` from one value to another on these members' likes, which are too many and too plain to journal. */
+  | { subject: 'likes'; memberIds: number[]; from: number | null; to: number | null }
+  | ({ subject: 'undo' } & Part)
 );
 
 export interface Details extends Partial<Omit<Facts, 'total'>> {
@@ -51,6 +60,8 @@ export async function logAction(trx: Trx, actor: Actor, kind: ActionKind, entry:
     total: entry.total ?? 1,
     completed: entry.total ?? 1,
     undone_by: null,
+    ended_by: null,
+    expired: 0,
     created_at: Date.now(),
     reason: entry.reason ?? '',
     details: JSON.stringify(entry.details ?? {}),

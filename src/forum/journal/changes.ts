@@ -5,6 +5,12 @@ import { undoOf } from '../store/tables.ts';
 import { applyUpdates, type Columns, type RowUpdate } from '../store/updates.ts';
 import { linkToCategories } from './actions.ts';
 
+/**
+ * These are recorded even where they had the value already. The record then stands in the way of undoing the earlier
+ * action that set it, which would take back this one too.
+ */
+const RESTATED = ['suspended_until', 'locked', 'category_id'];
+
 /** Applies updates as part of an action, recording each value that it replaces so that undo can put it back. */
 export async function change(trx: Trx, action: ActionRow, updates: RowUpdate[]): Promise<void> {
   for (const { subject, ids, values } of updates) {
@@ -15,7 +21,7 @@ export async function change(trx: Trx, action: ActionRow, updates: RowUpdate[]):
         .select('id', ...Object.keys(values), trx.raw(`${undoOf(subject).owner} as owner`));
       const changes = rows.flatMap((row) =>
         Object.keys(values)
-          .filter((field) => row[field] !== values[field])
+          .filter((field) => row[field] !== values[field] || RESTATED.includes(field))
           .map(
             (field): Omit<ChangeRow, 'id' | 'ended_by'> => ({
               action_id: action.id,

@@ -14,6 +14,14 @@ export interface Facts {
   /** How many were removed for spam. */
   accounts?: number;
   settings?: LoggedSetting[];
+  /** How long a lock or a hold lasts, unless it is until further notice. */
+  hours?: number;
+  /** The wait of slow mode. */
+  minutes?: number;
+  /** An undo took back one member's part only. */
+  part?: true;
+  /** An edit of a category let no more people read it. */
+  sameReaders?: true;
 }
 
 export function suspensionLength({ to, days }: Partial<Facts>): string | Message {
@@ -24,7 +32,10 @@ export function removedAccounts({ name, accounts = 0 }: Facts): string | Message
   return name || msg('count.accounts', { count: accounts });
 }
 
-export type LoggedSetting = Exclude<keyof Settings, 'sampleCategoryId'>;
+export type LoggedSetting = Exclude<
+  keyof Settings,
+  'sampleCategoryId' | 'defencesOffered' | 'holdAllUntil' | 'savedReasons'
+>;
 
 const SETTING_NAMES: Record<LoggedSetting, Message> = {
   name: msg('settingName.name'),
@@ -39,6 +50,16 @@ const SETTING_NAMES: Record<LoggedSetting, Message> = {
   publicLog: msg('settingName.publicLog'),
   staffTwoFactor: msg('settingName.staffTwoFactor'),
   logoKey: msg('settingName.logoKey'),
+  firstDayTopics: msg('settingName.firstDayTopics'),
+  firstDayReplies: msg('settingName.firstDayReplies'),
+  holdRepeats: msg('settingName.holdRepeats'),
+  confirmFirst: msg('settingName.confirmFirst'),
+  hideAfterReports: msg('settingName.hideAfterReports'),
+  rulesPageId: msg('settingName.rulesPageId'),
+  rulesSince: msg('settingName.rulesSince'),
+  addressDays: msg('settingName.addressDays'),
+  remindAfterHours: msg('settingName.remindAfterHours'),
+  undoDays: msg('settingName.undoDays'),
 };
 
 export function changedSettings({ name, settings = [] }: Facts): string | Message[] {

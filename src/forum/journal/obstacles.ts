@@ -3,29 +3,34 @@
 import type { Db, Query } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
 import type { ActionRow, CategoryRow, ChangeRow } from '../../db/rows.ts';
+import { foldKey } from '../../text/fold.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { conflict } from '../refusal.ts';
+import type { Part } from './actions.ts';
 import { categoriesOf, describe, loadAction } from './actions.ts';
+import { changesInForce, changesOf, withLaterChanges } from './in-force.ts';
 import { type ActionKind, kindOf } from './kinds.ts';
 import { seesAction } from './oversight.ts';
-import { changesInForce, withLaterChanges } from './reversal.ts';
 
-export async function refuseIfObstructed(db: Db, actor: Actor, action: ActionRow, memberId?: number): Promise<void> {
-  const inForce = (): Query => changesInForce(db, action.id, memberId);
+export async function refuseIfObstructed(db: Db, actor: Actor, action: ActionRow, part: Part): Promise<void> {
+  const inForce = (): Query => changesInForce(db, part);
   const obstacleId =
-    (await endedBy(db, action, memberId)) ??
+    (await endedBy(db, action, part)) ??
     (await overwrittenBy(db, inForce())) ??
+    (await restatedBy(db, inForce())) ??
     (await categoryDeletedBy(db, action, inForce())) ??
-    (action.kind === 'topic.split' || action.kind === 'topic.merge' ? await displacedBy(inForce()) : undefined);
+    (kindOf(action).whole ? await displacedBy(inForce()) : undefined);
   if (obstacleId) throw await obstacleRefusal(db, actor, obstacleId);
 
-  const cause = await OUTSIDE_THE_LOG[action.kind as ActionKind]?.(db, inForce());
+  const cause = await OUTSIDE_THE_LOG[action.kind as ActionKind]?.(db, inForce(), action);
   if (cause) throw conflict(cause);
 }
 
-/** Members' own changes are not in the journal, so each kind of action that they can obstruct has a check here. */
-const OUTSIDE_THE_LOG: Partial<Record<ActionKind, (db: Db, inForce: Query) => Promise<Message | false>>> = {
+/** Members' own changes, and categories' names, are not in the journal, so each kind of action that they can obstruct has a check here. */
+const OUTSIDE_THE_LOG: Partial<
+  Record<ActionKind, (db: Db, inForce: Query, action: ActionRow) => Promise<Message | false>>
+> = {
   'post.edit': editedSince,
   'review.approve': editedSince,
   async 'member.rename'(db, inForce) {
@@ -36,13 +41,23 @@ const OUTSIDE_THE_LOG: Partial<Record<ActionKind, (db: Db, inForce: Query) => Pr
       .whereNot({ id: key.subject_id });
     return (await exists(taken)) && msg('undo.nameTaken');
   },
-  async 'member.clear'(_db, inForce) {
-    const refilled = inForce
-      .join('members as m', 'm.id', 'c.subject_id')
-      .whereRaw("case c.field when 'bio' then m.bio else m.avatar_key end is not null");
-    return (await exists(refilled)) && msg('undo.profileRefilled');
+  'member.clear': profileRefilled,
+  'members.spam': profileRefilled,
+  async 'category.delete'(db, _inForce, action) {
+    const deleted: CategoryRow | undefined = await db('categories').where({ removal_id: action.id }).first();
+    const names: string[] = await db('categories').whereNull('removal_id').pluck('name');
+    const name = deleted && names.find((each) => foldKey(each) === foldKey(deleted.name));
+    return !!name && msg('undo.categoryNameTaken', { name });
   },
 };
+
+async function profileRefilled(_db: Db, inForce: Query): Promise<Message | false> {
+  const refilled = inForce
+    .join('members as m', 'm.id', 'c.subject_id')
+    .where('c.subject', 'members')
+    .whereRaw("case c.field when 'bio' then m.bio when 'avatar_key' then m.avatar_key end is not null");
+  return (await exists(refilled)) && msg('undo.profileRefilled');
+}
 
 async function editedSince(_db: Db, inForce: Query): Promise<Message | false> {
   const edited = inForce
@@ -64,12 +79,32 @@ export async function obstacleRefusal(db: Db, actor: Actor, obstacleId: number):
 }
 
 /** A purge or another undo has left nothing to restore. A split or merge needs every one of its changes. */
-async function endedBy(db: Db, action: ActionRow, memberId?: number): Promise<number | undefined> {
-  const whole = action.kind === 'topic.split' || action.kind === 'topic.merge';
-  if (!whole && (await exists(changesInForce(db, action.id, memberId).whereNot('c.subject', 'reviews'))))
+async function endedBy(db: Db, action: ActionRow, part: Part): Promise<number | undefined> {
+  if (!kindOf(action).whole && (await exists(changesInForce(db, part).whereNot('c.subject', 'reviews'))))
     return undefined;
-  const changes = db('changes').where({ action_id: action.id, ...(memberId !== undefined && { member_id: memberId }) });
-  return (await changes.whereNotNull('ended_by').first('ended_by'))?.ended_by;
+  const ended = await changesOf(db, part).whereNotNull('c.ended_by').first('c.ended_by');
+  return ended?.ended_by ?? action.ended_by ?? undefined;
+}
+
+/** The first release journaled nothing when a spammer was suspended for good already. Its notice is the record. */
+async function restatedBy(db: Db, inForce: Query): Promise<number | undefined> {
+  const journaled = db('changes').whereRaw("action_id = a.id and member_id = c.member_id and subject = 'members'");
+  const granted = db('appeals').whereRaw("action_id = a.id and member_id = c.member_id and state = 'granted'");
+  const row = await inForce
+    .join('notifications as n', 'n.member_id', 'c.member_id')
+    .join('actions as a', 'a.id', 'n.action_id')
+    .where({
+      'c.field': 'suspended_until',
+      'n.kind': 'notice',
+      'n.outcome': null,
+      'a.kind': 'members.spam',
+      'a.state': 'done',
+    })
+    .whereRaw('a.id > c.action_id')
+    .whereNotExists(journaled)
+    .whereNotExists(granted)
+    .first('a.id');
+  return row?.id;
 }
 
 /** The same field was changed again, and not simply back. */

@@ -32,7 +32,7 @@ export async function deliver(forum: Forum, memberId: number | null, letter: Let
       name: site.settings.name,
       address: `forum@${/[a-z]/i.test(host) && host.includes('.') ? host : 'localhost.localdomain'}`,
     },
-    to: { name: '', address: member.email },
+    to: { name: '', address: mail.to ?? member.email },
     subject: mail.subject,
     text: mail.text,
     headers: {

@@ -8,6 +8,7 @@ import { resetLink } from '../accounts/credentials.ts';
 import { issueToken } from '../accounts/tokens.ts';
 import { inboxItemFor } from '../inbox/inbox.ts';
 import { readNotice } from '../inbox/notices.ts';
+import { overdueFor, sumOf } from '../review/backlog.ts';
 import type { Shown } from '../site/censor.ts';
 import type { Forum } from '../site/forum.ts';
 import type { Letter, Occasion } from '../site/job-queue.ts';
@@ -21,6 +22,8 @@ import { unsubscribeUrl } from './unsubscribing.ts';
 const templates = templatesIn('templates/mail', { autoescape: false });
 
 export interface Composed {
+  /** If not to the member's present address. */
+  to?: string;
   subject: string;
   text: string;
   unsubscribeUrl?: string;
@@ -50,19 +53,32 @@ export async function compose(forum: Forum, site: Site, member: MemberRow, lette
       }
     );
   }
+  if (letter.about === 'backlog') {
+    const waiting = member.mail_queue ? await overdueFor(forum.db, actorOf(site, member)) : null;
+    if (!waiting) return null;
+    const subject = msg('mail.backlog.subject', { forum: name, count: sumOf(waiting).count });
+    const unsubscribe = unsubscribeUrl(site, member, 'mail_queue');
+    const data = { waiting, hours: site.settings.remindAfterHours, link: absoluteUrl(site, '/mod'), unsubscribe };
+    return { ...write(subject, 'backlog', data), unsubscribeUrl: unsubscribe };
+  }
+  if (letter.about === 'warning') {
+    const subject = msg('mail.addressChange.subject', { forum: name });
+    const links = { reset: absoluteUrl(site, '/forgot'), contact: absoluteUrl(site, '/contact') };
+    return { to: letter.to, ...write(subject, 'address-change', links) };
+  }
   // Links are made at sending, so the outbox holds no secrets.
   if (letter.about === 'reset') {
     const link = await transact(forum.db, (trx) => resetLink(trx, site, member.id));
     return write(msg('mail.reset.subject', { forum: name }), 'reset', { link });
   }
-  const token = await transact(forum.db, (trx) => issueToken(trx, member.id, 'verify'));
   const welcome = letter.about === 'welcome';
+  const to = (!welcome && member.pending_email) || undefined;
+  const token = await transact(forum.db, (trx) => issueToken(trx, member.id, 'verify', { label: to }));
   const data = { welcome, pending: member.state === 'pending', link: absoluteUrl(site, `/verify/${token}`) };
-  return write(
-    welcome ? msg('mail.welcome.subject', { forum: name }) : msg('mail.verification.subject', { forum: name }),
-    'verification',
-    data,
-  );
+  const subject = welcome
+    ? msg('mail.welcome.subject', { forum: name })
+    : msg('mail.verification.subject', { forum: name });
+  return { to, ...write(subject, 'verification', data) };
 }
 
 async function notificationFor({ db }: Forum, site: Site, member: MemberRow, occasion: Occasion) {

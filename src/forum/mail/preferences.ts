@@ -19,4 +19,5 @@ export const MAIL_ABOUT: Record<MailPreference, Message> = {
   mail_mentions: msg('mailAbout.mentions'),
   mail_follows: msg('mailAbout.follows'),
   mail_moderation: msg('mailAbout.moderation'),
+  mail_queue: msg('mailAbout.queue'),
 };

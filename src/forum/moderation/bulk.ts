@@ -8,8 +8,9 @@ import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { seesTopic } from '../access/visibility.ts';
-import { blankable, id, reason } from '../fields.ts';
+import { blankable, id, reason, whole } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
+import { refuseIfChangedSince } from '../journal/staleness.ts';
 import { findCategory } from '../reading/categories.ts';
 import { invalid, missing } from '../refusal.ts';
 import { lockSite } from '../site/site.ts';
@@ -27,25 +28,24 @@ import {
 } from '../store/selection.ts';
 import { branchOf } from '../store/tree.ts';
 import type { Columns } from '../store/updates.ts';
+import { HOUR } from '../time.ts';
 import { launch } from './progress.ts';
 
 const TOPIC_VERBS = ['delete', 'move', 'lock', 'unlock', 'pin', 'unpin'] as const;
 
-export const topicChangeInput = z.object({ verb: z.enum(TOPIC_VERBS), moveTo: blankable(id), reason });
+export const topicChangeInput = z.object({
+  verb: z.enum(TOPIC_VERBS),
+  moveTo: blankable(id),
+  hours: blankable(whole(1, 24 * 365)).meta({ description: 'For a lock: after this long it ends by itself.' }),
+  reason,
+});
 
 type TopicChange = z.output<typeof topicChangeInput> & Cutoff & { filter: Filter };
-
-const SWITCHES: Record<string, Columns> = {
-  lock: { locked: 1 },
-  unlock: { locked: 0 },
-  pin: { pinned: 1 },
-  unpin: { pinned: 0 },
-};
 
 export async function changeTopics(
   trx: Trx,
   actor: Actor,
-  { verb, moveTo, reason, ...request }: TopicChange,
+  { verb, moveTo, hours, reason, ...request }: TopicChange,
 ): Promise<ActionRow> {
   const selection = await boundedSelection(trx, actor, 'topics', request);
   if (verb === 'move' && moveTo === undefined) throw invalid('moveTo', msg('topics.needsDestination'));
@@ -56,9 +56,23 @@ export async function changeTopics(
     reason,
     topic: only,
     memberId: only?.author_id,
-    details: { to: destination?.name },
+    details: { to: destination?.name, hours: verb === 'lock' ? hours : undefined },
   });
-  const values = destination ? { category_id: destination.id } : (SWITCHES[verb] ?? { removal_id: action.id });
+  const valuesFor: Record<typeof verb, Columns> = {
+    delete: { removal_id: action.id },
+    move: { category_id: destination?.id ?? null },
+    lock: { locked: 1, locked_until: hours ? action.created_at + hours * HOUR : null },
+    unlock: { locked: 0, locked_until: null },
+    pin: { pinned: 1 },
+    unpin: { pinned: 0 },
+  };
+  const values = valuesFor[verb];
+  await refuseIfChangedSince(
+    trx,
+    selected(trx, 'topics', selection).select('t.id'),
+    Object.keys(values),
+    request.shownAt,
+  );
   return launch(trx, actor.site, action, [{ subject: 'topics', selection, values }]);
 }
 
@@ -124,6 +138,9 @@ export interface Forecast extends Required<Cutoff> {
   posts: number;
   authorIds: number[];
   authors: number;
+  /** How many of the selected posts open a topic that would stay listed, because it has other posts. */
+  openings: number;
+  categoryIds: number[];
   sampleIds: number[];
 }
 
@@ -139,12 +156,12 @@ export async function forecastSelection(
   const cutoff = { lastId: shown.lastId ?? now.lastId, shownAt: shown.shownAt ?? now.shownAt };
   const rows = selected(db, subject, { ...(await deliberateSelection(db, actor, filter)), ...cutoff });
   const as = ALIAS[subject];
-  const totals = await rows
-    .clone()
-    .first(
-      db.raw(`count(*) as count, coalesce(sum(t.post_count), 0) as posts, count(distinct ${as}.author_id) as authors`),
-    );
+  const { categories, ...totals } = await rows.clone().first(
+    db.raw(`count(*) as count, coalesce(sum(t.post_count), 0) as posts, count(distinct ${as}.author_id) as authors,
+      count(case when ${as}.id = t.first_post_id and t.post_count > 1 then 1 end) as openings,
+      group_concat(distinct t.category_id) as categories`),
+  );
   const sampleIds: number[] = await rows.clone().orderBy(`${as}.id`, 'desc').limit(5).pluck(`${as}.id`);
   const authorIds: number[] = totals.authors > 1000 ? [] : await rows.distinct().pluck(`${as}.author_id`);
-  return { ...cutoff, ...totals, authorIds, sampleIds };
+  return { ...cutoff, ...totals, authorIds, sampleIds, categoryIds: categories?.split(',').map(Number) ?? [] };
 }

@@ -128,6 +128,7 @@ export async function entriesOf(db: Db, actor: Actor, actions: ActionRow[]): Pro
     undoneBy: action.undone_by,
     undoable:
       (action.state === 'done' || action.state === 'running') &&
+      !action.expired &&
       mayReverse(
         actor,
         action,

@@ -7,6 +7,7 @@ import type { ActionRow, PostRow, TopicRow } from '../../db/rows.ts';
 import type { Phase } from '../journal/actions.ts';
 import { touchSite } from '../site/site.ts';
 import { unindexPosts } from '../store/indexing.ts';
+import { withdrawn } from '../store/selection.ts';
 import type { JournaledTable } from '../store/tables.ts';
 import { LIFECYCLES } from '../store/tables.ts';
 import { recount } from '../store/tallies.ts';
@@ -27,7 +28,18 @@ export function trashed(db: Db, { of, ids, authorId, before, exceptAppealed }: P
       db('appeals').where({ state: 'open' }).whereRaw('action_id = x.removal_id and member_id = x.author_id'),
     );
   }
+  if (exceptAppealed && of === 'topics') {
+    const appealed = db('appeals as e')
+      .where({ 'e.state': 'open', 'e.bystander': 1 })
+      .whereRaw('e.action_id = x.removal_id');
+    rows.whereNotExists(appealed.whereExists(db('posts').whereRaw('topic_id = x.id and author_id = e.member_id')));
+  }
   if (of === 'posts') rows.where('x.purged', 0);
+  // A reported post that its author deleted is still in the queue. Only erasing that author's posts takes it along.
+  if (of === 'posts' && !authorId) {
+    const reports = db('reviews').whereRaw('post_id = x.id and settled_by is null').whereIn('kind', ['report', 'flag']);
+    rows.whereNotExists(reports.whereRaw(withdrawn('x')));
+  }
   if (of === 'categories')
     rows.whereNotExists(db('topics').whereRaw("category_id = x.id and (removal_id is not null or standing <> 'gone')"));
   return rows;

@@ -9,18 +9,21 @@ import { authorize } from '../access/policy.ts';
 import { blankable, id, reason, whole } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
+import { refuseIfChangedSince } from '../journal/staleness.ts';
 import { findCategory } from '../reading/categories.ts';
 import { conflict, invalid } from '../refusal.ts';
 import { written } from '../site/censor.ts';
+import { recordEvent } from '../site/events.ts';
 import { lockSite } from '../site/site.ts';
 import { findPostForUpdate, findTopicForUpdate } from '../store/lookup.ts';
 import { screenLabel } from '../store/screening.ts';
+import { cutoffInput } from '../store/selection.ts';
 import { tagsOf, updatesToAddTag } from '../store/tagging.ts';
 import type { RowUpdate } from '../store/updates.ts';
 import { title } from '../writing/posting.ts';
 import { branchUnder } from './bulk.ts';
 
-export const splitInput = z.object({ title, categoryId: blankable(id), reason });
+export const splitInput = z.object({ title, categoryId: blankable(id), reason, shownAt: cutoffInput.shape.shownAt });
 
 export async function splitBranch(
   trx: Trx,
@@ -35,6 +38,7 @@ export async function splitBranch(
   if (post.parent_id === null) throw conflict(msg('split.openingPost'));
   if (post.standing !== 'live') throw conflict(msg('split.heldPost'));
   screenLabel(actor.site, 'title', input.title);
+  await refuseIfChangedSince(trx, [topic.id], ['category_id'], input.shownAt);
 
   // The new topic starts out as if merged into the old one. Undo returns it to that, and its address still leads on.
   const topicId = await insert(trx, 'topics', {
@@ -42,6 +46,7 @@ export async function splitBranch(
     author_id: post.author_id,
     title: written(input.title),
     standing: 'gone',
+    locked: post.branch_locked,
     merged_into: topic.id,
     first_post_id: post.id,
     created_at: post.created_at,
@@ -51,11 +56,12 @@ export async function splitBranch(
   await change(trx, action, [
     reshaped(action, [topic.id, topicId]),
     { subject: 'topics', ids: [topicId], values: { merged_into: null } },
-    { subject: 'posts', ids: [post.id], values: { topic_id: topicId, parent_id: null } },
+    { subject: 'posts', ids: [post.id], values: { topic_id: topicId, parent_id: null, branch_locked: 0 } },
   ]);
   // The posts keep their numbers, so what members had read of them carries over as it is.
   await carryOver(trx, 'topic_reads', topic.id, topicId);
   await carryOver(trx, 'topic_follows', topic.id, topicId);
+  await recordEvent(trx, actor.site, 'topic.reshaped', { action, authorIds: [topic.author_id, post.author_id] });
   return { action, topicId };
 }
 
@@ -65,7 +71,7 @@ const topicReference = z.preprocess(
   whole(1, 2 ** 31 - 1, msg('merge.needsTopic')),
 );
 
-export const mergeInput = z.object({ into: topicReference, reason });
+export const mergeInput = z.object({ into: topicReference, reason, shownAt: cutoffInput.shape.shownAt });
 
 /** The merged topic's whole tree becomes a reply to the other's opening post. */
 export async function mergeTopic(
@@ -79,6 +85,7 @@ export async function mergeTopic(
   const source = await reshapeable(trx, actor, topicId);
   if (input.into === topicId) throw invalid('into', msg('merge.intoItself'));
   const target = await reshapeable(trx, actor, input.into);
+  await refuseIfChangedSince(trx, [source.id, target.id], ['category_id'], input.shownAt);
 
   const action = await logAction(trx, actor, 'topic.merge', {
     topic: target,
@@ -94,6 +101,7 @@ export async function mergeTopic(
     { subject: 'topics', ids: [source.id], values: { merged_into: target.id } },
     { subject: 'posts', ids: [source.first_post_id], values: { topic_id: target.id, parent_id: target.first_post_id } },
   ]);
+  await recordEvent(trx, actor.site, 'topic.reshaped', { action, authorIds: [source.author_id] });
   return action;
 }
 

@@ -11,8 +11,8 @@ import { authorize, can, isAtLeast } from '../access/policy.ts';
 import { listedPosts } from '../access/visibility.ts';
 import { postCounts } from '../accounts/post-counts.ts';
 import { blankable, id, line, moment, pageNumber } from '../fields.ts';
+import { ON_RECORD } from '../journal/in-force.ts';
 import { onlyWithin, readsOrOnceRead } from '../journal/oversight.ts';
-import { stillAffects } from '../journal/reversal.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
 import { original } from '../site/censor.ts';
 import { type Byline, type BylineColumns, byline, bylineOf, withByline } from '../store/byline.ts';
@@ -47,10 +47,7 @@ export async function rosterOf(db: Db, actor: Actor, memberIds: number[]): Promi
     .join('actions as a', 'a.id', 'n.action_id')
     .whereIn('n.member_id', ids)
     .where('n.kind', 'notice')
-    // A purge ends the changes, and must not wipe the record with them.
-    .whereRaw(`(${stillAffects('n.member_id')} or exists (
-      select 1 from changes c join actions z on z.id = c.ended_by
-      where c.member_id = n.member_id and c.action_id = a.id and a.state = 'done' and z.kind = 'trash.purge'))`)
+    .whereRaw(ON_RECORD)
     .modify((query) => onlyWithin(db, query, actor, (category) => readsOrOnceRead(actor, category)))
     .groupBy('n.member_id', 'a.kind')
     .select('n.member_id as id', 'a.kind')
@@ -89,7 +86,7 @@ export const memberListing = z.object({
 });
 
 function authorizeRoster(actor: Actor): void {
-  if (!can(actor, 'roles')) authorize(actor, 'members');
+  if (!can(actor, 'roles') && !can(actor, 'addresses')) authorize(actor, 'members');
 }
 
 export function listMembers(db: Db, actor: Actor, filter: z.output<typeof memberListing>): Promise<Page<RosterEntry>> {
@@ -119,6 +116,7 @@ export interface Dossier extends RosterEntry {
   bio: string;
   mayActOn: boolean;
   hasSecondFactor: boolean;
+  invitedBy: Byline | null;
   notes: { author: Byline; body: string; createdAt: number }[];
   history: LogEntry[];
 }
@@ -146,8 +144,12 @@ export async function dossierOf(db: Db, actor: Actor, memberId: number): Promise
     .whereNot('a.kind', 'member.note')
     .orderBy('a.id', 'desc')
     .limit(20);
+  const invitation = member.invitation_id && (await db('invitations').where({ id: member.invitation_id }).first());
   return {
     ...listed,
+    invitedBy: invitation
+      ? bylineOf(actor.site, await db('members').where({ id: invitation.author_id }).first())
+      : null,
     bio: member.bio ? original(member.bio) : '',
     mayActOn: isAtLeast(actor, memberId),
     hasSecondFactor: member.totp_secret !== null,

@@ -1,12 +1,11 @@
 import { z } from 'zod';
-import type { Db, Trx } from '../../db/connection.ts';
-import { count, distinct } from '../../db/queries.ts';
+import type { Trx } from '../../db/connection.ts';
 import type { ActionRow, MemberRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import { type Actor, isSuspended, signedIn } from '../access/actor.ts';
-import { authorize, authorizeOver, canEverywhere, isAtLeast } from '../access/policy.ts';
-import { listedPosts } from '../access/visibility.ts';
-import { blankable, checkbox, id, line, many, prose, reason, whole } from '../fields.ts';
+import { authorizeOver } from '../access/policy.ts';
+import { markSuspended } from '../accounts/evasion.ts';
+import { blankable, id, line, many, prose, reason, whole } from '../fields.ts';
 import { type Details, logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
 import type { ActionKind } from '../journal/kinds.ts';
@@ -16,12 +15,14 @@ import { lockSite } from '../site/site.ts';
 import { claiming, findMember, name, nameColumns } from '../store/members.ts';
 import type { Columns } from '../store/updates.ts';
 import { DAY, FOREVER } from '../time.ts';
-import { launch } from './progress.ts';
-import { type RosterEntry, rosterOf } from './roster.ts';
 
-async function findSanctionable(trx: Trx, actor: Actor, memberId: number): Promise<MemberRow> {
+export function authorizeSanction(actor: Actor, memberId: number): void {
   authorizeOver(actor, 'members', memberId);
   if (memberId === actor.member?.id) throw forbidden(msg('member.yourself'));
+}
+
+async function findSanctionable(trx: Trx, actor: Actor, memberId: number): Promise<MemberRow> {
+  authorizeSanction(actor, memberId);
   return findMember(trx, memberId);
 }
 
@@ -59,7 +60,29 @@ export async function warnMember(
   return action;
 }
 
+const seenUntil = blankable(whole(0, 8e15)).meta({
+  description:
+    'The end of the suspension that was seen, in milliseconds, or 0 for none. If it has changed, nothing is done.',
+});
+
+/** A form that was opened earlier must not shorten or lift a suspension that was given since. */
+async function refuseIfResanctioned(
+  trx: Trx,
+  actor: Actor,
+  memberId: number,
+  seen: number | undefined,
+): Promise<MemberRow> {
+  authorizeSanction(actor, memberId);
+  await lockSite(trx);
+  const member = await findMember(trx, memberId);
+  if (seen !== undefined && isSuspended(member) && member.suspended_until !== seen) {
+    throw conflict(msg('member.suspendedSince'));
+  }
+  return member;
+}
+
 export const suspensionInput = requiredReasonInput.extend({
+  seenUntil,
   days: blankable(whole(1, 3650)).meta({ description: 'Without it, for good.' }),
 });
 
@@ -67,24 +90,29 @@ export async function suspendMember(
   trx: Trx,
   actor: Actor,
   memberId: number,
-  { days, reason }: z.output<typeof suspensionInput>,
+  { days, reason, seenUntil }: z.output<typeof suspensionInput>,
 ): Promise<ActionRow> {
-  await findSanctionable(trx, actor, memberId);
+  await refuseIfResanctioned(trx, actor, memberId, seenUntil);
   const values = { suspended_until: days ? Date.now() + days * DAY : FOREVER };
-  return sanction(trx, actor, memberId, { kind: 'member.suspend', reason, values, details: { days } });
+  const action = await sanction(trx, actor, memberId, { kind: 'member.suspend', reason, values, details: { days } });
+  await markSuspended(trx, actor.site, [memberId]);
+  return action;
 }
 
 export const reasonInput = z.object({ reason });
 
 type ReasonInput = z.output<typeof reasonInput>;
 
+export const reinstatementInput = reasonInput.extend({ seenUntil });
+
 export async function reinstateMember(
   trx: Trx,
   actor: Actor,
   memberId: number,
-  { reason }: ReasonInput,
+  { reason, seenUntil }: z.output<typeof reinstatementInput>,
 ): Promise<ActionRow> {
-  if (!isSuspended(await findSanctionable(trx, actor, memberId))) throw conflict(msg('member.notSuspended'));
+  if (!isSuspended(await refuseIfResanctioned(trx, actor, memberId, seenUntil)))
+    throw conflict(msg('member.notSuspended'));
   return sanction(trx, actor, memberId, { kind: 'member.reinstate', reason, values: { suspended_until: null } });
 }
 
@@ -127,74 +155,3 @@ export async function addNote(
 }
 
 export const membersInput = z.object({ ids: many(id), reason });
-
-function authorizeSpamRemoval(actor: Actor): void {
-  authorize(actor, 'members');
-  if (!canEverywhere(actor, 'moderate')) throw forbidden(msg('spam.needsEveryCategory'));
-}
-
-/** Those among the members whom the actor may remove, and how many posts their topics would take along. */
-export async function forecastSpamRemoval(
-  db: Db,
-  actor: Actor,
-  memberIds: number[],
-): Promise<{ accounts: RosterEntry[]; othersReplies: number }> {
-  authorizeSpamRemoval(actor);
-  const listed = await rosterOf(
-    db,
-    actor,
-    memberIds.filter((id) => id !== actor.member?.id && isAtLeast(actor, id)),
-  );
-  const accounts = listed.filter((account) => account.state !== 'erased');
-  if (accounts.length === 0) throw invalid('ids', msg('spam.noneChosen'));
-  const ids = accounts.map((account) => account.id);
-  return {
-    accounts,
-    othersReplies: await count(listedPosts(db, actor).whereIn('t.author_id', ids).whereNotIn('p.author_id', ids)),
-  };
-}
-
-/** Suspends the accounts for good and deletes all that they wrote, as one action with one undo. */
-export async function removeSpammers(trx: Trx, actor: Actor, input: z.output<typeof membersInput>): Promise<ActionRow> {
-  authorizeSpamRemoval(actor);
-  const authorIds = distinct(input.ids);
-  if (authorIds.length === 0) throw invalid('ids', msg('spam.noneTicked'));
-  await lockSite(trx);
-  for (const memberId of authorIds) await findSanctionable(trx, actor, memberId);
-
-  const action = await logAction(trx, actor, 'members.spam', {
-    reason: input.reason || actor.site.language.word(msg('reason.spam')),
-    memberId: authorIds.length === 1 ? authorIds[0] : undefined,
-    details: { accounts: authorIds.length },
-  });
-  await change(trx, action, [{ subject: 'members', ids: authorIds, values: { suspended_until: FOREVER } }]);
-  await recordEvent(trx, actor.site, 'members.sanctioned', { action, memberIds: authorIds });
-  const selection = { categoryIds: [...actor.site.categories.keys()], authorIds };
-  const values = { removal_id: action.id };
-  // Replies in topics that are already deleted go too, or restoring such a topic would bring the spam back.
-  return launch(trx, actor.site, action, [
-    { subject: 'topics', selection, values },
-    { subject: 'posts', selection: { ...selection, evenGone: true, repliesOnly: true }, values },
-  ]);
-}
-
-export const admissionInput = membersInput.extend({ approve: checkbox });
-
-export async function decideRegistrations(
-  trx: Trx,
-  actor: Actor,
-  { ids, approve, reason }: z.output<typeof admissionInput>,
-): Promise<ActionRow> {
-  authorize(actor, 'members');
-  if (ids.length === 0) throw invalid('ids', msg('registrations.noneTicked'));
-  await lockSite(trx);
-  const pending: number[] = await trx('members').whereIn('id', ids).where({ state: 'pending' }).pluck('id');
-  if (pending.length === 0) throw conflict(msg('registrations.decidedAlready'));
-  const action = await logAction(trx, actor, approve ? 'member.approve' : 'member.decline', {
-    reason,
-    total: pending.length,
-  });
-  await change(trx, action, [{ subject: 'members', ids: pending, values: { state: approve ? 'active' : 'declined' } }]);
-  if (approve) await recordEvent(trx, actor.site, 'action.approved', { action });
-  return action;
-}

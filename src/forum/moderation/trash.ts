@@ -2,25 +2,29 @@ import { z } from 'zod';
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { count, exists } from '../../db/queries.ts';
 import type { ActionRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { visibleText } from '../../text/markup/inspect.ts';
 import { msg } from '../../text/messages/message.ts';
+import type { Segment } from '../../text/search/highlight.ts';
+import { highlightedExcerpt } from '../../text/search/highlight.ts';
 import { type Actor, operator } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
-import { blankable, checkbox, id, many, reason, whole } from '../fields.ts';
+import { blankable, checkbox, id, many, pageNumber, reason, whole } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
 import { obstacleRefusal } from '../journal/obstacles.ts';
 import { type Page, paginateIds } from '../paging.ts';
 import { type CategoryLabel, categoryLabel } from '../reading/categories.ts';
-import { originalExcerpt } from '../reading/posts.ts';
 import { invalid, missing } from '../refusal.ts';
 import { original } from '../site/censor.ts';
 import { lockSite, type Site } from '../site/site.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
-import { ALIAS, type Subject } from '../store/selection.ts';
+import { ALIAS, filterInput, type Subject, selectionOf, within } from '../store/selection.ts';
+import { isCommon, whereEachMatches, whereTextMatches } from '../store/text-matching.ts';
 import { DAY } from '../time.ts';
 import { launch } from './progress.ts';
 import { type Purge, trashed } from './purging.ts';
+import { reportsClosedWith } from './settling-reviews.ts';
 
 export const KEPT_DAYS = 30;
 
@@ -29,7 +33,7 @@ export const subject = z.enum(['topics', 'posts']).default('topics');
 export interface Trashed {
   id: number;
   title: string;
-  excerpt: string | null;
+  excerpt: Segment[];
   category: CategoryLabel;
   author: Byline;
   actionId: number;
@@ -45,21 +49,39 @@ function inTrash(db: Db, actor: Actor, of: Subject): Query {
   return inCategories(rows, moderatedIds(actor)).where(`${ALIAS[of]}.removal_id`, '>', 0);
 }
 
-export async function listTrash(db: Db, actor: Actor, of: Subject, page: number): Promise<Page<Trashed>> {
-  authorize(actor, 'moderate');
+export const trashListing = filterInput.omit({ ids: true, all: true }).extend({ of: subject, page: pageNumber });
+
+/** The filter's dates are those of the deletion. */
+export async function listTrash(
+  db: Db,
+  actor: Actor,
+  { of, page, ...filter }: z.output<typeof trashListing>,
+): Promise<Page<Trashed>> {
+  const { categoryIds, authorIds, text, ...period } = await selectionOf(db, actor, { ...filter, ids: [], all: true });
   const as = ALIAS[of];
+  const textOf = of === 'topics' ? 't.first_post_id' : 'p.id';
   type Row = BylineColumns &
     Pick<TopicRow, 'id' | 'title' | 'category_id'> &
     PostRow & { reason: string; deleted_at: number };
   const load = async (ids: number[]): Promise<Trashed[]> => {
     const rows: Row[] = await withByline(inTrash(db, actor, of), `${as}.author_id`)
       .join('actions as a', 'a.id', `${as}.removal_id`)
+      .join('posts as o', 'o.id', textOf)
       .whereIn(`${as}.id`, ids)
-      .select(`${as}.*`, 't.title', 't.category_id', 'a.reason', 'a.created_at as deleted_at');
+      .select(
+        `${as}.id`,
+        `${as}.removal_id`,
+        'o.body',
+        'o.format',
+        't.title',
+        't.category_id',
+        'a.reason',
+        'a.created_at as deleted_at',
+      );
     return rows.map((row) => ({
       id: row.id,
       title: original(row.title),
-      excerpt: of === 'posts' ? originalExcerpt(row) : null,
+      excerpt: highlightedExcerpt(visibleText(original(row.body), row.format), text ?? ''),
       category: categoryLabel(actor.site, row.category_id),
       author: byline(actor.site, row),
       actionId: row.removal_id ?? 0,
@@ -67,7 +89,10 @@ export async function listTrash(db: Db, actor: Actor, of: Subject, page: number)
       deletedAt: row.deleted_at,
     }));
   };
-  const ids = inTrash(db, actor, of).select(`${as}.id`);
+  const ids = within(inCategories(inTrash(db, actor, of), categoryIds), 'a.created_at', period).select(`${as}.id`);
+  if (period.from ?? period.to) ids.join('actions as a', 'a.id', `${as}.removal_id`);
+  if (authorIds) ids.whereIn(`${as}.author_id`, authorIds);
+  if (text) ((await isCommon(db, text)) ? whereEachMatches : whereTextMatches)(db, ids, textOf, text);
   return paginateIds(
     ids,
     {
@@ -110,7 +135,10 @@ export async function restore(
   if (obstacle) throw await obstacleRefusal(trx, actor, obstacle.id);
 
   const action = await logAction(trx, actor, `${of}.restore`, { reason, total: found.length });
-  await change(trx, action, [{ subject: of, ids: found, values: { removal_id: null } }]);
+  await change(trx, action, [
+    { subject: 'reviews', ids: await reportsClosedWith(trx, of, found), values: { settled_by: null } },
+    { subject: of, ids: found, values: { removal_id: null } },
+  ]);
   return action;
 }
 

@@ -15,7 +15,12 @@ function mailing(letter: Letter) {
 
 export const accountListener: Listener = {
   'member.registered': mailing({ about: 'welcome' }),
-  'email.changed': mailing({ about: 'verification' }),
+  async 'email.changeRequested'(trx, site, events) {
+    for (const { member } of events) {
+      if (member.email) await sendMail(trx, site, [member.id], { about: 'warning', to: member.email });
+      await sendMail(trx, site, [member.id], { about: 'verification' });
+    }
+  },
   'verification.requested': mailing({ about: 'verification' }),
   'reset.requested': mailing({ about: 'reset' }),
 };

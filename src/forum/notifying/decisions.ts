@@ -31,6 +31,18 @@ export const decisionListener: Listener = {
     if (table === 'topics') await notifyBystanders(trx, site, action, ids);
   }),
 
+  'topics.changedByStaff': oneByOne(async (trx, site, { action, ids }) => {
+    const changed = trx('changes').where({ action_id: action.id, subject: 'topics' }).whereIn('subject_id', ids);
+    const authorIds = await changed.whereRaw('old_value <> new_value').distinct().pluck('member_id');
+    await notifyOnce(trx, site, action, 'notice', withoutActor(action, authorIds));
+  }),
+
+  'topic.reshaped': oneByOne((trx, site, { action, authorIds }) =>
+    notifyOnce(trx, site, action, 'notice', withoutActor(action, authorIds)),
+  ),
+
+  'post.hidden': oneByOne((trx, site, { action, authorId }) => notifyOnce(trx, site, action, 'notice', [authorId])),
+
   'members.sanctioned': oneByOne((trx, site, { action, memberIds }) =>
     notifyOnce(trx, site, action, 'notice', memberIds),
   ),

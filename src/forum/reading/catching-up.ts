@@ -74,5 +74,5 @@ export async function readingOf(db: Db, actor: Actor, topic: TopicRow, thread: T
 async function likedAmong(db: Db, actor: Actor, posts: { id: number; likeCount: number }[]): Promise<number[]> {
   const ids = posts.filter((post) => post.likeCount > 0).map((post) => post.id);
   if (!actor.member || ids.length === 0) return [];
-  return db('likes').where({ member_id: actor.member.id }).whereIn('post_id', ids).pluck('post_id');
+  return db('likes').where({ member_id: actor.member.id, removal_id: null }).whereIn('post_id', ids).pluck('post_id');
 }

@@ -3,6 +3,7 @@ import type { MemberRow, PostRow } from '../../db/rows.ts';
 import { excerpt, quoteSource, visibleText } from '../../text/markup/inspect.ts';
 import { renderHtml } from '../../text/markup/render.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
+import { compileFilter } from '../../text/words/filter.ts';
 import type { Actor } from '../access/actor.ts';
 import { cache } from '../site/caches.ts';
 import { original } from '../site/censor.ts';
@@ -126,4 +127,11 @@ export function originalExcerpt(post: Text, length = 200): string {
 
 export function quotationOf(site: Site, post: Text): string {
   return quoteSource(original(post.body), post.format, site.filter);
+}
+
+const UNCENSORED = compileFilter([]);
+
+/** For staff. */
+export function originalHtml({ site, language }: Actor, post: Text): string {
+  return renderHtml(original(post.body), post.format, { filter: UNCENSORED, base: site.config.address.base, language });
 }

@@ -1,12 +1,15 @@
 import type { Db, Query } from '../../db/connection.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
 import { slugOf } from '../../text/slug.ts';
 import type { Actor } from '../access/actor.ts';
+import { isLocked } from '../access/policy.ts';
 import { listedTopics } from '../access/visibility.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
 import { censored } from '../site/censor.ts';
 import type { Site } from '../site/site.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
+import { minutesMessage } from '../time.ts';
 import { type CategoryLabel, categoryLabel, findCategory, totalsOf } from './categories.ts';
 import { MOST_COUNTED, newCounts } from './unread.ts';
 
@@ -21,6 +24,8 @@ export interface TopicView {
   postCount: number;
   pinned: boolean;
   locked: boolean;
+  lockedUntil: number | null;
+  slowMinutes: number;
   announcement: boolean;
   publishAt: number | null;
   createdAt: number;
@@ -55,9 +60,12 @@ export function presentTopic(site: Site, topic: TopicRow): TopicView {
     lastPostId: topic.last_post_id,
     postCount: topic.post_count,
     pinned: topic.pinned === 1,
-    locked: topic.locked === 1,
+    locked: isLocked(topic),
+    lockedUntil: isLocked(topic) ? topic.locked_until : null,
+    slowMinutes: topic.slow_minutes,
     announcement: topic.announced === 1 && (topic.ends_at ?? Infinity) > Date.now(),
-    publishAt: topic.publish_at,
+    // A scheduled topic that is no longer an announcement is never published.
+    publishAt: topic.scheduled && !topic.announced ? null : topic.publish_at,
     createdAt: topic.created_at,
     lastPostedAt: topic.last_posted_at,
   };
@@ -122,4 +130,8 @@ export async function latestTopics(
   if (!category) return pageOfTopics(db, actor, topics, { page, total });
   const order: Order = [['t.pinned', 'desc'], ...BY_ACTIVITY];
   return pageOfTopics(db, actor, topics.where('t.category_id', category.id), { page, total, order });
+}
+
+export function slowModeMessage(minutes: number): Message {
+  return msg('topic.slowMode', { length: minutesMessage(minutes) });
 }

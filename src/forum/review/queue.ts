@@ -1,48 +1,54 @@
+import { z } from 'zod';
 import type { Db, Query } from '../../db/connection.ts';
+import { postsWithTopics } from '../../db/dialect.ts';
 import { count } from '../../db/queries.ts';
-import type { PostRow, ReviewRow, RevisionRow, TopicRow } from '../../db/rows.ts';
-import { renderHtml } from '../../text/markup/render.ts';
+import type { PostRow, ReviewRow, TopicRow } from '../../db/rows.ts';
 import type { Message } from '../../text/messages/message.ts';
-import { compileFilter } from '../../text/words/filter.ts';
 import type { Actor } from '../access/actor.ts';
-import { authorize, canEverywhere } from '../access/policy.ts';
+import { authorize, can, isAtLeast } from '../access/policy.ts';
 import { inCategories, moderatedIds } from '../access/visibility.ts';
+import { blankable, id, pageNumber } from '../fields.ts';
 import { type RosterEntry, rosterOf } from '../moderation/roster.ts';
-import { mapPage, type Page, paginate, paginateIds } from '../paging.ts';
+import { type Page, paginateIds } from '../paging.ts';
 import { type CategoryLabel, categoryLabel } from '../reading/categories.ts';
-import { type Difference, differences, wholeText } from '../reading/history.ts';
 import { originalExcerpt } from '../reading/posts.ts';
 import { original } from '../site/censor.ts';
 import { type Byline, bylinesOf } from '../store/byline.ts';
 import { readNote } from '../store/review-notes.ts';
+import { TOPIC_NOT_REMOVED, withdrawn } from '../store/selection.ts';
+import type { Evidence, ReviewWithText } from './evidence.ts';
+import { evidenceOf, withTexts } from './evidence.ts';
 
-const UNCENSORED = compileFilter([]);
+/** A report outlasts its author's deleting the post. A hold does not need to, as there is nothing left to approve. */
+const WAITS = `q.settled_by is null and ${TOPIC_NOT_REMOVED}
+  and (p.removal_id + 0 is null or (q.kind in ('report', 'flag') and ${withdrawn('p')}))`;
 
 /** Reviews as `q`, with their posts and topics, that wait for this moderator. */
 export function openReviews(db: Db, actor: Actor): Query {
   const reviews = db('reviews as q').join('posts as p', 'p.id', 'q.post_id').join('topics as t', 't.id', 'p.topic_id');
-  return inCategories(reviews, moderatedIds(actor))
-    .whereNull('q.settled_by')
-    .whereRaw("p.removal_id + 0 is null and t.standing <> 'gone'");
+  return inCategories(reviews, moderatedIds(actor)).whereRaw(WAITS);
 }
 
-/** A contact message belongs to no category, so it is for those who moderate them all. */
-export function openContactMessages(db: Db, actor: Actor): Query | false {
-  return canEverywhere(actor, 'moderate') && db('reviews as q').where({ 'q.kind': 'contact', 'q.settled_by': null });
-}
+/** SQL for how many posts, besides `p` itself, its topic `t` has that are not deleted. */
+export const OTHER_POSTS =
+  '(select count(*) from posts o where o.topic_id = t.id and o.id <> p.id and o.removal_id is null)';
 
 /** One post, with everything that brought it here. */
-export interface QueueItem {
+export interface QueueItem extends Evidence {
   id: number;
   title: string;
   category: CategoryLabel;
   opensTopic: boolean;
-  html: string;
+  /** For an opening post, how many others would go with its topic. */
+  replyCount: number;
   /** The start of the post that it answers. */
   context: string | null;
   held: boolean;
-  edit: Difference[] | null;
+  withdrawn: boolean;
+  /** Whether it can still be seen in its topic. */
+  linked: boolean;
   author: RosterEntry | undefined;
+  maySanction: boolean;
   reasons: {
     id: number;
     kind: ReviewRow['kind'];
@@ -52,33 +58,33 @@ export interface QueueItem {
   }[];
 }
 
-export async function readQueue(db: Db, actor: Actor, page: number): Promise<Page<QueueItem>> {
+export const queueListing = z.object({ page: pageNumber, postId: blankable(id) });
+
+export async function readQueue(
+  db: Db,
+  actor: Actor,
+  { page, postId }: z.output<typeof queueListing>,
+): Promise<Page<QueueItem>> {
   authorize(actor, 'moderate');
-  const total = await count(openReviews(db, actor), 'q.post_id');
-  const oldestFirst = openReviews(db, actor).groupBy('q.post_id').select('q.post_id as id').min({ first: 'q.id' });
+  const open = openReviews(db, actor).where(postId ? { 'q.post_id': postId } : {});
+  const total = await count(open, 'q.post_id');
+  const oldestFirst = open.groupBy('q.post_id').select('q.post_id as id').min({ first: 'q.id' });
   return paginateIds(oldestFirst, { page, total, order: [['first', 'asc']] }, (ids) => itemsOf(db, actor, ids));
 }
 
+type Row = PostRow & Pick<TopicRow, 'title' | 'category_id'> & { topic_standing: TopicRow['standing']; others: number };
+
 async function itemsOf(db: Db, actor: Actor, ids: number[]): Promise<QueueItem[]> {
-  const { site, language } = actor;
-  const posts: (PostRow & Pick<TopicRow, 'title' | 'category_id'>)[] = await db('posts as p')
-    .join('topics as t', 't.id', 'p.topic_id')
+  const { site } = actor;
+  const posts: Row[] = await postsWithTopics(db)
     .whereIn('p.id', ids)
-    .select('p.*', 't.title', 't.category_id');
+    .select('p.*', 't.title', 't.category_id', 't.standing as topic_standing')
+    .select(db.raw(`case p.depth when 0 then ${OTHER_POSTS} else 0 end as others`));
   const parents: PostRow[] = await db('posts').whereIn(
     'id',
     posts.map((post) => post.parent_id ?? 0),
   );
-  const reviews: (ReviewRow & { body: RevisionRow['body'] | null; title: RevisionRow['title'] })[] = await db(
-    'reviews as q',
-  )
-    .leftJoin('revisions as r', (on) =>
-      on.on('r.post_id', 'q.post_id').on('r.number', 'q.revision').onVal('q.kind', 'edit'),
-    )
-    .whereIn('q.post_id', ids)
-    .whereNull('q.settled_by')
-    .orderBy('q.id')
-    .select('q.*', 'r.body', 'r.title');
+  const reviews: ReviewWithText[] = await withTexts(openReviews(db, actor).whereIn('q.post_id', ids)).orderBy('q.id');
   const authors = await rosterOf(
     db,
     actor,
@@ -92,59 +98,30 @@ async function itemsOf(db: Db, actor: Actor, ids: number[]): Promise<QueueItem[]
 
   return posts.map((post) => {
     const own = reviews.filter((review) => review.post_id === post.id);
-    const edit = own.find((review) => review.body !== null);
     const parent = parents.find((each) => each.id === post.parent_id);
-    const current = wholeText({ title: edit?.title ? post.title : null, body: post.body });
-    // Staff can be reported too, and must not learn by whom.
-    const named = (review: ReviewRow): boolean => review.kind === 'report' && post.author_id !== actor.member?.id;
+    const author = authors.find((each) => each.id === post.author_id);
+    const isOwn = post.author_id === actor.member?.id;
     return {
       id: post.id,
       title: original(post.title),
       category: categoryLabel(site, post.category_id),
       opensTopic: post.parent_id === null,
-      html: renderHtml(original(post.body), post.format, {
-        filter: UNCENSORED,
-        base: site.config.address.base,
-        language,
-      }),
+      replyCount: post.others,
       context: parent ? originalExcerpt(parent) : null,
       held: post.held === 1,
-      edit: edit?.body ? differences(current, wholeText({ title: edit.title, body: edit.body })) : null,
-      author: authors.find((author) => author.id === post.author_id),
+      withdrawn: post.removal_id !== null,
+      linked: post.topic_standing !== 'gone',
+      author,
+      maySanction: can(actor, 'members') && !isOwn && isAtLeast(actor, post.author_id) && author?.state !== 'erased',
       reasons: own.map((review) => ({
         id: review.id,
         kind: review.kind,
         note: readNote(review),
-        reporter: (named(review) && reporters.get(review.member_id)) || null,
+        // Staff can be reported too, and must not learn by whom.
+        reporter: (review.kind === 'report' && !isOwn && reporters.get(review.member_id)) || null,
         createdAt: review.created_at,
       })),
+      ...evidenceOf(actor, post, own),
     };
   });
-}
-
-export interface ContactMessage {
-  id: number;
-  body: string;
-  contact: string | null;
-  sender: Byline | null;
-  createdAt: number;
-}
-
-/** The oldest few. More come up as these are dealt with. */
-export async function readContactMessages(db: Db, actor: Actor): Promise<Page<ContactMessage> | null> {
-  const messages = openContactMessages(db, actor);
-  if (!messages) return null;
-  const rows = await paginate<ReviewRow>(messages, { page: 1, order: [['q.id', 'asc']] });
-  const senders = await bylinesOf(
-    db,
-    actor.site,
-    rows.items.map((row) => row.member_id),
-  );
-  return mapPage(rows, (row) => ({
-    id: row.id,
-    body: row.note,
-    contact: row.contact,
-    sender: senders.get(row.member_id) ?? null,
-    createdAt: row.created_at,
-  }));
 }

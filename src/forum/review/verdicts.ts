@@ -1,59 +1,110 @@
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
+import { postsWithTopics } from '../../db/dialect.ts';
 import { distinct } from '../../db/queries.ts';
-import type { ActionRow, ReviewRow } from '../../db/rows.ts';
+import type { ActionRow, PostRow, ReviewRow, TopicRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
+import { moderatedIds } from '../access/visibility.ts';
 import { blankable, id, many, reason, whole } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
-import { deletePosts } from '../moderation/bulk.ts';
+import { launch } from '../moderation/progress.ts';
+import { authorizeSanction, suspendMember, suspensionInput, warnMember } from '../moderation/sanctions.ts';
 import { closeReviews } from '../moderation/settling-reviews.ts';
-import { conflict, forbidden, invalid, type Refusal } from '../refusal.ts';
+import { conflict, invalid } from '../refusal.ts';
 import { recordEvent } from '../site/events.ts';
 import { lockSite } from '../site/site.ts';
-import { filterInput } from '../store/selection.ts';
+import { loadPost } from '../store/lookup.ts';
+import { findMember } from '../store/members.ts';
+import { isHidingByReports } from '../store/review-notes.ts';
 import type { RowUpdate } from '../store/updates.ts';
+import { DAY, FOREVER } from '../time.ts';
 import { recordPublishedLate } from '../writing/publishing.ts';
-import { openContactMessages, openReviews } from './queue.ts';
+import { OTHER_POSTS, openReviews } from './queue.ts';
 
 export const verdictInput = z.object({
-  verdict: z.enum(['approve', 'delete', 'dismiss']),
+  verdict: z.enum(['approve', 'delete', 'delete-post', 'dismiss']).meta({
+    description: 'For an opening post, `delete` takes its topic too, and `delete-post` does not.',
+  }),
   ids: many(id, 100).meta({ description: 'The ids of the posts.' }),
   shownAt: blankable(whole(0, 8e15)).meta({
-    description: 'When the queue was read. Text held after that is not approved.',
+    description: 'When the queue was read. Text held after that is not approved, and later reports stay open.',
   }),
   reason,
+  sanction: blankable(z.enum(['warning', 'suspension'])).meta({
+    description: 'For the author of a single post. Needs a reason.',
+  }),
+  days: suspensionInput.shape.days,
 });
 
-type Open = ReviewRow & { post_id: number; author_id: number; topic_id: number; category_id: number };
+type Verdict = z.output<typeof verdictInput>;
 
-const settledAlready = (): Refusal => conflict(msg('queue.settledAlready'));
+type Open = ReviewRow &
+  Pick<PostRow, 'author_id' | 'topic_id' | 'edited_at'> &
+  Pick<TopicRow, 'category_id'> & { post_id: number };
 
+/** Returns the verdict's action, and that of the sanction if there was one. Each is undone by itself. */
 export async function settle(
   trx: Trx,
   actor: Actor,
-  { verdict, ids, shownAt, reason }: z.output<typeof verdictInput>,
-): Promise<ActionRow> {
+  input: Verdict,
+): Promise<{ action: ActionRow; sanction: ActionRow | null }> {
   authorize(actor, 'moderate');
-  if (ids.length === 0) throw invalid('ids', msg('queue.noneTicked'));
+  if (input.ids.length === 0) throw invalid('ids', msg('queue.noneTicked'));
   // The second of two moderators waits here, and then finds the item gone.
   await lockSite(trx);
   const open: Open[] = await openReviews(trx, actor)
-    .whereIn('q.post_id', ids)
+    .whereIn('q.post_id', input.ids)
+    .orderBy('q.id')
     .forUpdate()
-    .select('q.*', 'p.author_id', 'p.topic_id', 't.category_id');
-  if (open.length === 0) throw settledAlready();
-  if (verdict === 'delete')
-    return deletePosts(trx, actor, { filter: filterInput.parse({ ids: postsOf(open) }), reason });
+    .select('q.*', 'p.author_id', 'p.topic_id', 'p.edited_at', 't.category_id');
+  if (open.length === 0) throw conflict(msg('queue.settledAlready'));
+  const deletes = input.verdict === 'delete' || input.verdict === 'delete-post';
+  const action = await (deletes ? remove(trx, actor, postsOf(open), input) : leaveUp(trx, actor, open, input));
+  return { action, sanction: await sanctionAuthor(trx, actor, open, input) };
+}
 
-  if (verdict === 'approve' && open.some((review) => isHeld(review) && review.created_at > (shownAt ?? Infinity))) {
+/** Without its opening post a topic would stay listed, under the title that the same author wrote. */
+async function remove(trx: Trx, actor: Actor, postIds: number[], { verdict, reason }: Verdict): Promise<ActionRow> {
+  const posts: PostRow[] = await trx('posts').whereIn('id', postIds);
+  const topicIds: number[] = await postsWithTopics(trx)
+    .whereIn('p.id', verdict === 'delete' ? postIds : [])
+    .whereRaw(`p.depth = 0 and ${OTHER_POSTS} > 0`)
+    .pluck('t.id');
+  const ids = posts.filter((post) => post.depth > 0 || !topicIds.includes(post.topic_id)).map((post) => post.id);
+  const only = postIds.length === 1 ? await loadPost(trx, postIds[0] ?? 0) : {};
+  const action = await logAction(trx, actor, ids.length > 0 ? 'posts.delete' : 'topics.delete', { reason, ...only });
+  // What its author deleted passes into the moderator's hands, so that the author cannot bring it back.
+  const scope = { categoryIds: moderatedIds(actor), evenWithdrawn: true } as const;
+  const values = { removal_id: action.id };
+  return launch(trx, actor.site, action, [
+    { subject: 'posts', selection: { ...scope, ids }, values },
+    { subject: 'topics', selection: { ...scope, ids: topicIds }, values },
+  ]);
+}
+
+async function leaveUp(
+  trx: Trx,
+  actor: Actor,
+  open: Open[],
+  { shownAt = Infinity, reason, ...input }: Verdict,
+): Promise<ActionRow> {
+  // Dismissing the reports that hid a post lets it show again, which is what approving does.
+  const hidden = postsOf(open.filter(isHidingByReports));
+  const verdict = input.verdict === 'approve' || hidden.length === postsOf(open).length ? 'approve' : 'dismiss';
+  const isNewer = (review: Open): boolean => Math.max(review.created_at, review.edited_at ?? 0) > shownAt;
+  if (verdict === 'approve' && open.some((review) => isHeld(review) && isNewer(review)))
     throw conflict(msg('queue.changedSince'));
-  }
-  const reviews = verdict === 'approve' ? open : open.filter((review) => review.kind !== 'hold');
+
+  const settling =
+    verdict === 'approve' ? open : open.filter((review) => review.kind !== 'hold' && !hidden.includes(review.post_id));
+  if (settling.length === 0) throw conflict(msg('queue.cannotDismissHeld'));
+  const reviews = settling.filter((review) => review.created_at <= shownAt);
   const [first] = reviews;
-  if (!first) throw conflict(msg('queue.cannotDismissHeld'));
+  if (!first) throw conflict(msg('queue.changedSince'));
+
   const total = postsOf(reviews).length;
   const action = await logAction(trx, actor, `review.${verdict}`, {
     reason,
@@ -70,33 +121,34 @@ export async function settle(
   return action;
 }
 
+async function sanctionAuthor(
+  trx: Trx,
+  actor: Actor,
+  [first]: Open[],
+  { sanction, days, reason, ids }: Verdict,
+): Promise<ActionRow | null> {
+  if (!sanction || !first) return null;
+  if (ids.length > 1) throw invalid('sanction', msg('queue.sanctionOnePost'));
+  if (!reason) throw invalid('reason', msg('queue.sanctionNeedsReason'));
+  if (sanction === 'warning') return warnMember(trx, actor, first.author_id, { reason });
+  authorizeSanction(actor, first.author_id);
+  const { suspended_until } = await findMember(trx, first.author_id);
+  if ((suspended_until ?? 0) >= (days ? Date.now() + days * DAY : FOREVER)) {
+    throw conflict(msg('queue.suspendedLonger'));
+  }
+  return suspendMember(trx, actor, first.author_id, { days, reason });
+}
+
 const isHeld = (review: ReviewRow): boolean => review.kind === 'hold' || review.kind === 'edit';
 const postsOf = (reviews: Open[]): number[] => distinct(reviews.map((review) => review.post_id));
 
 async function publish(trx: Trx, { site }: Actor, action: ActionRow, reviews: Open[]): Promise<void> {
   const released = postsOf(reviews.filter((review) => review.kind === 'hold'));
-  const edits = reviews
-    .filter((review) => review.kind === 'edit')
-    .map((review): RowUpdate => ({ subject: 'posts', ids: [review.post_id], values: { revision: review.revision } }));
+  const latest = new Map(reviews.filter((review) => review.kind === 'edit').map((review) => [review.post_id, review]));
+  const edits = [...latest.values()].map(
+    (review): RowUpdate => ({ subject: 'posts', ids: [review.post_id], values: { revision: review.revision } }),
+  );
   await change(trx, action, [{ subject: 'posts', ids: released, values: { held: 0 } }, ...edits]);
   await recordEvent(trx, site, 'action.approved', { action });
   for (const postId of released) await recordPublishedLate(trx, site, postId);
-}
-
-export const contactMessagesInput = z.object({ ids: many(id) });
-
-export async function closeContactMessages(
-  trx: Trx,
-  actor: Actor,
-  { ids }: z.output<typeof contactMessagesInput>,
-): Promise<ActionRow> {
-  authorize(actor, 'moderate');
-  const messages = openContactMessages(trx, actor);
-  if (!messages) throw forbidden();
-  await lockSite(trx);
-  const open: ReviewRow[] = await messages.whereIn('q.id', ids);
-  if (open.length === 0) throw settledAlready();
-  const action = await logAction(trx, actor, 'review.dismiss', { total: open.length });
-  await closeReviews(trx, actor.site, action, open);
-  return action;
 }

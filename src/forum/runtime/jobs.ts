@@ -70,7 +70,7 @@ export function startJobs(forum: Forum, report: (error: unknown) => void): Runne
   const loops = [
     ...Object.keys(STEPS).map((kind) => repeat(POLL_MS, () => runDueJob(forum, kind as JobKind, signal))),
     repeat(1000, () => publishDueAnnouncements(forum)),
-    repeat(HOUR, () => keepHouse(forum)),
+    repeat(HOUR, () => keepHouse(forum, signal)),
   ];
   return {
     async stop() {

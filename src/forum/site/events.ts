@@ -1,7 +1,7 @@
 // Commands record what has happened, and do not know who listens. `runtime/open.ts` names the listeners.
 
 import type { Trx } from '../../db/connection.ts';
-import type { ActionRow, PostRow, ReviewRow, TopicRow } from '../../db/rows.ts';
+import type { ActionRow, MemberRow, PostRow, ReviewRow, TopicRow } from '../../db/rows.ts';
 import type { Site } from './site.ts';
 
 export interface Events {
@@ -12,6 +12,11 @@ export interface Events {
   'content.removed': { action: ActionRow; table: 'topics' | 'posts'; ids: number[] };
   /** Staff changed members' rows, and the journal says whose. */
   'rows.changedByStaff': { action: ActionRow };
+  /** One batch of a move or a lock. */
+  'topics.changedByStaff': { action: ActionRow; ids: number[] };
+  /** A split or a merge, and whose topic or branch it took. */
+  'topic.reshaped': { action: ActionRow; authorIds: number[] };
+  'post.hidden': { action: ActionRow; authorId: number };
   /** Staff let in posts, edits or registrations, and the journal says whose. */
   'action.approved': { action: ActionRow };
   /** It concerns these members whether or not any row of theirs changed. */
@@ -19,7 +24,8 @@ export interface Events {
   'reviews.settled': { action: ActionRow; reviews: ReviewRow[] };
   'appeal.decided': { action: ActionRow; memberId: number };
   'member.registered': { memberId: number };
-  'email.changed': { memberId: number };
+  /** `member` still has the old address. */
+  'email.changeRequested': { member: MemberRow };
   'verification.requested': { memberId: number };
   'reset.requested': { memberId: number };
 }

@@ -7,7 +7,10 @@ export type Occasion = Pick<NotificationRow, 'kind' | 'post_id' | 'action_id'>;
 
 /** What to write about. The words are composed at sending, under the rules and access of that moment. */
 export type Letter =
-  { about: 'welcome' | 'verification' | 'reset' | 'test' } | { about: 'notification'; notification: Occasion };
+  | { about: 'welcome' | 'verification' | 'reset' | 'test' | 'backlog' }
+  | { about: 'notification'; notification: Occasion }
+  /** Of a change of address. It goes to the old one, which may be replaced before this is sent. */
+  | { about: 'warning'; to: string };
 
 /** These are stored, so each release must go on reading those of the releases before it. */
 export interface Payloads {

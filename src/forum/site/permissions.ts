@@ -5,6 +5,7 @@ export const PERMISSIONS = {
   log: msg('permission.log'),
   words: msg('permission.words'),
   members: msg('permission.members'),
+  addresses: msg('permission.addresses'),
   roles: msg('permission.roles'),
   categories: msg('permission.categories'),
 } as const;

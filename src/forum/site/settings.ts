@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { msg } from '../../text/messages/message.ts';
-import { checkbox, line, optionalLine, optionalProse } from '../fields.ts';
+import { blankable, checkbox, id, line, optionalLine, optionalProse, whole } from '../fields.ts';
 import { asIssue } from '../schema-errors.ts';
 import { isTimeZone } from '../time.ts';
 
@@ -28,7 +28,36 @@ export const settingsInput = z.object({
   staffTwoFactor: checkbox,
 });
 
+/** Nought turns it off. */
+const offOr = (least: number, most: number) => {
+  const rule = msg('defences.badNumber', { least, most });
+  return whole(0, most, rule).refine((n) => n === 0 || n >= least, asIssue(rule));
+};
+
+/** Each is off by default, so that an upgraded forum goes on as it did. A migration turns them on in a new one. */
+export const defencesInput = z.object({
+  firstDayTopics: offOr(1, 1000).default(0),
+  firstDayReplies: offOr(1, 1000).default(0),
+  holdRepeats: checkbox,
+  confirmFirst: checkbox,
+  hideAfterReports: offOr(2, 50).default(0),
+  rulesPageId: blankable(id).transform((pageId) => pageId ?? null),
+  addressDays: offOr(1, 3650).default(0),
+  remindAfterHours: offOr(1, 720).default(0),
+  undoDays: offOr(30, 3650).default(0),
+});
+
+export type Defences = z.output<typeof defencesInput>;
+
 export const storedSettings = settingsInput.extend({
+  ...defencesInput.shape,
+  /** Whether an admin has had the choice of them. */
+  defencesOffered: z.boolean().default(false),
+  /** An acceptance of the rules from before this does not count. */
+  rulesSince: z.number().default(0),
+  holdAllUntil: z.number().default(0),
+  /** Null until staff have made the list their own. */
+  savedReasons: z.array(z.string()).nullable().default(null),
   logoKey: z.string().nullable().default(null),
   sampleCategoryId: z.number().nullable().default(null),
 });

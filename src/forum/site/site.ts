@@ -1,8 +1,18 @@
 import type { Config } from '../../../config/environment.ts';
 import type { Db, Trx } from '../../db/connection.ts';
 import { groupBy } from '../../db/queries.ts';
-import type { CategoryRow, MembershipRow, PageRow, RoleRow, SiteRow, WordRuleRow } from '../../db/rows.ts';
+import type {
+  AddressBlockRow,
+  CategoryRow,
+  MembershipRow,
+  PageRow,
+  RoleRow,
+  SiteRow,
+  WordRuleRow,
+} from '../../db/rows.ts';
 import type { Language } from '../../text/messages/language.ts';
+import type { AddressRange } from '../../text/network.ts';
+import { parseRange } from '../../text/network.ts';
 import { compileFilter, type WordFilter } from '../../text/words/filter.ts';
 import type { Rule } from '../../text/words/rule.ts';
 import type { Listener } from './events.ts';
@@ -42,6 +52,7 @@ export interface Site extends Installation {
   /** In display order, deleted ones included. */
   categories: Map<number, Category>;
   footerPages: Pick<PageRow, 'slug' | 'title'>[];
+  blocks: { range: AddressRange; until: number }[];
   rules: Rule[];
   filter: WordFilter;
 }
@@ -53,6 +64,8 @@ export async function loadSite(db: Db, { config, language, listeners }: Installa
   const memberships: MembershipRow[] = await db('memberships').where({ active: 1 });
   const roleRows: RoleRow[] = await db('roles').orderBy('id');
   const categoryRows: CategoryRow[] = await db('categories').orderBy(['position', 'id']);
+
+  const blockRows: AddressBlockRow[] = await db('address_blocks').where({ active: 1 });
 
   const roles = roleRows.map(({ limited, permissions, ...role }) => ({
     ...role,
@@ -89,6 +102,10 @@ export async function loadSite(db: Db, { config, language, listeners }: Installa
     rolesByMember,
     categories: new Map(categories.map((category) => [category.id, category])),
     footerPages: await db('pages').where({ in_footer: 1 }).orderBy('id').select('slug', 'title'),
+    blocks: blockRows.flatMap(({ cidr, ends_at }) => {
+      const range = parseRange(cidr);
+      return range ? { range, until: ends_at ?? Infinity } : [];
+    }),
     rules,
     filter,
   };

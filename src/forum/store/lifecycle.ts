@@ -22,9 +22,15 @@ export interface Erasure {
   site: Site;
   /** As they were before it began. */
   member: MemberRow;
-  /** Their address, their name, and the names that they had earlier. */
-  knownAs: string[];
+  /** Finds them in what staff wrote about other things. */
+  references: Reference[];
   withPosts: boolean;
+}
+
+/** A text to look for, and a pattern whose first group is each place where it means the member. */
+export interface Reference {
+  text: string;
+  pattern: RegExp;
 }
 
 export interface ExportedList {
@@ -34,6 +40,8 @@ export interface ExportedList {
   /** SQL that is unique among those rows, by which they are read in batches. */
   key: string;
   batchSize?: number;
+  /** For a column that is not stored as people write it. */
+  present?(row: Record<string, unknown>): Record<string, unknown>;
 }
 
 export interface ExportedObject {

@@ -35,6 +35,10 @@ export async function findMember(db: Db, id: number): Promise<MemberRow> {
   return found(await db('members').where({ id }).whereNot({ state: 'erased' }).first(), 'member');
 }
 
+export async function findMemberForUpdate(trx: Trx, id: number): Promise<MemberRow> {
+  return found(await trx('members').where({ id }).whereNot({ state: 'erased' }).forUpdate().first(), 'member');
+}
+
 export function memberNamed(db: Db, typed: string): Promise<MemberRow | undefined> {
   return db('members')
     .where({ name_key: keyOfName(typed) })

@@ -70,6 +70,7 @@ export async function placePost(
     author_id: authorId,
     standing: held ? 'waiting' : 'live',
     held: held ? 1 : 0,
+    branch_locked: 0,
     removal_id: null,
     purged: 0,
     revision: 1,

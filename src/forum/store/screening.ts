@@ -1,13 +1,18 @@
 import type { Db } from '../../db/connection.ts';
 import { distinct, exists } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
+import { fingerprintOf } from '../../text/fingerprint.ts';
 import { type Inspection, inspect } from '../../text/markup/inspect.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { contributor, isStaff } from '../access/policy.ts';
 import { invalid } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
+import { isHoldingAll, isNewcomer } from './newcomers.ts';
+import { repeatsOf } from './repeats.ts';
 import type { Cause } from './review-notes.ts';
+import type { RuleHit } from './rule-hits.ts';
+import { hitsIn, hitsInLinks, matchedText } from './rule-hits.ts';
 
 const MAX_MENTIONS = 20;
 const MAX_IMAGES = 20;
@@ -19,13 +24,15 @@ export interface Screened extends Inspection {
   hold: Cause | null;
   /** Why moderators should look at it once published, if they should. */
   flag: Cause | null;
+  /** Of a newcomer's text, and the earlier posts that it repeats. */
+  likeness?: { fingerprint: number[]; repeats: number[] };
 }
 
 type Alongside = Record<string, string | undefined>;
 
-/** Checks a new or edited post against the limits, the word rules and the setting for new members. */
+/** Checks a new or edited post against the limits, the word rules and the settings for new members. */
 export async function screen(db: Db, actor: Actor, body: string, alongside: Alongside = {}): Promise<Screened> {
-  return holdIfNew(db, actor, screenText(actor.site, body, alongside));
+  return screenAuthor(db, actor, screenText(actor.site, body, alongside), body, alongside.title);
 }
 
 /** The part of `screen` that needs no database. */
@@ -35,10 +42,14 @@ export function screenText(site: Site, body: string, alongside: Alongside = {}):
     throw invalid('body', msg('post.tooManyMentions', { most: MAX_MENTIONS }));
   if (inspection.uploads.length > MAX_IMAGES) throw invalid('body', msg('post.tooManyImages', { most: MAX_IMAGES }));
 
-  const rules = Object.entries({ ...alongside, body: inspection.text }).flatMap(([field, text = '']) => {
-    const hits = site.filter.find(text);
+  const fields = Object.entries(alongside).map(([field, text = '']): [string, RuleHit[]] => [
+    field,
+    hitsIn(site.filter, text),
+  ]);
+  fields.push(['body', [...hitsIn(site.filter, inspection.text), ...hitsInLinks(site.filter, inspection.links)]]);
+  const rules = fields.flatMap(([field, hits]) => {
     const blocked = hits.find((hit) => hit.rule.action === 'block');
-    if (blocked) throw notAllowed(field, text.slice(blocked.start, blocked.end));
+    if (blocked) throw notAllowed(field, blocked);
     return hits.map((hit) => hit.rule);
   });
   const matched = (action: 'hold' | 'flag'): Cause | null => {
@@ -48,23 +59,38 @@ export function screenText(site: Site, body: string, alongside: Alongside = {}):
   return { ...inspection, hold: matched('hold'), flag: matched('flag') };
 }
 
-export async function holdIfNew(db: Db, actor: Actor, screened: Screened): Promise<Screened> {
-  return { ...screened, hold: screened.hold ?? (await whyHeldAsNew(db, actor, screened)) };
+/** The part of `screen` that depends on who is writing. */
+export async function screenAuthor(
+  db: Db,
+  actor: Actor,
+  screened: Screened,
+  body: string,
+  title?: string,
+): Promise<Screened> {
+  const { site } = actor;
+  const hold = screened.hold ?? (await whyHeldAsNew(db, actor, screened));
+  if (!(site.settings.holdRepeats || isHoldingAll(site)) || !(await isNewcomer(db, actor)))
+    return { ...screened, hold };
+
+  const fingerprint = site.settings.holdRepeats ? fingerprintOf(body, title) : [];
+  const repeats = await repeatsOf(db, contributor(actor).id, fingerprint);
+  const why = repeats.length > 0 ? 'repeated' : isHoldingAll(site) && 'holdingAll';
+  return { ...screened, hold: hold ?? (why ? { why } : null), likeness: { fingerprint, repeats } };
 }
 
 /** For text that cannot wait for approval, such as a tag or a profile. What a rule would hold is refused instead. */
 export function screenLabel(site: Site, field: string, text: string): void {
-  const hit = site.filter.find(text).find(({ rule }) => rule.action === 'block' || rule.action === 'hold');
-  if (hit) throw notAllowed(field, text.slice(hit.start, hit.end));
+  const hit = hitsIn(site.filter, text).find(({ rule }) => rule.action === 'block' || rule.action === 'hold');
+  if (hit) throw notAllowed(field, hit);
 }
 
-function notAllowed(field: string, word: string): Error {
-  return invalid(field, msg('post.blockedWord', { word: word.slice(0, 100) }));
+function notAllowed(field: string, hit: RuleHit): Error {
+  return invalid(field, msg('post.blockedWord', { word: matchedText(hit) }));
 }
 
-async function whyHeldAsNew(db: Db, actor: Actor, { hasLinks }: Inspection): Promise<Cause | null> {
+async function whyHeldAsNew(db: Db, actor: Actor, { links }: Inspection): Promise<Cause | null> {
   const policy = actor.site.settings.holdNewMembers;
-  if (policy === 'never' || (policy === 'links' && !hasLinks) || isStaff(actor)) return null;
+  if (policy === 'never' || (policy === 'links' && links.length === 0) || isStaff(actor)) return null;
   if (await isKnown(db, contributor(actor))) return null;
   return { why: policy === 'links' ? 'newMemberLink' : 'newMember' };
 }

@@ -38,12 +38,21 @@ export interface Selection extends Cutoff {
   from?: number;
   to?: number;
   evenGone?: true;
+  /** Also what its author deleted, and could otherwise bring back. */
+  evenWithdrawn?: true;
   repliesOnly?: true;
 }
 
 export type Subject = 'topics' | 'posts';
 
 export const ALIAS = { topics: 't', posts: 'p' } as const;
+
+/** SQL for whether a post is in the trash by its author's own doing. */
+export const withdrawn = (post: string): string =>
+  `(${post}.purged = 0 and exists (select 1 from actions w where w.id = ${post}.removal_id and w.kind = 'post.withdraw'))`;
+
+/** Unlike its standing, this holds for a topic whose every post was withdrawn. */
+export const TOPIC_NOT_REMOVED = 't.removal_id + 0 is null and t.merged_into + 0 is null';
 
 export function isNarrowed({ ids, all, ...criteria }: Filter): boolean {
   return ids.length > 0 || Object.values(criteria).some((value) => value !== undefined);
@@ -87,8 +96,9 @@ export function selected(db: Db, subject: Subject, selection: Selection, matchin
   const as = ALIAS[subject];
   const rows = subject === 'topics' ? db('topics as t') : postsWithTopics(db);
   inCategories(rows, selection.categoryIds);
-  if (!selection.evenGone) rows.whereNot('t.standing', 'gone');
-  if (subject === 'posts') rows.whereRaw('p.removal_id + 0 is null');
+  if (!selection.evenGone) rows.whereRaw(selection.evenWithdrawn ? TOPIC_NOT_REMOVED : "t.standing <> 'gone'");
+  if (subject === 'posts')
+    rows.whereRaw(`(p.removal_id + 0 is null${selection.evenWithdrawn ? ` or ${withdrawn('p')}` : ''})`);
   if (selection.repliesOnly) rows.where('p.depth', '>', 0);
   if (selection.ids) rows.whereRaw(`${as}.id in (${idList(selection.ids)})`);
   if (selection.authorIds) rows.whereIn(`${as}.author_id`, selection.authorIds);

@@ -1,5 +1,7 @@
 // What purge, erasure, a member's export and undo do to each table. Erasure and export take them in this order.
+
 import { msg } from '../../text/messages/message.ts';
+import { addressText } from '../../text/network.ts';
 import { rolesOf } from '../access/actor.ts';
 import { anonymous, scrub } from './anonymity.ts';
 import { deleting, type Journaled, type Lifecycle, ownRows } from './lifecycle.ts';
@@ -9,11 +11,13 @@ const UNTOUCHED = { purge: 'keep', erasure: 'keep', export: 'omit', undo: 'never
 export const TABLES = {
   members: {
     purge: 'keep',
-    erasure: (trx, { member }) => trx('members').where({ id: member.id }).update(anonymous(member.id)),
+    erasure: (trx, { member }) => trx('members').where({ id: member.id }).update(anonymous(member)),
     export: {
       object: 'account',
       fields: (site, { id, name, email, email_verified, bio, time_zone, suspended_until, created_at, ...rest }) => ({
         ...{ id, name, email, email_verified, bio, time_zone, suspended_until, created_at },
+        pending_email: rest.pending_email,
+        rules_accepted_at: rest.rules_accepted_at,
         roles: rolesOf(site, id).map((role) => role.name),
         ...Object.fromEntries(Object.entries(rest).filter(([column]) => column.startsWith('mail_'))),
       }),
@@ -26,6 +30,27 @@ export const TABLES = {
     erasure: deleting('memberships'),
     export: 'omit',
     undo: { owner: 'member_id', siteWide: true },
+  },
+  // These outlast an erasure, which is what they are for. Housekeeping drops them when the suspension ends.
+  email_marks: UNTOUCHED,
+  addresses: {
+    ...UNTOUCHED,
+    erasure: deleting('addresses'),
+    export: {
+      ...ownRows('network_addresses', 'addresses', 'address', 'seen_at'),
+      present: (row) => ({ ...row, address: addressText(String(row.address)) }),
+    },
+  },
+  invitations: {
+    purge: 'keep',
+    erasure: (trx, { member }) => trx('invitations').where({ author_id: member.id }).update({ note: '', active: 0 }),
+    export: {
+      list: 'invitations',
+      key: 'id',
+      rows: (db, id) =>
+        db('invitations').where({ author_id: id }).select('id', 'note', 'places', 'taken', 'created_at', 'expires_at'),
+    },
+    undo: { owner: 'null' },
   },
   categories: { purge: 'delete', erasure: 'keep', export: 'omit', undo: { owner: 'null', siteWide: true } },
   category_roles: { ...UNTOUCHED, purge: 'cascade' },
@@ -73,6 +98,7 @@ export const TABLES = {
   },
   taggings: { ...UNTOUCHED, purge: 'cascade', undo: { owner: 'null', topic: 'topic_id' } },
   post_uploads: { ...UNTOUCHED, purge: 'cascade, also when emptied' },
+  fingerprints: { ...UNTOUCHED, purge: 'cascade, also when emptied' },
   // An erased member's likes still count, and no page says who gave one.
   likes: { ...UNTOUCHED, purge: 'cascade, also when emptied', export: ownRows('likes', 'likes', 'post_id') },
 
@@ -151,7 +177,12 @@ export const TABLES = {
   // A purge marks the changes to its rows as ended, so that an undo can name it.
   changes: {
     ...UNTOUCHED,
-    erasure: (trx, { member }) => trx('changes').where({ subject: 'members', subject_id: member.id }).delete(),
+    // A suspension outlasts an erasure, and staff can still undo it.
+    erasure: (trx, { member }) =>
+      trx('changes')
+        .where({ subject: 'members', subject_id: member.id })
+        .whereNot({ field: 'suspended_until' })
+        .delete(),
   },
   notes: {
     ...UNTOUCHED,
@@ -200,6 +231,7 @@ export const TABLES = {
   roles: UNTOUCHED,
   pages: UNTOUCHED,
   word_rules: UNTOUCHED,
+  address_blocks: { ...UNTOUCHED, undo: { owner: 'null', siteWide: true } },
   // These are keyed by hashes, and expire within a day.
   submissions: UNTOUCHED,
   rate_limits: UNTOUCHED,

@@ -1,16 +1,19 @@
 // Standings and counters, which are derived from what is held and removed. Posting increments them, and moderation
 // recomputes them here.
+
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
 import { groupBy } from '../../db/queries.ts';
 import type { CategoryRow, PostRow, TopicRow } from '../../db/rows.ts';
-import { withAncestors } from './tree.ts';
+import { branchPrefix, withAncestors } from './tree.ts';
 
 export const TALLIED_COLUMNS = [
   'id',
   'topic_id',
   'parent_id',
   'number',
+  'path',
+  'branch_locked',
   'held',
   'removal_id',
   'standing',
@@ -19,7 +22,7 @@ export const TALLIED_COLUMNS = [
 
 export type TalliedPost = Pick<PostRow, (typeof TALLIED_COLUMNS)[number]>;
 
-type Tally = Pick<TopicRow, 'post_count' | 'waiting_count' | 'last_post_id' | 'last_posted_at'>;
+type Tally = Pick<TopicRow, 'post_count' | 'waiting_count' | 'last_post_id' | 'last_posted_at' | 'locked_paths'>;
 
 /** What one topic's posts add up to, and the standing that each should have. */
 export function tallyOf(posts: TalliedPost[]): {
@@ -39,6 +42,11 @@ export function tallyOf(posts: TalliedPost[]): {
     waiting_count: posts.filter((post) => standingOf(post) === 'waiting').length,
     last_post_id: live.at(-1)?.id ?? null,
     last_posted_at: (live.at(-1) ?? inTime[0])?.created_at ?? 0,
+    locked_paths:
+      inTime
+        .filter((post) => post.branch_locked)
+        .map(branchPrefix)
+        .join(' ') || null,
   };
   return { tally, standingOf };
 }

@@ -11,8 +11,13 @@ export type Position = Pick<PostRow, 'number' | 'depth' | 'path'>;
 
 /** A path is the numbers of a post's ancestors and its own, at fixed width, so sorting by it gives tree order. */
 export function positionUnder(parent: Pick<PostRow, 'depth' | 'path'> | null | undefined, number: number): Position {
-  const above = parent?.path.slice(0, (LEVELS - 1) * DIGITS) ?? '';
+  const above = parent ? branchPrefix(parent) : '';
   return { number, depth: parent ? parent.depth + 1 : 0, path: above + number.toString(36).padStart(DIGITS, '0') };
+}
+
+/** What the paths of all beneath a post begin with. Past the last level, its neighbours' do too. */
+export function branchPrefix({ path }: Pick<PostRow, 'path'>): string {
+  return path.slice(0, (LEVELS - 1) * DIGITS);
 }
 
 type Node = Pick<PostRow, 'id' | 'parent_id'>;

@@ -20,7 +20,7 @@ export interface RowUpdate {
 }
 
 /** The columns of a post that its topic's counters depend on. */
-const COUNTED = ['removal_id', 'held', 'parent_id'];
+const COUNTED = ['removal_id', 'held', 'parent_id', 'branch_locked'];
 
 /** Returns the categories of the topics that it touched, before and after. */
 export async function applyUpdates(trx: Trx, updates: RowUpdate[]): Promise<number[]> {

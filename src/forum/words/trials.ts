@@ -1,4 +1,5 @@
 // Trying rules on real posts before they are saved.
+
 import { setImmediate as yieldToRequests } from 'node:timers/promises';
 import { type Db, type Trx, transact } from '../../db/connection.ts';
 import { insert } from '../../db/queries.ts';
@@ -16,17 +17,18 @@ import { original } from '../site/censor.ts';
 import type { Forum } from '../site/forum.ts';
 import { enqueue } from '../site/job-queue.ts';
 import type { Site } from '../site/site.ts';
+import type { Passage } from '../store/rule-hits.ts';
+import { hitsIn, hitsInPost, matchedText, passageOf } from '../store/rule-hits.ts';
 
 const RECENT_POSTS = 5000;
 const BATCH = 250;
 const MAX_WORDS = 500;
-const AROUND = 45;
 
 export interface Finding {
   word: string;
   pattern: string;
   posts: number;
-  example: { postId: number; before: string; match: string; after: string };
+  example: Passage & { postId: number };
 }
 
 export interface Findings {
@@ -57,20 +59,18 @@ async function scan(db: Db, actor: Actor, filter: WordFilter, findings: Findings
     .select('p.id', 'p.parent_id', 'p.body', 'p.format', 't.title');
   const known = new Map(findings.words.map((finding) => [finding.word, finding]));
   for (const post of posts) {
-    const body = visibleText(original(post.body), post.format);
-    const text = post.parent_id === null ? `${original(post.title)}\n${body}` : body;
-    const hits = new Map(
-      filter.find(text).map((hit) => [foldKey(text.slice(hit.start, hit.end)).replace(/\s+/g, ' ').slice(0, 100), hit]),
-    );
-    for (const [word, { start, end, rule }] of hits) {
+    const inTitle = post.parent_id === null ? hitsIn(filter, original(post.title)) : [];
+    const all = [...inTitle, ...hitsInPost(filter, original(post.body), post.format)];
+    const hits = new Map(all.map((hit) => [foldKey(matchedText(hit)).replace(/\s+/g, ' '), hit]));
+    for (const [word, hit] of hits) {
       const finding = known.get(word);
       if (finding) finding.posts++;
       else if (known.size < MAX_WORDS)
         known.set(word, {
           word,
-          pattern: rule.pattern,
+          pattern: hit.rule.pattern,
           posts: 1,
-          example: { postId: post.id, ...around(text, start, end) },
+          example: { postId: post.id, ...passageOf(hit) },
         });
     }
     if (hits.size > 0) findings.changed++;
@@ -79,17 +79,6 @@ async function scan(db: Db, actor: Actor, filter: WordFilter, findings: Findings
   findings.below = posts.at(-1)?.id ?? 0;
   findings.words = [...known.values()].sort((a, b) => b.posts - a.posts);
   return posts.length < limit;
-}
-
-function around(text: string, start: number, end: number): Omit<Finding['example'], 'postId'> {
-  const before = start > AROUND ? `…${text.slice(start - AROUND, start).replace(/^\S*\s/, '')}` : text.slice(0, start);
-  const after =
-    text.length - end > AROUND ? `${text.slice(end, end + AROUND).replace(/\s\S*$/, '')}…` : text.slice(end);
-  return {
-    before: before.toWellFormed(),
-    match: text.slice(start, Math.min(end, start + 100)).toWellFormed(),
-    after: after.toWellFormed(),
-  };
 }
 
 export interface Trial extends Findings {
@@ -167,10 +156,8 @@ export interface Fired {
 export function testText(actor: Actor, typed: string): { shown: string; fired: Fired[] } {
   authorize(actor, 'words');
   const { filter } = actor.site;
-  const text = visibleText(typed, 'markdown');
-  const fired = filter
-    .find(text)
+  const fired = hitsInPost(filter, typed, 'markdown')
     .slice(0, 100)
-    .map(({ start, end, rule }) => ({ match: text.slice(start, end), rule }));
-  return { shown: filter.censor(text), fired };
+    .map((hit) => ({ match: matchedText(hit), rule: hit.rule }));
+  return { shown: filter.censor(visibleText(typed, 'markdown')), fired };
 }

@@ -7,11 +7,13 @@ import { authorize } from '../access/policy.ts';
 import { blankable, checkbox, moment, optionalLine, reason } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
+import { refuseIfChangedSince } from '../journal/staleness.ts';
 import { announceable } from '../reading/announcements.ts';
 import { invalid, missing } from '../refusal.ts';
 import { written } from '../site/censor.ts';
 import type { Forum } from '../site/forum.ts';
 import { screenLabel } from '../store/screening.ts';
+import { cutoffInput } from '../store/selection.ts';
 import { recount } from '../store/tallies.ts';
 import { instantOf } from '../time.ts';
 import { recordPublishedLate } from './publishing.ts';
@@ -22,7 +24,12 @@ export const scheduleFields = {
   endsAt: blankable(moment),
 };
 
-export const announcementInput = z.object({ announced: checkbox, reason, ...scheduleFields });
+export const announcementInput = z.object({
+  announced: checkbox,
+  reason,
+  shownAt: cutoffInput.shape.shownAt,
+  ...scheduleFields,
+});
 
 type Schedule = Pick<TopicRow, 'summary' | 'publish_at' | 'ends_at' | 'scheduled'>;
 
@@ -55,6 +62,7 @@ export async function setAnnouncement(
 ): Promise<ActionRow> {
   const topic = await findAnnounceable(trx, actor, topicId);
   screenLabel(actor.site, 'summary', input.summary);
+  await refuseIfChangedSince(trx, [topic.id], ['announced'], input.shownAt);
   const values = input.announced ? { announced: 1, ...scheduleOf(actor, input) } : { announced: 0 };
   if ('scheduled' in values && values.scheduled && topic.post_count > 1) {
     throw invalid('publishAt', msg('announcement.hasReplies'));
@@ -69,8 +77,10 @@ export async function setAnnouncement(
   return action;
 }
 
+/** One that was undone or taken down before its date stays unpublished. */
 export async function publishDueAnnouncements(forum: Forum): Promise<void> {
-  const due = (db: Db): Query => db('topics').where('publish_at', '<=', Date.now()).where({ scheduled: 1 });
+  const due = (db: Db): Query =>
+    db('topics').where('publish_at', '<=', Date.now()).where({ scheduled: 1, announced: 1 });
   if (!(await due(forum.db).first('id'))) return;
   const site = await forum.site();
   await transact(forum.db, async (trx) => {

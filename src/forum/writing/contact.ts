@@ -5,7 +5,7 @@ import type { Actor } from '../access/actor.ts';
 import { blankable, prose } from '../fields.ts';
 import { invalid } from '../refusal.ts';
 import { email } from '../store/members.ts';
-import { addReview } from './reports.ts';
+import { addReview } from './queueing.ts';
 export const contactInput = z.object({ email: blankable(email), body: prose(msg('noun.message'), 5000) });
 
 /** Open to guests and suspended members, who have no other way to reach the staff. */

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
-import type { ActionRow, PostRow, RevisionRow } from '../../db/rows.ts';
+import type { ActionRow, RevisionRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
-import { can, contributor, mayEdit, mayWithdraw } from '../access/policy.ts';
+import { can, contributor, isLocked, mayEdit } from '../access/policy.ts';
 import { seesPost } from '../access/visibility.ts';
 import { blankable, id, reason } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
@@ -13,13 +13,14 @@ import { conflict, forbidden, found, missing } from '../refusal.ts';
 import { original, written } from '../site/censor.ts';
 import { recordEvent } from '../site/events.ts';
 import { findPost, findPostForUpdate, type PostInTopic } from '../store/lookup.ts';
+import { refuseWhileHoldingAll } from '../store/newcomers.ts';
 import type { Cause } from '../store/review-notes.ts';
 import { screen } from '../store/screening.ts';
 import { tagList, tagsOf, tagUpdates } from '../store/tagging.ts';
 import { applyUpdates, type RowUpdate } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { body, title } from './posting.ts';
-import { queueScreened } from './reports.ts';
+import { actOnCauses } from './queueing.ts';
 
 export const editInput = z.object({
   body,
@@ -54,6 +55,9 @@ export async function editPost(
   const held = own && screened.hold !== null && !post.held;
   const updates: RowUpdate[] = opens && input.tags ? await tagUpdates(trx, actor.site, topic.id, input.tags) : [];
 
+  // Tags cannot wait with the text.
+  if (updates.length > 0 && !post.held) await refuseWhileHoldingAll(trx, actor);
+
   // Whatever the author saves now replaces an edit of theirs that was still waiting.
   if (own) await trx('reviews').where({ post_id: post.id, kind: 'edit', settled_by: null }).delete();
   if (input.body !== original(post.body) || (opens && newTitle !== original(topic.title))) {
@@ -62,7 +66,8 @@ export async function editPost(
     if (!held) updates.push({ subject: 'posts', ids: [post.id], values: { revision: number } });
     // A waiting post is queued afresh, so that nobody approves text that they have not seen.
     const hold: Cause | null = post.held ? (screened.hold ?? { why: 'editedWhileHeld' }) : screened.hold;
-    if (own) await queueScreened(trx, post, { ...screened, hold }, number);
+    if (own) await actOnCauses(trx, post, { ...screened, hold }, number);
+    else if (newTitle !== undefined) await retitleHeldEdits(trx, { post, topic }, newTitle);
   }
 
   if (own || updates.length === 0) {
@@ -73,6 +78,15 @@ export async function editPost(
   await change(trx, action, updates);
   await recordEvent(trx, actor.site, 'rows.changedByStaff', { action });
   return { held, action };
+}
+
+/** An edit that left the title alone must not, once approved, put it back over a moderator's. */
+async function retitleHeldEdits(trx: Trx, { post, topic }: PostInTopic, title: string): Promise<void> {
+  const neverShown = trx('reviews').where({ post_id: post.id, kind: 'edit' }).where('revision', '>', post.revision);
+  await trx('revisions')
+    .where({ post_id: post.id, title: topic.title })
+    .whereIn('number', neverShown.select('revision'))
+    .update({ title });
 }
 
 /** A post's first text is copied to its history only when there is a second. */
@@ -104,7 +118,7 @@ async function storeRevision(
   return revision.number;
 }
 
-export const revertInput = z.object({ to: id, reason });
+export const revertInput = editInput.pick({ revision: true, reason: true }).extend({ to: id });
 
 /** Saves an earlier text as a new revision, so the history stays whole and the rules apply. */
 export async function revertPost(
@@ -119,7 +133,12 @@ export async function revertPost(
     'revision',
   );
   const title = earlier.title ? original(earlier.title) : undefined;
-  return editPost(trx, actor, postId, { body: original(earlier.body), title, reason: input.reason });
+  return editPost(trx, actor, postId, {
+    body: original(earlier.body),
+    title,
+    revision: input.revision,
+    reason: input.reason,
+  });
 }
 
 export interface EditableText {
@@ -157,24 +176,7 @@ function editable(actor: Actor, found: PostInTopic): PostInTopic {
     throw missing('post');
   if (mayEdit(actor, found.topic, found.post)) return found;
   const own = found.post.author_id === actor.member?.id;
-  throw forbidden(own ? msg('edit.locked') : msg('edit.forbidden'));
-}
-
-/** An author deletes their own post. It is an action like any other, so that it can be undone. */
-export async function withdrawPost(
-  trx: Trx,
-  actor: Actor,
-  postId: number,
-): Promise<{ action: ActionRow; post: PostRow }> {
-  contributor(actor);
-  const { post, topic } = withdrawable(actor, await findPostForUpdate(trx, actor, postId));
-  const action = await logAction(trx, actor, 'post.withdraw', { topic, post });
-  await change(trx, action, [{ subject: 'posts', ids: [post.id], values: { removal_id: action.id } }]);
-  await recordEvent(trx, actor.site, 'post.withdrawn', { action, postId: post.id });
-  return { action, post };
-}
-
-export function withdrawable(actor: Actor, found: PostInTopic): PostInTopic {
-  if (!mayWithdraw(actor, found.post)) throw forbidden(msg('withdraw.forbidden'));
-  return found;
+  throw forbidden(
+    own ? (isLocked(found.topic) ? msg('edit.locked') : msg('edit.branchLocked')) : msg('edit.forbidden'),
+  );
 }

@@ -1,5 +1,4 @@
 import type { Trx } from '../../db/connection.ts';
-import { insertMissing } from '../../db/dialect.ts';
 import { count } from '../../db/queries.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
@@ -12,8 +11,9 @@ export async function setLike(trx: Trx, actor: Actor, postId: number, liked: boo
   const { post, topic } = await findPostForUpdate(trx, actor, postId);
   if (post.author_id === member.id) throw forbidden(msg('like.ownPost'));
   const like = { member_id: member.id, post_id: post.id };
-  await (liked ? insertMissing(trx, 'likes', [like]) : trx('likes').where(like).delete());
-  const likes = await count(trx('likes').where({ post_id: post.id }));
+  await trx('likes').where(like).delete();
+  if (liked) await trx('likes').insert(like);
+  const likes = await count(trx('likes').where({ post_id: post.id, removal_id: null }));
   await trx('posts').where({ id: post.id }).update({ like_count: likes });
   await touchTopic(trx, topic.id);
   return likes;

@@ -11,6 +11,7 @@ import { forbidden, missing } from '../refusal.ts';
 import { asIssue } from '../schema-errors.ts';
 import { written } from '../site/censor.ts';
 import type { PostInTopic } from '../store/lookup.ts';
+import { admitNewPost } from '../store/newcomers.ts';
 import { type NewPost, storeTopic } from '../store/posts.ts';
 import { type Screened, screen } from '../store/screening.ts';
 import { tagList, tagUpdates } from '../store/tagging.ts';
@@ -18,7 +19,7 @@ import { applyUpdates } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { scheduleFields, scheduleOf } from './announcements.ts';
 import { recordPublished } from './publishing.ts';
-import { queueScreened } from './reports.ts';
+import { actOnCauses } from './queueing.ts';
 
 export const MAX_TITLE = 255;
 export const MAX_BODY = 50_000;
@@ -46,7 +47,9 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
     throw missing('category');
   }
 
+  const hold = await admitNewPost(trx, actor, 'topics');
   const screened = await screen(trx, actor, input.body, { title: input.title, summary: input.summary });
+  screened.hold ??= hold;
   const schedule = input.announcement ? scheduleOf(actor, input) : {};
   const fields = { category_id: input.categoryId, title: written(input.title), ...schedule };
   const started = await storeTopic(trx, fields, newPost(actor, input.body, screened));
@@ -73,5 +76,5 @@ export function newPost(actor: Actor, body: string, { text, hold }: Screened): N
 
 export async function actOnScreening(trx: Trx, post: PostRow, screened: Screened): Promise<void> {
   await attachUploads(trx, post, post.revision, [post.author_id], screened.uploads);
-  await queueScreened(trx, post, screened);
+  await actOnCauses(trx, post, screened);
 }

@@ -8,7 +8,9 @@ import { groupBy } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
-import { contributor, whyNoReply } from '../access/policy.ts';
+import { tooSoon } from '../access/limits.ts';
+import { can, contributor, whyNoReply } from '../access/policy.ts';
+import { slowModeMessage } from '../reading/topics.ts';
 import { conflict, forbidden, invalid, Refusal } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
 import {
@@ -19,8 +21,10 @@ import {
   requireVisiblePost,
   requireVisibleTopic,
 } from '../store/lookup.ts';
+import { admitNewPost } from '../store/newcomers.ts';
 import { countInCategories, type Placed, placePost, registerPosts } from '../store/posts.ts';
-import { holdIfNew, type Screened, screenText } from '../store/screening.ts';
+import { type Screened, screenAuthor, screenText } from '../store/screening.ts';
+import { MINUTE } from '../time.ts';
 import { actOnScreening, body, newPost } from './posting.ts';
 import type { NewlyWritten } from './publishing.ts';
 import { recordPublished } from './publishing.ts';
@@ -98,16 +102,32 @@ export async function replyInTopic(
 async function answer(trx: Trx, actor: Actor, target: PostInTopic, text: ScreenedReply): Promise<PostInTopic> {
   const parent = target.post;
   const topic = repliedTopic(trx, target.topic.id) ?? target.topic;
-  const closed = whyNoReply(actor, topic);
+  const closed = whyNoReply(actor, topic, parent);
   if (closed) throw forbidden(closed);
   if (parent.standing === 'waiting') throw conflict(msg('reply.toHeldPost'));
   if (text.screened instanceof Refusal) throw text.screened;
 
   // These steps need no counter, index entry or notification, so they let the deferred replies go on gathering.
   const ahead = aheadOfDeferred(trx);
-  const screened = await holdIfNew(ahead, actor, text.screened);
+  await refuseIfTooSoon(ahead, actor, topic);
+  const hold = await admitNewPost(ahead, actor, 'replies');
+  const screened = await screenAuthor(ahead, actor, text.screened, text.body);
+  screened.hold ??= hold;
   const placed = await placePost(ahead, topic, parent, newPost(actor, text.body, screened));
   await actOnScreening(ahead, placed.post, screened);
   replies.add(trx, { site: actor.site, parent, mentions: screened.mentions, ...placed });
   return placed;
+}
+
+/** Slow mode. A reply counts even once it is deleted, or deleting would buy another. */
+async function refuseIfTooSoon(trx: Trx, actor: Actor, topic: TopicRow): Promise<void> {
+  if (!topic.slow_minutes || can(actor, 'moderate', topic.category_id)) return;
+  const wait = topic.slow_minutes * MINUTE;
+  const last: Pick<PostRow, 'created_at'> | undefined = await trx('posts')
+    .where({ topic_id: topic.id, author_id: contributor(actor).id })
+    .where('created_at', '>', Date.now() - wait)
+    .where('depth', '>', 0)
+    .orderBy('created_at', 'desc')
+    .first('created_at');
+  if (last) throw tooSoon(slowModeMessage(topic.slow_minutes), last.created_at + wait);
 }

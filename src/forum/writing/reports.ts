@@ -1,48 +1,76 @@
-// How things get into the review queue.
-
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
-import { exists, insert } from '../../db/queries.ts';
-import type { PostRow, ReviewRow } from '../../db/rows.ts';
+import { exists } from '../../db/queries.ts';
+import type { MemberRow, PostRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
+import { actorOf, isStaffRole, isSuspended, operator, rolesOf } from '../access/actor.ts';
 import { contributor } from '../access/policy.ts';
-import { prose } from '../fields.ts';
+import { blankable, id, prose } from '../fields.ts';
+import { logAction } from '../journal/actions.ts';
 import { conflict, forbidden } from '../refusal.ts';
+import { recordEvent } from '../site/events.ts';
+import type { Site } from '../site/site.ts';
+import type { PostInTopic } from '../store/lookup.ts';
 import { findPostForUpdate } from '../store/lookup.ts';
+import { isEstablished } from '../store/newcomers.ts';
 import { encodeCause } from '../store/review-notes.ts';
-import type { Screened } from '../store/screening.ts';
+import { applyUpdates } from '../store/updates.ts';
+import { addReview } from './queueing.ts';
 
-export async function addReview(trx: Trx, review: Partial<ReviewRow>): Promise<number> {
-  return insert(trx, 'reviews', { ...review, created_at: Date.now() });
-}
-
-/** `revision` is given for an edit. */
-export async function queueScreened(
-  trx: Trx,
-  post: PostRow,
-  { hold, flag }: Pick<Screened, 'hold' | 'flag'>,
-  revision?: number,
-): Promise<void> {
-  const about = { post_id: post.id, member_id: post.author_id, revision };
-  if (hold) await addReview(trx, { ...about, kind: post.held ? 'hold' : 'edit', note: encodeCause(hold) });
-  if (flag) await addReview(trx, { ...about, kind: 'flag', note: encodeCause(flag) });
-}
-
-export const reportInput = z.object({ reason: prose(msg('noun.reason'), 1000) });
+export const reportInput = z.object({
+  reason: prose(msg('noun.reason'), 1000),
+  revision: blankable(id).meta({ description: 'The revision that was read, in case the author has edited it since.' }),
+});
 
 export async function reportPost(
   trx: Trx,
   actor: Actor,
   postId: number,
-  { reason }: z.output<typeof reportInput>,
+  input: z.output<typeof reportInput>,
 ): Promise<number> {
   const member = contributor(actor);
-  const { post } = await findPostForUpdate(trx, actor, postId);
+  const { post, topic } = await findPostForUpdate(trx, actor, postId);
   if (post.author_id === member.id) throw forbidden(msg('report.ownPost'));
   const report = { kind: 'report', post_id: post.id, member_id: member.id } as const;
   if (await exists(trx('reviews').where({ ...report, settled_by: null }))) {
     throw conflict(msg('report.twice'));
   }
-  return addReview(trx, { ...report, note: reason });
+  const revision = Math.min(input.revision ?? Infinity, post.revision);
+  const reportId = await addReview(trx, { ...report, revision, note: input.reason });
+  if (await isReportedEnough(trx, actor.site, post)) await hide(trx, actor.site, { post, topic });
+  return reportId;
+}
+
+/** Only established members count, so that nobody can hide a post with accounts made for the purpose. */
+async function isReportedEnough(trx: Trx, site: Site, post: PostRow): Promise<boolean> {
+  const needed = site.settings.hideAfterReports;
+  if (!needed || post.held || rolesOf(site, post.author_id).some(isStaffRole)) return false;
+  const open = trx('reviews').where({ post_id: post.id, kind: 'report', settled_by: null }).select('member_id');
+  const reporters: MemberRow[] = await trx('members').whereIn('id', open).where({ state: 'active' });
+  if (reporters.length < needed || (await wasLeftUp(trx, post))) return false;
+  let counted = 0;
+  for (const reporter of reporters.filter((each) => !isSuspended(each))) {
+    if (actorOf(site, reporter).roles.some(isStaffRole) || (await isEstablished(trx, reporter))) counted++;
+  }
+  return counted >= needed;
+}
+
+/** Once staff have read this text after a report and left it up, more reports only bring it back to the queue. */
+function wasLeftUp(trx: Trx, post: PostRow): Promise<boolean> {
+  return exists(
+    trx('reviews as q')
+      .join('actions as a', 'a.id', 'q.settled_by')
+      .where({ 'q.post_id': post.id, 'q.kind': 'report' })
+      .whereIn('a.kind', ['review.approve', 'review.dismiss'])
+      .where('a.created_at', '>=', post.edited_at ?? 0),
+  );
+}
+
+async function hide(trx: Trx, site: Site, { post, topic }: PostInTopic): Promise<void> {
+  const action = await logAction(trx, operator(site), 'post.hide', { topic, post });
+  await applyUpdates(trx, [{ subject: 'posts', ids: [post.id], values: { held: 1 } }]);
+  const note = encodeCause({ why: 'reports' });
+  await addReview(trx, { kind: 'hold', post_id: post.id, member_id: post.author_id, revision: post.revision, note });
+  await recordEvent(trx, site, 'post.hidden', { action, authorId: post.author_id });
 }

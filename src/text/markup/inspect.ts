@@ -17,8 +17,8 @@ export interface Inspection {
   mentions: string[];
   /** The keys of the uploads that are shown or linked. */
   uploads: string[];
-  /** Whether it links to anything but members and uploads. */
-  hasLinks: boolean;
+  /** Where it links to, apart from members and uploads. */
+  links: string[];
   /** Why it would be slow to show or would lose text. */
   problem: Message | null;
 }
@@ -36,12 +36,12 @@ export function visibleText(source: string, format: Format): string {
 /** All that posting needs to know about a Markdown source, from one parse. */
 export function inspect(source: string): Inspection {
   const plain = plainParagraphs(source);
-  if (plain) return { text: plain.join('\n'), mentions: [], uploads: [], hasLinks: false, problem: null };
+  if (plain) return { text: plain.join('\n'), mentions: [], uploads: [], links: [], problem: null };
 
   const { blocks, tokens, problem } = parseMarkdown(source);
   const mentions = new Set<string>();
   const uploads = new Set<string>();
-  let hasLinks = false;
+  const links = new Set<string>();
   let quoteDepth = 0;
   for (const token of tokens) {
     if (token.tag === 'blockquote') quoteDepth += token.nesting;
@@ -49,14 +49,14 @@ export function inspect(source: string): Inspection {
     const name = mentionOf(token);
     const upload = uploadOf(token);
     if (upload) uploads.add(upload);
-    else if (!name) hasLinks = true;
+    else if (!name) links.add(targetOf(token));
     else if (quoteDepth === 0) mentions.add(name);
   }
   return {
     text: readerText(tokens),
     mentions: [...mentions],
     uploads: [...uploads],
-    hasLinks,
+    links: [...links],
     problem: problem ?? lostCellProblem(source, blocks),
   };
 }

@@ -101,7 +101,7 @@ async function mayMove(trx: Trx, reply: Parent, parent: Parent): Promise<boolean
   const isAsImported = (topic: TopicRow): boolean =>
     topic.standing === 'live' &&
     topic.category_id === topics[0]?.category_id &&
-    !(topic.reshaped_by || topic.pinned || topic.locked || topic.announced);
+    !(topic.reshaped_by || topic.pinned || topic.locked || topic.locked_paths || topic.slow_minutes || topic.announced);
   if (!topics.every(isAsImported)) return false;
   if (reply.topic_id !== parent.topic_id) return true;
   const posts: Parent[] = await trx('posts').where({ topic_id: reply.topic_id }).select('id', 'parent_id');

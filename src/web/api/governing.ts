@@ -2,31 +2,12 @@ import { z } from 'zod';
 import { authorize } from '../../forum/access/policy.ts';
 import { roleInput, saveRole, scopeOf } from '../../forum/accounts/roles.ts';
 import { pageOf } from '../../forum/paging.ts';
-import { readAppeals } from '../../forum/review/appeals.ts';
-import { readQueue } from '../../forum/review/queue.ts';
 import { listRules, removeRule, ruleInput, ruleListing, saveRule } from '../../forum/words/rules.ts';
 import { idOf } from '../http/context.ts';
 import { type Endpoint, read, write } from './endpoint.ts';
 import * as shapes from './shapes.ts';
 
-const { author, list, paged, rule, time } = shapes;
-
-const queueItem = z.object({
-  id: z.int().meta({ description: 'The id of the post.' }),
-  title: z.string(),
-  html: z.string(),
-  held: z.boolean(),
-  author: author.optional(),
-  reasons: z.array(z.object({ kind: z.string(), note: shapes.worded, reporter: author.nullable(), createdAt: time })),
-});
-
-const appeal = z.object({
-  id: z.int(),
-  body: z.string(),
-  appellant: author.optional(),
-  action: shapes.action.optional(),
-  createdAt: time,
-});
+const { list, rule } = shapes;
 
 const role = z.object({
   id: z.int(),
@@ -47,17 +28,6 @@ export const governing: Endpoint[] = [
   ),
   write('delete', '/mod/words/:id', { summary: 'Remove a word rule', output: rule }, (trx, ctx) =>
     removeRule(trx, ctx.actor, idOf(ctx)),
-  ),
-
-  read(
-    '/mod/queue',
-    { summary: 'List the review queue', input: paged, output: list(queueItem) },
-    ({ db, actor }, { page }) => readQueue(db, actor, page),
-  ),
-  read(
-    '/mod/appeals',
-    { summary: 'List open appeals', input: paged, output: list(appeal) },
-    ({ db, actor }, { page }) => readAppeals(db, actor, page),
   ),
 
   read('/mod/roles', { summary: 'List roles, all on one page', output: list(role) }, async ({ actor }) => {

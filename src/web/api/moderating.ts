@@ -1,21 +1,21 @@
 import { z } from 'zod';
-import type { Trx } from '../../db/connection.ts';
-import type { ActionRow } from '../../db/rows.ts';
-import type { Actor } from '../../forum/access/actor.ts';
 import { rolesInput, setRoles } from '../../forum/accounts/roles.ts';
 import { changeTopics, deleteBranch, deletePosts, topicChangeInput } from '../../forum/moderation/bulk.ts';
+import { branchLockInput, setBranchLock, setSlowMode, slowModeInput } from '../../forum/moderation/calming.ts';
 import { logFilter, readAction, readLog } from '../../forum/moderation/log.ts';
+import { listParts, partListing } from '../../forum/moderation/parts.ts';
 import { mergeInput, mergeTopic, splitBranch, splitInput } from '../../forum/moderation/reshaping.ts';
 import * as sanctions from '../../forum/moderation/sanctions.ts';
-import { purge, purgeInput, restore, restoreInput } from '../../forum/moderation/trash.ts';
-import { undoAction } from '../../forum/moderation/undo.ts';
-import { decideAppeal, decisionInput } from '../../forum/review/appeals.ts';
-import { settle, verdictInput } from '../../forum/review/verdicts.ts';
+import { removeSpammers } from '../../forum/moderation/spammers.ts';
+import { listTrash, purge, purgeInput, restore, restoreInput, trashListing } from '../../forum/moderation/trash.ts';
+import { undoAction, undoInput } from '../../forum/moderation/undo.ts';
+import { mapPage } from '../../forum/paging.ts';
 import { asIssue } from '../../forum/schema-errors.ts';
 import { filterInput } from '../../forum/store/selection.ts';
 import { announcementInput, setAnnouncement } from '../../forum/writing/announcements.ts';
 import { msg } from '../../text/messages/message.ts';
 import { idOf } from '../http/context.ts';
+import { acting, actingOn } from './acting.ts';
 import { type Endpoint, read, write } from './endpoint.ts';
 import * as shapes from './shapes.ts';
 
@@ -35,30 +35,18 @@ const filter = z.preprocess((given, context) => {
   return given;
 }, z.strictObject(filterInput.shape));
 
+const trashed = z.object({
+  id: z.int(),
+  title: z.string(),
+  excerpt: z.string(),
+  categoryId: z.int(),
+  author: shapes.author,
+  actionId: z.int(),
+  reason: z.string(),
+  deletedAt: shapes.time,
+});
+
 const deletion = reasonInput.extend({ filter });
-
-/** A command that answers with its entry in the log. 202 marks those that may still be running. */
-function acting<S extends z.ZodType>(
-  path: string,
-  summary: string,
-  input: S,
-  command: (trx: Trx, actor: Actor, input: z.output<S>) => Promise<ActionRow>,
-): Endpoint {
-  return write('post', path, { summary, input, output: shapes.action, status: 202 }, async (trx, { actor }, given) =>
-    readAction(trx, actor, (await command(trx, actor, given)).id),
-  );
-}
-
-function actingOn<S extends z.ZodType>(
-  path: string,
-  summary: string,
-  input: S,
-  command: (trx: Trx, actor: Actor, id: number, input: z.output<S>) => Promise<ActionRow>,
-): Endpoint {
-  return write('post', path, { summary, input, output: shapes.action }, async (trx, ctx, given) =>
-    readAction(trx, ctx.actor, (await command(trx, ctx.actor, idOf(ctx), given)).id),
-  );
-}
 
 export const moderating: Endpoint[] = [
   acting('/mod/topic-deletions', 'Delete the topics that match a filter', deletion, (trx, actor, input) =>
@@ -75,11 +63,20 @@ export const moderating: Endpoint[] = [
     '/mod/spam-removals',
     'Suspend accounts and delete all that they wrote',
     sanctions.membersInput,
-    sanctions.removeSpammers,
+    removeSpammers,
+  ),
+  read(
+    '/mod/trash',
+    { summary: 'Search the trash', input: trashListing, output: shapes.list(trashed) },
+    async ({ db, actor }, input) =>
+      mapPage(await listTrash(db, actor, input), (row) => ({
+        ...row,
+        categoryId: row.category.id,
+        excerpt: shapes.unmarked(row.excerpt),
+      })),
   ),
   acting('/mod/restorations', 'Restore from the trash', restoreInput, restore),
   acting('/mod/purges', 'Purge from the trash, for good', purgeInput, purge),
-  acting('/mod/verdicts', 'Approve, delete or dismiss posts in the queue', verdictInput, settle),
 
   actingOn('/mod/posts/:id/branch-deletion', 'Delete a post and all beneath it', reasonInput, deleteBranch),
   write(
@@ -95,14 +92,20 @@ export const moderating: Endpoint[] = [
       return { ...(await readAction(trx, ctx.actor, action.id)), topicId };
     },
   ),
+  actingOn('/mod/posts/:id/branch-lock', 'Lock or unlock a post and all beneath it', branchLockInput, setBranchLock),
+  actingOn('/mod/topics/:id/slow-mode', 'Set or end slow mode', slowModeInput, setSlowMode),
   actingOn('/mod/topics/:id/merge', 'Merge a topic into another', mergeInput, mergeTopic),
   actingOn('/mod/topics/:id/announcement', 'Set up or take down an announcement', announcementInput, setAnnouncement),
   actingOn('/mod/members/:id/warning', 'Warn a member', sanctions.requiredReasonInput, sanctions.warnMember),
   actingOn('/mod/members/:id/suspension', 'Suspend a member', sanctions.suspensionInput, sanctions.suspendMember),
-  actingOn('/mod/members/:id/reinstatement', 'Lift a suspension', reasonInput, sanctions.reinstateMember),
+  actingOn(
+    '/mod/members/:id/reinstatement',
+    'Lift a suspension',
+    sanctions.reinstatementInput,
+    sanctions.reinstateMember,
+  ),
   actingOn('/mod/members/:id/name', 'Rename a member', sanctions.renameInput, sanctions.renameMember),
   actingOn('/mod/members/:id/roles', 'Set a member’s roles', rolesInput, setRoles),
-  actingOn('/mod/appeals/:id/decision', 'Grant or deny an appeal', decisionInput, decideAppeal),
 
   read(
     '/mod/actions',
@@ -112,7 +115,10 @@ export const moderating: Endpoint[] = [
   read('/mod/actions/:id', { summary: 'Get an action and its progress', output: shapes.action }, (ctx) =>
     readAction(ctx.db, ctx.actor, idOf(ctx)),
   ),
-  actingOn('/mod/actions/:id/undo', 'Undo an action', reasonInput, (trx, actor, id, { reason }) =>
-    undoAction(trx, actor, id, reason),
+  actingOn('/mod/actions/:id/undo', 'Undo an action, or one member’s part of it', undoInput, undoAction),
+  read(
+    '/mod/actions/:id/members',
+    { summary: 'List whose part of an action can be undone', input: partListing, output: shapes.list(shapes.author) },
+    (ctx, input) => listParts(ctx.db, ctx.actor, idOf(ctx), input),
   ),
 ];

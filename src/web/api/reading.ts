@@ -25,8 +25,6 @@ export async function topicWithId(db: Db, actor: Actor, topicId: number) {
   return asTopic(found((await summarize(db, actor, [topicId]))[0]));
 }
 
-const joined = (segments: { text: string }[]): string => segments.map((segment) => segment.text).join('');
-
 const hit = z.object({
   postId: z.int(),
   topicId: z.int(),
@@ -73,10 +71,10 @@ export const reading: Endpoint[] = [
     {
       summary: 'List a topic’s posts',
       input: paged.extend({ view: z.enum(VIEWS).default('tree') }),
-      output: list(shapes.post),
+      output: list(shapes.post.extend({ branchLocked: z.boolean() })),
     },
     async (ctx, { view, page }) =>
-      readThread(ctx.db, ctx.actor, await findTopicThroughMerges(ctx.db, ctx.actor, idOf(ctx)), view, page),
+      readThread(ctx.db, ctx.actor, await findTopicThroughMerges(ctx.db, ctx.actor, idOf(ctx)), { view, page }),
   ),
 
   read('/posts/:id', { summary: 'Get a post', output: shapes.post }, async (ctx) =>
@@ -89,8 +87,8 @@ export const reading: Endpoint[] = [
     async ({ db, actor }, input) =>
       mapPage(await searchPosts(db, actor, input), (each) => ({
         ...each,
-        title: joined(each.title),
-        excerpt: joined(each.excerpt),
+        title: shapes.unmarked(each.title),
+        excerpt: shapes.unmarked(each.excerpt),
       })),
   ),
 

@@ -1,13 +1,15 @@
 import { absoluteUrl } from '../../forum/site/site.ts';
 import { newRouter } from '../http/context.ts';
+import { defending } from './defending.ts';
 import { governing } from './governing.ts';
 import { moderating } from './moderating.ts';
 import { openApiDocument } from './openapi.ts';
 import { reading } from './reading.ts';
+import { reviewing } from './reviewing.ts';
 import { writing } from './writing.ts';
 
 const PREFIX = '/api/v1';
-const endpoints = [...reading, ...writing, ...moderating, ...governing];
+const endpoints = [...reading, ...writing, ...moderating, ...reviewing, ...governing, ...defending];
 
 export const apiRoutes = newRouter(PREFIX);
 

@@ -16,6 +16,8 @@ export const time = z
   .transform((ms) => new Date(ms).toISOString())
   .pipe(z.iso.datetime());
 
+export const unmarked = (segments: { text: string }[]): string => segments.map((segment) => segment.text).join('');
+
 export const paged = z.object({ page: pageNumber });
 
 export const list = <S extends z.ZodType>(item: S) =>
@@ -44,6 +46,8 @@ export const topic = z
     postCount: int,
     pinned: z.boolean(),
     locked: z.boolean(),
+    lockedUntil: time.nullable(),
+    slowMinutes: int,
     announcement: z.boolean(),
     createdAt: time,
     lastPostedAt: time,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { signedIn } from '../../forum/access/actor.ts';
+import { acceptRules } from '../../forum/accounts/registration.ts';
 import { categoryInput, createCategory } from '../../forum/admin/categories.ts';
 import { blankable, id } from '../../forum/fields.ts';
 import { deletePosts } from '../../forum/moderation/bulk.ts';
@@ -8,11 +9,12 @@ import { viewOf, viewOfNew } from '../../forum/reading/posts.ts';
 import { appeal, appealInput } from '../../forum/review/appeals.ts';
 import { findPost } from '../../forum/store/lookup.ts';
 import { filterInput } from '../../forum/store/selection.ts';
-import { editInput, editPost, withdrawPost } from '../../forum/writing/editing.ts';
+import { editInput, editPost } from '../../forum/writing/editing.ts';
 import { setLike } from '../../forum/writing/likes.ts';
 import { startTopic, topicInput } from '../../forum/writing/posting.ts';
 import { replyInput, replyInTopic, screenReply } from '../../forum/writing/replying.ts';
 import { reportInput, reportPost } from '../../forum/writing/reports.ts';
+import { withdrawPost } from '../../forum/writing/withdrawing.ts';
 import { idOf } from '../http/context.ts';
 import { transactFor } from '../http/forms.ts';
 import { type Endpoint, endpoint, write } from './endpoint.ts';
@@ -87,6 +89,7 @@ export const writing: Endpoint[] = [
       summary: 'Delete a post, as its author or a moderator',
       input: reasonInput,
       output: shapes.post.extend({ actionId: z.int() }),
+      limit: 'post',
     },
     async (trx, ctx, { reason }) => {
       const { actor } = ctx;
@@ -112,6 +115,16 @@ export const writing: Endpoint[] = [
     '/posts/:id/reports',
     { summary: 'Report a post', input: reportInput, output: shapes.created, status: 201, limit: 'report' },
     async (trx, ctx, input) => ({ id: await reportPost(trx, ctx.actor, idOf(ctx), input) }),
+  ),
+
+  write(
+    'post',
+    '/me/rules-acceptance',
+    { summary: 'Accept the forum’s rules', output: z.object({ accepted: z.boolean() }) },
+    async (trx, { actor }) => {
+      await acceptRules(trx, actor);
+      return { accepted: true };
+    },
   ),
 
   write(

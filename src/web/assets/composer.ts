@@ -59,7 +59,7 @@ function copyOf(model: HTMLFormElement, link: HTMLAnchorElement, post: Element):
 function keepDraft(form: HTMLFormElement, area: HTMLTextAreaElement, say: Say): void {
   const action = form.getAttribute('action');
   const fields = [
-    ...form.querySelectorAll<HTMLInputElement>('[name=title], [name=tags], [name=body], [name=revision]'),
+    ...form.querySelectorAll<HTMLInputElement>('[name=title], [name=tags], [name=body], [name=revision], [name=_seen]'),
   ];
   const save = (): void => {
     if (fields.every((field) => !field.value.trim())) dropDraft(action);
@@ -71,7 +71,7 @@ function keepDraft(form: HTMLFormElement, area: HTMLTextAreaElement, say: Say): 
       ? undefined
       : readDraft(action);
   if (draft && fields.some((field) => field.value !== draft[field.name])) {
-    // The revision comes back too, so that an old draft cannot silently overwrite a newer edit.
+    // What it was based on comes back too, so that an old draft cannot silently overwrite a newer edit.
     for (const field of fields) field.value = draft[field.name] ?? field.value;
     say(t('script.draftRestored'));
   } else if (area.value !== area.defaultValue || document.querySelector('.refused')) save();

@@ -1,12 +1,17 @@
+import type { TopicRow } from '../../db/rows.ts';
+import type { Actor } from '../../forum/access/actor.ts';
 import { zoneOf } from '../../forum/access/actor.ts';
 import { allAnnouncements } from '../../forum/reading/announcements.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
 import { original } from '../../forum/site/censor.ts';
+import { lockSite } from '../../forum/site/site.ts';
 import { wallClock } from '../../forum/time.ts';
 import { announcementInput, findAnnounceable, setAnnouncement } from '../../forum/writing/announcements.ts';
-import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
+import { type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
 import { commit, form } from '../http/forms.ts';
 import { outcomeOf } from '../http/redirects.ts';
+import type { FormValues } from '../http/stale.ts';
+import { mergedBodyOf, withSeen } from '../http/stale.ts';
 import { listing, show } from './layout.ts';
 
 export function announcements(routes: Routes): void {
@@ -16,22 +21,30 @@ export function announcements(routes: Routes): void {
   );
 
   form(routes, '/announcements/:id', showAnnouncement, (ctx) =>
-    commit(ctx, async (trx) =>
-      outcomeOf(await setAnnouncement(trx, ctx.actor, idOf(ctx), bodyOf(ctx, announcementInput)), '/mod/announcements'),
-    ),
+    commit(ctx, async (trx) => {
+      await lockSite(trx);
+      const topic = await findAnnounceable(trx, ctx.actor, idOf(ctx));
+      const input = mergedBodyOf(ctx, announcementInput, valuesOf(ctx.actor, topic));
+      return outcomeOf(await setAnnouncement(trx, ctx.actor, topic.id, input), '/mod/announcements');
+    }),
   );
+}
+
+function valuesOf(actor: Actor, topic: TopicRow): FormValues {
+  const asField = (time: number | null): string =>
+    time ? wallClock(time, zoneOf(actor)).toISOString().slice(0, 16) : '';
+  return {
+    summary: topic.summary && original(topic.summary),
+    publishAt: asField(topic.publish_at),
+    endsAt: asField(topic.ends_at),
+  };
 }
 
 async function showAnnouncement(ctx: Ctx): Promise<void> {
   const topic = await findAnnounceable(ctx.db, ctx.actor, idOf(ctx));
-  const asField = (time: number | null): string =>
-    time ? wallClock(time, zoneOf(ctx.actor)).toISOString().slice(0, 16) : '';
   await show(ctx, 'announcement', {
     topic: presentTopic(ctx.actor.site, topic),
-    form: {
-      summary: topic.summary && original(topic.summary),
-      publishAt: asField(topic.publish_at),
-      endsAt: asField(topic.ends_at),
-    },
+    form: withSeen(valuesOf(ctx.actor, topic)),
+    shownAt: Date.now(),
   });
 }

@@ -1,5 +1,5 @@
+import { refreshed } from '../../forum/access/actor.ts';
 import { authorize } from '../../forum/access/policy.ts';
-import { readableCategories } from '../../forum/access/visibility.ts';
 import {
   categoryInput,
   createCategory,
@@ -10,10 +10,14 @@ import {
 import { removalInput, removeCategory } from '../../forum/admin/category-removal.ts';
 import { removeSample } from '../../forum/admin/sample.ts';
 import { categoryDirectory, findCategory, totalsOf } from '../../forum/reading/categories.ts';
+import type { Category } from '../../forum/site/site.ts';
 import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
 import { commit, form } from '../http/forms.ts';
 import { outcomeOf } from '../http/redirects.ts';
+import type { FormValues } from '../http/stale.ts';
+import { mergedBodyOf, withSeen } from '../http/stale.ts';
+import { destinations } from './confirmation.ts';
 import { show } from './layout.ts';
 
 const CATEGORIES = '/mod/categories';
@@ -34,7 +38,14 @@ export function categories(routes: Routes): void {
 
   form(routes, '/categories/:id', showCategory, (ctx) =>
     commit(ctx, async (trx) => {
-      await editCategory(trx, ctx.actor, idOf(ctx), bodyOf(ctx, categoryInput));
+      authorize(ctx.actor, 'categories');
+      const actor = await refreshed(trx, ctx.actor);
+      await editCategory(
+        trx,
+        actor,
+        idOf(ctx),
+        mergedBodyOf(ctx, categoryInput, valuesOf(findCategory(actor, idOf(ctx)))),
+      );
       return { to: CATEGORIES, text: msg('category.saved') };
     }),
   );
@@ -61,22 +72,26 @@ function showCategory(ctx: Ctx): Promise<void> {
   authorize(ctx.actor, 'categories');
   const category = ctx.params.id ? findCategory(ctx.actor, idOf(ctx)) : null;
   const roles = ctx.actor.site.roles.filter((role) => role.builtin !== 'admin').map(({ id, name }) => ({ id, name }));
-  const { read, start, reply } = category?.admitted ?? {};
-  const access = { readBy: category?.read_by, startBy: category?.start_by, replyBy: category?.reply_by };
-  return show(ctx, 'category', {
-    category,
-    roles,
-    form: { ...category, ...access, readRoles: read, startRoles: start, replyRoles: reply },
-  });
+  return show(ctx, 'category', { category, roles, form: category ? withSeen(valuesOf(category)) : {} });
+}
+
+function valuesOf({ name, description, read_by, start_by, reply_by, admitted }: Category): FormValues {
+  const access = { readBy: read_by, startBy: start_by, replyBy: reply_by };
+  return {
+    name,
+    description,
+    ...access,
+    readRoles: admitted.read,
+    startRoles: admitted.start,
+    replyRoles: admitted.reply,
+  };
 }
 
 async function confirmRemoval(ctx: Ctx): Promise<void> {
   authorize(ctx.actor, 'categories');
   const { id, name } = findCategory(ctx.actor, idOf(ctx));
   await show(ctx, 'confirm-category', {
-    others: readableCategories(ctx.actor)
-      .filter((other) => other.id !== id)
-      .map((other) => ({ id: other.id, name: other.name })),
+    others: destinations(ctx.actor, [id]).filter((other) => other.id !== id),
     category: { id, name, ...(await totalsOf(ctx.db, ctx.actor, id)) },
   });
 }

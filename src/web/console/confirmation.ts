@@ -1,6 +1,10 @@
 import { z } from 'zod';
+import type { Actor } from '../../forum/access/actor.ts';
+import { widens } from '../../forum/access/audience.ts';
+import { readableCategories } from '../../forum/access/visibility.ts';
 import { type Forecast, forecastSelection } from '../../forum/moderation/bulk.ts';
 import { invalid, Refusal } from '../../forum/refusal.ts';
+import type { Category } from '../../forum/site/site.ts';
 import { cutoffInput, type Filter, filterInput, isNarrowed, type Subject } from '../../forum/store/selection.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import { type Ctx, type Handler, queryOf } from '../http/context.ts';
@@ -12,7 +16,9 @@ export async function forecastFor(
   subject: Subject,
 ): Promise<{ filter: Filter; forecast: Forecast; carried: object; back: string }> {
   const filter = queryOf(ctx, filterInput);
-  const forecast = await forecastSelection(ctx.db, ctx.actor, subject, filter, queryOf(ctx, cutoffInput));
+  // After a conflict the page shows things as they are now, and that is what it then confirms.
+  const shown = ctx.refusal?.kind === 'conflict' ? {} : queryOf(ctx, cutoffInput);
+  const forecast = await forecastSelection(ctx.db, ctx.actor, subject, filter, shown);
   const back = backOf(ctx, `/mod/${subject}`);
   return { filter, forecast, back, carried: { ...filter, lastId: forecast.lastId, shownAt: forecast.shownAt, back } };
 }
@@ -43,4 +49,17 @@ export function requirePhrase(ctx: Ctx, phrase: Message | null): void {
   const typed = z.string().catch('').parse(ctx.input.confirmation).trim().toLowerCase();
   if (phrase && typed !== ctx.actor.language.word(phrase).toLowerCase())
     throw invalid('confirmation', msg('confirm.wrongPhrase', { phrase }));
+}
+
+/** A category as a list of places to move to names it, with a warning if more people read it. */
+function asDestination(
+  { site }: Actor,
+  { id, name }: Category,
+  fromIds: number[],
+): { id: number; name: string | Message } {
+  return { id, name: fromIds.some((from) => widens(site, from, id)) ? msg('category.moreReaders', { name }) : name };
+}
+
+export function destinations(actor: Actor, fromIds: number[]): ReturnType<typeof asDestination>[] {
+  return readableCategories(actor).map((category) => asDestination(actor, category, fromIds));
 }

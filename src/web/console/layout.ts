@@ -1,8 +1,11 @@
+import { canEverywhere } from '../../forum/access/policy.ts';
 import { moderatedIds, readableCategories } from '../../forum/access/visibility.ts';
-import { backlogsOf } from '../../forum/admin/overview.ts';
+import { savedReasons } from '../../forum/moderation/reasons.ts';
 import { type Page, pageOf } from '../../forum/paging.ts';
 import { categoryLabel } from '../../forum/reading/categories.ts';
+import { backlogsOf } from '../../forum/review/backlog.ts';
 import type { Shown } from '../../forum/site/censor.ts';
+import { isHoldingAll } from '../../forum/store/newcomers.ts';
 import type { Ctx, Handler } from '../http/context.ts';
 import { orShow } from '../http/forms.ts';
 import { renderBare } from '../views/render.ts';
@@ -16,6 +19,9 @@ export async function show<T extends object>(ctx: Ctx, template: string, data: T
     waiting: await backlogsOf(db, actor),
     readable,
     moderated,
+    moderatesAll: canEverywhere(actor, 'moderate'),
+    savedReasons: savedReasons(actor.site),
+    holdingAll: isHoldingAll(actor.site),
     ...data,
   });
 }

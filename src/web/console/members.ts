@@ -1,19 +1,25 @@
 import type { z } from 'zod';
-import { type Trx, transact } from '../../db/connection.ts';
+import type { Trx } from '../../db/connection.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import type { Actor } from '../../forum/access/actor.ts';
-import { authorize, canEverywhere, mayGrant } from '../../forum/access/policy.ts';
+import { refreshed } from '../../forum/access/actor.ts';
+import { authorize, can, mayGrant } from '../../forum/access/policy.ts';
 import { rescueMember } from '../../forum/accounts/credentials.ts';
-import { hashPassword } from '../../forum/accounts/passwords.ts';
+import { hashChosenPassword } from '../../forum/accounts/passwords.ts';
 import { accountInput, createMember } from '../../forum/accounts/registration.ts';
 import { rolesInput, setRoles } from '../../forum/accounts/roles.ts';
 import { eraseMember, erasureInput } from '../../forum/admin/erasure.ts';
+import { whereaboutsOf } from '../../forum/moderation/addresses.ts';
+import type { Dossier } from '../../forum/moderation/roster.ts';
 import { dossierOf, listMembers, memberListing } from '../../forum/moderation/roster.ts';
 import * as sanctions from '../../forum/moderation/sanctions.ts';
+import { forecastSpamRemoval, removeSpammers } from '../../forum/moderation/spammers.ts';
 import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../http/context.ts';
 import { commit, form, orShow } from '../http/forms.ts';
 import { outcomeOf } from '../http/redirects.ts';
+import type { FormValues } from '../http/stale.ts';
+import { mergedBodyOf, withSeen } from '../http/stale.ts';
 import { showSecret } from '../views/secret.ts';
 import { forecastFor, orBack, requirePhrase } from './confirmation.ts';
 import { listing, show } from './layout.ts';
@@ -29,7 +35,7 @@ export function members(routes: Routes): void {
   form(routes, '/members/new', showNewMember, async (ctx) => {
     authorize(ctx.actor, 'members');
     const input = bodyOf(ctx, accountInput);
-    const hash = await hashPassword(input.password);
+    const hash = await hashChosenPassword(input.password, input);
     await commit(ctx, async (trx) => {
       const { id, name } = await createMember(trx, ctx.actor, { ...input, hash });
       return { to: `/mod/members/${id}`, text: msg('member.created', { name }) };
@@ -38,7 +44,7 @@ export function members(routes: Routes): void {
 
   form(routes, '/members/spam', orBack(confirmSpam), (ctx) =>
     commit(ctx, async (trx) =>
-      outcomeOf(await sanctions.removeSpammers(trx, ctx.actor, bodyOf(ctx, sanctions.membersInput)), '/mod/members'),
+      outcomeOf(await removeSpammers(trx, ctx.actor, bodyOf(ctx, sanctions.membersInput)), '/mod/members'),
     ),
   );
 
@@ -52,15 +58,21 @@ export function members(routes: Routes): void {
     routes.post(
       `/members/:id/${verb}`,
       orShow(showMember, (ctx) =>
-        commit(ctx, async (trx) =>
-          outcomeOf(await command(trx, ctx.actor, idOf(ctx), bodyOf(ctx, schema)), `/mod/members/${idOf(ctx)}`),
-        ),
+        commit(ctx, async (trx) => {
+          const actor = await refreshed(trx, ctx.actor);
+          const input = mergedBodyOf(
+            ctx,
+            schema,
+            ctx.input._seen ? valuesOf(await dossierOf(trx, actor, idOf(ctx))) : {},
+          );
+          return outcomeOf(await command(trx, actor, idOf(ctx), input), `/mod/members/${idOf(ctx)}`);
+        }),
       ),
     );
   };
   onMember('warn', sanctions.requiredReasonInput, sanctions.warnMember);
   onMember('suspend', sanctions.suspensionInput, sanctions.suspendMember);
-  onMember('reinstate', sanctions.reasonInput, sanctions.reinstateMember);
+  onMember('reinstate', sanctions.reinstatementInput, sanctions.reinstateMember);
   onMember('rename', sanctions.renameInput, sanctions.renameMember);
   onMember('clear', sanctions.reasonInput, sanctions.clearProfile);
   onMember('notes', sanctions.noteInput, sanctions.addNote);
@@ -68,8 +80,12 @@ export function members(routes: Routes): void {
 
   routes.post('/members/:id/rescue', async (ctx) => {
     const options = { dropSecondFactor: Boolean(ctx.input.dropSecondFactor) };
-    const link = await transact(ctx.db, (trx) => rescueMember(trx, ctx.actor, idOf(ctx), options));
-    await showSecret(ctx, msg('rescue.title'), msg('rescue.explanation'), link, `/mod/members/${idOf(ctx)}`);
+    const about = {
+      heading: msg('rescue.title'),
+      explanation: msg('rescue.explanation'),
+      back: `/mod/members/${idOf(ctx)}`,
+    };
+    await showSecret(ctx, about, (trx) => rescueMember(trx, ctx.actor, idOf(ctx), options));
   });
 
   form(routes, '/members/:id/erase', confirmErasure, (ctx) =>
@@ -86,12 +102,19 @@ function showNewMember(ctx: Ctx): Promise<void> {
   return show(ctx, 'new-member', {});
 }
 
+function valuesOf({ name, roleIds }: Dossier): FormValues {
+  return { name: String(name), roleIds };
+}
+
 async function showMember(ctx: Ctx): Promise<void> {
   const { db, actor } = ctx;
+  const member = await dossierOf(db, actor, idOf(ctx));
+  const { name, roleIds } = valuesOf(member);
   await show(ctx, 'member', {
-    member: await dossierOf(db, actor, idOf(ctx)),
+    member,
+    seen: { name: withSeen({ name })._seen, roles: withSeen({ roleIds })._seen },
+    whereabouts: can(actor, 'addresses') && member.mayActOn ? await whereaboutsOf(db, actor, member.id) : null,
     roles: actor.site.roles.map((role) => ({ id: role.id, name: role.name, grantable: mayGrant(actor, role) })),
-    moderatesAll: canEverywhere(actor, 'moderate'),
   });
 }
 
@@ -99,11 +122,11 @@ async function showMember(ctx: Ctx): Promise<void> {
 async function confirmSpam(ctx: Ctx): Promise<void> {
   const { db, actor } = ctx;
   const { of } = ctx.query;
-  const ids =
-    of === 'topics' || of === 'posts'
-      ? (await forecastFor(ctx, of)).forecast.authorIds
-      : queryOf(ctx, sanctions.membersInput).ids;
-  await show(ctx, 'confirm-spam', await sanctions.forecastSpamRemoval(db, actor, ids));
+  if (of !== 'topics' && of !== 'posts') {
+    return show(ctx, 'confirm-spam', await forecastSpamRemoval(db, actor, queryOf(ctx, sanctions.membersInput).ids));
+  }
+  const { forecast, filter } = await forecastFor(ctx, of);
+  await show(ctx, 'confirm-spam', await forecastSpamRemoval(db, actor, forecast.authorIds, { subject: of, filter }));
 }
 
 async function confirmErasure(ctx: Ctx): Promise<void> {

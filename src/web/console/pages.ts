@@ -1,8 +1,12 @@
+import type { PageRow } from '../../db/rows.ts';
 import { authorize } from '../../forum/access/policy.ts';
 import { deletePage, findPage, listPages, pageInput, savePage } from '../../forum/admin/pages.ts';
+import { lockSite } from '../../forum/site/site.ts';
 import { msg } from '../../text/messages/message.ts';
-import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
+import { type Ctx, idOf, type Routes } from '../http/context.ts';
 import { commit, form } from '../http/forms.ts';
+import type { FormValues } from '../http/stale.ts';
+import { mergedBodyOf, withSeen } from '../http/stale.ts';
 import { show } from './layout.ts';
 
 export function pages(routes: Routes): void {
@@ -22,13 +26,19 @@ export function pages(routes: Routes): void {
 async function showPage(ctx: Ctx): Promise<void> {
   authorize(ctx.actor, 'administer');
   const page = ctx.params.id ? await findPage(ctx.db, ctx.actor, idOf(ctx)) : null;
-  await show(ctx, 'page', { page, form: { ...page, inFooter: page?.in_footer ?? true } });
+  await show(ctx, 'page', { page, form: page ? withSeen(valuesOf(page)) : { inFooter: true } });
+}
+
+function valuesOf({ title, slug, body, in_footer }: PageRow): FormValues {
+  return { title, slug, body, inFooter: in_footer === 1 };
 }
 
 function save(ctx: Ctx): Promise<void> {
   return commit(ctx, async (trx) => {
-    const input = bodyOf(ctx, pageInput);
-    await savePage(trx, ctx.actor, input, ctx.params.id ? idOf(ctx) : undefined);
+    await lockSite(trx);
+    const page = ctx.params.id ? await findPage(trx, ctx.actor, idOf(ctx)) : undefined;
+    const input = mergedBodyOf(ctx, pageInput, page ? valuesOf(page) : {});
+    await savePage(trx, ctx.actor, input, page?.id);
     return { to: `/pages/${input.slug}`, text: msg('page.saved') };
   });
 }

@@ -1,15 +1,21 @@
 import { can } from '../../forum/access/policy.ts';
 import { CHART_DAYS, recentActivity } from '../../forum/admin/overview.ts';
 import { sampleCategoryOf } from '../../forum/admin/sample.ts';
-import { listMembers, memberListing } from '../../forum/moderation/roster.ts';
-import { admissionInput, decideRegistrations } from '../../forum/moderation/sanctions.ts';
-import { forbidden } from '../../forum/refusal.ts';
-import { decideAppeal, decisionInput, readAppeals } from '../../forum/review/appeals.ts';
-import { readContactMessages, readQueue } from '../../forum/review/queue.ts';
-import { closeContactMessages, contactMessagesInput, settle, verdictInput } from '../../forum/review/verdicts.ts';
-import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
+import { describe } from '../../forum/journal/actions.ts';
+import { holdInput, holdNewcomers } from '../../forum/moderation/holding.ts';
+import { forbidden, parse } from '../../forum/refusal.ts';
+import {
+  closeContactMessages,
+  contactMessagesInput,
+  readContactMessages,
+} from '../../forum/review/contact-messages.ts';
+import { queueListing, readQueue } from '../../forum/review/queue.ts';
+import { admissionInput, decideRegistrations, readRegistrations } from '../../forum/review/registrations.ts';
+import { settle, verdictInput } from '../../forum/review/verdicts.ts';
+import { msg } from '../../text/messages/message.ts';
+import { bodyOf, type Ctx, type Routes } from '../http/context.ts';
 import { commit, form, orShow } from '../http/forms.ts';
-import { outcomeOf } from '../http/redirects.ts';
+import { outcomeOf, referrer } from '../http/redirects.ts';
 import { show } from './layout.ts';
 
 const QUEUE = '/mod/queue';
@@ -21,7 +27,25 @@ export function queue(routes: Routes): void {
   });
 
   form(routes, '/queue', showQueue, (ctx) =>
-    commit(ctx, async (trx) => outcomeOf(await settle(trx, ctx.actor, bodyOf(ctx, verdictInput)), QUEUE)),
+    commit(ctx, async (trx) => {
+      // One list offers the warning and each length of suspension, as in "suspension 7".
+      const [kind, days] = String(ctx.input.sanction ?? '').split(' ');
+      const { action, sanction } = await settle(
+        trx,
+        ctx.actor,
+        parse(verdictInput, { days, ...ctx.input, sanction: kind }),
+      );
+      const also = sanction
+        ? { text: msg('common.sentence', { text: describe(sanction) }), undo: sanction.id }
+        : undefined;
+      return { ...outcomeOf(action, QUEUE), also };
+    }),
+  );
+
+  routes.post('/hold', (ctx) =>
+    commit(ctx, async (trx) =>
+      outcomeOf(await holdNewcomers(trx, ctx.actor, bodyOf(ctx, holdInput)), referrer(ctx) ?? QUEUE),
+    ),
   );
 
   routes.post(
@@ -41,17 +65,6 @@ export function queue(routes: Routes): void {
       ),
     ),
   );
-
-  routes.get('/appeals', showAppeals);
-
-  routes.post(
-    '/appeals/:id',
-    orShow(showAppeals, (ctx) =>
-      commit(ctx, async (trx) =>
-        outcomeOf(await decideAppeal(trx, ctx.actor, idOf(ctx), bodyOf(ctx, decisionInput)), '/mod/appeals'),
-      ),
-    ),
-  );
 }
 
 async function showQueue(ctx: Ctx): Promise<void> {
@@ -61,17 +74,9 @@ async function showQueue(ctx: Ctx): Promise<void> {
   await show(ctx, 'queue', {
     here: `${QUEUE}?${ctx.querystring}`,
     shownAt: Date.now(),
-    items: moderates ? await readQueue(db, actor, pageAsked(ctx)) : null,
+    narrowed: Boolean(ctx.query.postId),
+    items: moderates ? await readQueue(db, actor, parse(queueListing, ctx.query)) : null,
     messages: await readContactMessages(db, actor),
-    registrations: admits
-      ? await listMembers(db, actor, memberListing.parse({ state: 'pending', direction: 'asc' }))
-      : null,
-  });
-}
-
-async function showAppeals(ctx: Ctx): Promise<void> {
-  await show(ctx, 'appeals', {
-    here: `/mod/appeals?${ctx.querystring}`,
-    appeals: await readAppeals(ctx.db, ctx.actor, pageAsked(ctx)),
+    registrations: admits ? await readRegistrations(db, actor, 1) : null,
   });
 }

@@ -1,9 +1,13 @@
+import { refreshed } from '../../forum/access/actor.ts';
 import { authorize } from '../../forum/access/policy.ts';
 import { deleteRole, findRole, roleInput, saveRole } from '../../forum/accounts/roles.ts';
 import { PERMISSIONS } from '../../forum/site/permissions.ts';
+import type { Role } from '../../forum/site/site.ts';
 import { msg } from '../../text/messages/message.ts';
-import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
+import { type Ctx, idOf, type Routes } from '../http/context.ts';
 import { commit, form } from '../http/forms.ts';
+import type { FormValues } from '../http/stale.ts';
+import { mergedBodyOf, withSeen } from '../http/stale.ts';
 import { show } from './layout.ts';
 
 const ROLES = '/mod/roles';
@@ -34,8 +38,6 @@ function describeRole({ actor }: Ctx, id: number) {
   return {
     ...role,
     memberCount,
-    where: role.scope ? 'some' : 'all',
-    categoryIds: role.scope,
     places: role.scope?.map((each) => actor.site.categories.get(each)?.name),
   };
 }
@@ -44,12 +46,19 @@ function showRole(ctx: Ctx): Promise<void> {
   authorize(ctx.actor, 'administer');
   const role = ctx.params.id ? describeRole(ctx, idOf(ctx)) : null;
   const permissions = Object.entries(PERMISSIONS).map(([id, name]) => ({ id, name }));
-  return show(ctx, 'role', { role, permissions, form: role ?? {} });
+  return show(ctx, 'role', { role, permissions, form: role ? withSeen(valuesOf(role)) : {} });
+}
+
+function valuesOf({ name, permissions, scope }: Role): FormValues {
+  return { name, permissions, where: scope ? 'some' : 'all', categoryIds: scope ?? [] };
 }
 
 function save(ctx: Ctx): Promise<void> {
   return commit(ctx, async (trx) => {
-    await saveRole(trx, ctx.actor, bodyOf(ctx, roleInput), ctx.params.id ? idOf(ctx) : undefined);
+    authorize(ctx.actor, 'administer');
+    const actor = await refreshed(trx, ctx.actor);
+    const role = ctx.params.id ? findRole(actor, idOf(ctx)) : undefined;
+    await saveRole(trx, actor, mergedBodyOf(ctx, roleInput, role ? valuesOf(role) : {}), role?.id);
     return { to: ROLES, text: msg('role.saved') };
   });
 }

@@ -3,13 +3,18 @@ import { isStaff } from '../../forum/access/policy.ts';
 import { missing } from '../../forum/refusal.ts';
 import { newRouter } from '../http/context.ts';
 import { announcements } from './announcements.ts';
+import { appeals } from './appeals.ts';
+import { blocks } from './blocks.ts';
 import { categories } from './categories.ts';
+import { defences } from './defences.ts';
+import { invitations } from './invitations.ts';
 import { log } from './log.ts';
 import { mail } from './mail.ts';
 import { members } from './members.ts';
 import { pages } from './pages.ts';
 import { posts } from './posts.ts';
 import { queue } from './queue.ts';
+import { reasons } from './reasons.ts';
 import { roles } from './roles.ts';
 import { settings } from './settings.ts';
 import { topics } from './topics.ts';
@@ -28,6 +33,8 @@ consoleRoutes.use((ctx, next) => {
 
 const controllers = [
   queue,
+  appeals,
+  reasons,
   topics,
   posts,
   trash,
@@ -35,11 +42,14 @@ const controllers = [
   wordLists,
   words,
   members,
+  invitations,
+  blocks,
   roles,
   categories,
   announcements,
   pages,
   mail,
+  defences,
   settings,
 ];
 for (const add of controllers) add(consoleRoutes);

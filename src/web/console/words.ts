@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { optionalProse } from '../../forum/fields.ts';
 import { parse } from '../../forum/refusal.ts';
+import { lockSite } from '../../forum/site/site.ts';
 import {
   checkedRule,
   findRule,
@@ -16,6 +17,7 @@ import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../http/context.ts';
 import { commit, form, orShow } from '../http/forms.ts';
 import { localPath, redirect } from '../http/redirects.ts';
+import { mergedBodyOf, withSeen } from '../http/stale.ts';
 import { show } from './layout.ts';
 
 const WORDS = '/mod/words';
@@ -68,12 +70,12 @@ export function words(routes: Routes): void {
   });
 
   form(routes, '/words/:id', showRule, (ctx) =>
-    commit(ctx, async (trx) => ({
-      to: WORDS,
-      text: msg('rule.changed', {
-        pattern: (await saveRule(trx, ctx.actor, bodyOf(ctx, ruleInput), idOf(ctx))).pattern,
-      }),
-    })),
+    commit(ctx, async (trx) => {
+      await lockSite(trx);
+      const { id, ...rule } = await findRule(trx, ctx.actor, idOf(ctx));
+      const { pattern } = await saveRule(trx, ctx.actor, mergedBodyOf(ctx, ruleInput, rule), id);
+      return { to: WORDS, text: msg('rule.changed', { pattern }) };
+    }),
   );
 
   routes.post('/words/:id/remove', (ctx) =>
@@ -93,5 +95,6 @@ async function showWords(ctx: Ctx, extra = {}): Promise<void> {
 }
 
 async function showRule(ctx: Ctx): Promise<void> {
-  await show(ctx, 'word-rule', { form: await findRule(ctx.db, ctx.actor, idOf(ctx)) });
+  const { id, ...rule } = await findRule(ctx.db, ctx.actor, idOf(ctx));
+  await show(ctx, 'word-rule', { form: withSeen(rule) });
 }

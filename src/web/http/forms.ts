@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Trx, transact } from '../../db/connection.ts';
+import type { Work } from '../../db/transactions.ts';
 import { type Limit, spend } from '../../forum/access/limits.ts';
 import { isStaff } from '../../forum/access/policy.ts';
 import { checkbox } from '../../forum/fields.ts';
@@ -31,14 +32,18 @@ export function transactFor<T>(ctx: Ctx, work: (trx: Trx) => Promise<T>): Promis
   return transact(ctx.db, work, `${ctx.method} ${ctx.routerPath}`);
 }
 
-/** Runs a change in one transaction, once however often the same form is sent, and then redirects. */
-export async function commit(ctx: Ctx, change: (trx: Trx) => Promise<Outcome>): Promise<void> {
+/** Runs a change once, however often the same form is sent. Its result is stored, and a repeat gets that. */
+export function transactOnce<T>(ctx: Ctx, change: Work<T>): Promise<T> {
   const { _csrf, _once, ...fields } = ctx.received ?? ctx.input;
   const key = _once && JSON.stringify([_once, ctx.actor.member?.id, ctx.path, fields, ctx.upload?.bytes.length]);
-  const run = (work: typeof change): Promise<Outcome> => transactFor(ctx, work);
+  const run = (work: Work<T>): Promise<T> => transactFor(ctx, work);
+  return typeof key === 'string' && key ? once(ctx.db, key, run, change) : run(change);
+}
+
+/** Runs a form's change, and then redirects. */
+export async function commit(ctx: Ctx, change: Work<Outcome>): Promise<void> {
   // Worded before it is stored, since a repeat may reach a later release with other messages.
-  const worded = async (trx: Trx): Promise<Outcome> => wordAll(ctx.actor.language, await change(trx));
-  const outcome = await (typeof key === 'string' && key ? once(ctx.db, key, run, worded) : run(worded));
+  const outcome = await transactOnce(ctx, async (trx) => wordAll(ctx.actor.language, await change(trx)));
   if (ctx.session.kept?.path === ctx.path) ctx.session.kept = undefined;
   conclude(ctx, outcome);
 }

@@ -3,6 +3,7 @@ import { describe } from '../../forum/journal/actions.ts';
 import { kindOf } from '../../forum/journal/kinds.ts';
 import { seal, unseal } from '../../forum/site/signatures.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
+import { wordAll } from '../../text/messages/word-all.ts';
 import type { Ctx } from './context.ts';
 import { FLASH_COOKIE, readCookie, writeCookie } from './cookies.ts';
 
@@ -11,6 +12,8 @@ export interface Flash {
   text: string;
   /** An action that it offers to undo. */
   undo?: number;
+  /** A second action of the same step, which is undone by itself. */
+  also?: { text: string; undo: number };
   /** The address of the form that was accepted, whose draft the browser can now drop. */
   sent?: string;
 }
@@ -19,6 +22,7 @@ export interface Flash {
 export interface Outcome extends Pick<Flash, 'undo'> {
   to: string;
   text?: string | Message;
+  also?: { text: string | Message; undo: number };
 }
 
 /** A small action reports back where it was ordered. One that is still running leads to its progress. */
@@ -33,9 +37,9 @@ export function redirect(ctx: Ctx, path: string, status = 303): void {
   ctx.body = '';
 }
 
-export function conclude(ctx: Ctx, { to, text, undo }: Outcome): void {
+export function conclude(ctx: Ctx, { to, text, undo, also }: Outcome): void {
   if (text) {
-    const flash: Flash = { text: ctx.actor.language.word(text), undo, sent: ctx.path };
+    const flash: Flash = wordAll(ctx.actor.language, { text, undo, also, sent: ctx.path });
     writeCookie(
       ctx,
       FLASH_COOKIE,

@@ -13,7 +13,7 @@ const SECURITY_HEADERS = Object.entries({
 });
 
 /** These paths end in a secret. */
-const SECRET_PATH = /^(.*?\/(?:setup|reset|verify|unsubscribe)\/).*/i;
+const SECRET_PATH = /^(.*?\/(?:setup|join|reset|verify|unsubscribe)\/).*/i;
 
 /** What every request gets: an id, a place within the sub-path, the security headers, and a line in the log. */
 export const arrival: Middleware = async (ctx, next) => {

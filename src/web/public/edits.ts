@@ -1,6 +1,8 @@
 import { mayEdit } from '../../forum/access/policy.ts';
 import { historyOf } from '../../forum/reading/history.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
+import { findPostForUpdate } from '../../forum/store/lookup.ts';
+import type { EditableText } from '../../forum/writing/editing.ts';
 import {
   type Edited,
   editableTextOf,
@@ -13,14 +15,20 @@ import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
 import { commit, limit } from '../http/forms.ts';
 import { type Outcome, outcomeOf } from '../http/redirects.ts';
+import type { FormValues } from '../http/stale.ts';
+import { mergedBodyOf, Overtaken, withSeen } from '../http/stale.ts';
 import { render } from '../views/render.ts';
 import { composer } from './composer.ts';
 
 export function edits(routes: Routes): void {
-  composer(routes, '/p/:id/edit', showEditor, (ctx) => {
-    const input = bodyOf(ctx, editInput);
-    return commit(ctx, async (trx) => afterEditing(ctx, await editPost(trx, ctx.actor, idOf(ctx), input)));
-  });
+  composer(routes, '/p/:id/edit', showEditor, (ctx) =>
+    commit(ctx, async (trx) => {
+      await findPostForUpdate(trx, ctx.actor, idOf(ctx), { orOpening: true });
+      const { text } = await editableTextOf(trx, ctx.actor, idOf(ctx));
+      const input = mergedBodyOf(ctx, editInput, valuesOf(text), msg('edit.conflict'));
+      return afterEditing(ctx, await editPost(trx, ctx.actor, idOf(ctx), input));
+    }),
+  );
 
   routes.get('/p/:id/history', async (ctx) => {
     const { post, topic, revisions } = await historyOf(ctx.db, ctx.actor, idOf(ctx), pageAsked(ctx));
@@ -28,6 +36,7 @@ export function edits(routes: Routes): void {
       topic: presentTopic(ctx.actor.site, topic),
       postId: post.id,
       revisions,
+      shown: post.revision,
       mayRevert: mayEdit(ctx.actor, topic, post),
     });
   });
@@ -37,6 +46,11 @@ export function edits(routes: Routes): void {
     const input = bodyOf(ctx, revertInput);
     await commit(ctx, async (trx) => afterEditing(ctx, await revertPost(trx, ctx.actor, idOf(ctx), input)));
   });
+}
+
+/** Nobody types in the revision, so the merge moves it on with whatever else is newer. */
+function valuesOf({ title, tags, body, revision }: EditableText): FormValues {
+  return title === null ? { body, revision } : { title, tags, body, revision };
 }
 
 function afterEditing(ctx: Ctx, { held, action }: Edited): Outcome {
@@ -50,16 +64,21 @@ function afterEditing(ctx: Ctx, { held, action }: Edited): Outcome {
 
 async function showEditor(ctx: Ctx, extra = {}): Promise<void> {
   const { post, topic, text } = await editableTextOf(ctx.db, ctx.actor, idOf(ctx));
-  // Having now been shown the newer text, the editor may save over it.
-  const overtaken = ctx.refusal?.kind === 'conflict';
-  if (overtaken) ctx.input.revision = text.revision;
+  // A form or a draft without `_seen` is refused by its revision alone. It then comes back as any other would.
+  if (ctx.refusal?.kind === 'conflict' && !(ctx.refusal instanceof Overtaken)) {
+    const { _seen } = withSeen(valuesOf(text));
+    const newer = {
+      body: text.body,
+      ...(text.title !== null && text.title !== ctx.input.title && { title: text.title }),
+    };
+    ctx.refusal = new Overtaken(ctx.refusal.detail, { ...ctx.input, revision: text.revision, _seen }, newer);
+  }
   await render(ctx, 'forum/edit', {
     topic: presentTopic(ctx.actor.site, topic),
     postId: post.id,
     opensTopic: text.title !== null,
     own: post.author_id === ctx.actor.member?.id,
-    newer: overtaken ? text.body : null,
-    form: text,
+    form: withSeen(valuesOf(text)),
     ...extra,
   });
 }

@@ -1,11 +1,11 @@
 import { contributor } from '../../forum/access/policy.ts';
+import { locatePost, whatRemains } from '../../forum/reading/locating.ts';
 import { viewOf } from '../../forum/reading/posts.ts';
-import { locatePost } from '../../forum/reading/thread.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
 import { findPost, loadPost } from '../../forum/store/lookup.ts';
-import { withdrawable, withdrawPost } from '../../forum/writing/editing.ts';
 import { setLike } from '../../forum/writing/likes.ts';
 import { reportInput, reportPost } from '../../forum/writing/reports.ts';
+import { withdrawable, withdrawPost } from '../../forum/writing/withdrawing.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Ctx, Routes } from '../http/context.ts';
 import { bodyOf, idOf, queryOf } from '../http/context.ts';
@@ -36,15 +36,14 @@ export function posts(routes: Routes): void {
     await limit(ctx, 'report');
     await commit(ctx, async (trx) => {
       await reportPost(trx, ctx.actor, idOf(ctx), input);
-      return {
-        to: `/p/${idOf(ctx)}`,
-        text: msg('report.sent'),
-      };
+      // This may have been the report that hid it.
+      return { to: await whatRemains(trx, ctx.actor, idOf(ctx)), text: msg('report.sent') };
     });
   });
 
-  form(routes, '/p/:id/delete', confirmWithdrawal, (ctx) =>
-    commit(ctx, async (trx) => {
+  form(routes, '/p/:id/delete', confirmWithdrawal, async (ctx) => {
+    await limit(ctx, 'post');
+    await commit(ctx, async (trx) => {
       const { action, post } = await withdrawPost(trx, ctx.actor, idOf(ctx));
       const topic = presentTopic(ctx.actor.site, (await loadPost(trx, post.id)).topic);
       return {
@@ -52,8 +51,8 @@ export function posts(routes: Routes): void {
         text: msg('withdraw.done'),
         undo: action.id,
       };
-    }),
-  );
+    });
+  });
 }
 
 async function showReport(ctx: Ctx): Promise<void> {

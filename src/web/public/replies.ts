@@ -27,7 +27,7 @@ async function showReply(ctx: Ctx, extra = {}): Promise<void> {
   const { db, actor } = ctx;
   contributor(actor);
   const { post, topic } = await findPost(db, actor, idOf(ctx), { orOpening: true });
-  const closed = whyNoReply(actor, topic);
+  const closed = whyNoReply(actor, topic, post);
   if (closed && !ctx.refusal) throw forbidden(closed);
   const quoted = ctx.query.quote && post.standing === 'live';
   await render(ctx, 'forum/reply', {

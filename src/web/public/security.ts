@@ -2,15 +2,9 @@ import { z } from 'zod';
 import { transact } from '../../db/connection.ts';
 import { signedIn } from '../../forum/access/actor.ts';
 import { forgive } from '../../forum/access/limits.ts';
-import {
-  type Confirmed,
-  changeEmail,
-  changePassword,
-  confirmPassword,
-  requestVerification,
-  typed,
-} from '../../forum/accounts/credentials.ts';
-import { hashPassword, password } from '../../forum/accounts/passwords.ts';
+import { type Confirmed, changePassword, confirmPassword, typed } from '../../forum/accounts/credentials.ts';
+import { changeEmail, requestVerification } from '../../forum/accounts/emails.ts';
+import { hashChosenPassword, password } from '../../forum/accounts/passwords.ts';
 import {
   disableSecondFactor,
   enableSecondFactor,
@@ -36,7 +30,7 @@ export function security(routes: Routes): void {
 
   form(routes, '/settings/password', showChange('password'), async (ctx) => {
     const actor = await confirmed(ctx);
-    const hash = await hashPassword(bodyOf(ctx, z.object({ password })).password);
+    const hash = await hashChosenPassword(bodyOf(ctx, z.object({ password })).password, actor.member);
     await commit(ctx, async (trx) => {
       await changePassword(trx, actor, hash, ctx.session.externalKey);
       return { to: PAGE, text: msg('password.changed') };
@@ -47,8 +41,10 @@ export function security(routes: Routes): void {
     const actor = await confirmed(ctx);
     await limit(ctx, 'reset');
     await commit(ctx, async (trx) => {
-      await changeEmail(trx, actor, bodyOf(ctx, z.object({ email })).email);
-      return { to: PAGE, text: msg('email.changed') };
+      const address = bodyOf(ctx, z.object({ email })).email;
+      const waits = await changeEmail(trx, actor, address);
+      if (waits) return { to: PAGE, text: msg('email.changeWaits', { address }) };
+      return { to: PAGE, text: address === actor.member.email ? msg('email.kept') : msg('email.changed') };
     });
   });
 
@@ -62,15 +58,18 @@ export function security(routes: Routes): void {
 
   form(routes, '/settings/two-step', showSecondFactor, async (ctx) => {
     const actor = await confirmed(ctx);
-    if (actor.member.totp_secret) {
+    // The form says which way it goes, so that sending it again changes nothing. Only the one that turns it on has a key.
+    if (ctx.input.secret === undefined && ctx.input.code === undefined) {
       await transact(ctx.db, (trx) => disableSecondFactor(trx, actor));
       return conclude(ctx, { to: PAGE, text: msg('twoStep.turnedOff') });
     }
+    if (actor.member.totp_secret) return conclude(ctx, { to: PAGE, text: msg('twoStep.onAlready') });
     const secret = unseal(actor.site, `enrol ${actor.member.id}`, ctx.input.secret);
     if (!secret) throw invalid('code', msg('twoStep.staleForm'));
-    const codes = await transact(ctx.db, (trx) => enableSecondFactor(trx, actor, secret, typed.parse(ctx.input.code)));
-    const explanation = msg('twoStep.codesExplanation');
-    await showSecret(ctx, msg('twoStep.codes'), explanation, codes.join('\n'), PAGE);
+    const about = { heading: msg('twoStep.codes'), explanation: msg('twoStep.codesExplanation'), back: PAGE };
+    await showSecret(ctx, about, async (trx) =>
+      (await enableSecondFactor(trx, actor, secret, typed.parse(ctx.input.code))).join('\n'),
+    );
   });
 
   routes.post('/settings/sign-ins/:key/revoke', (ctx) =>
@@ -83,8 +82,8 @@ export function security(routes: Routes): void {
   routes.post(
     '/settings/tokens',
     orShow(showSecurity, async (ctx) => {
-      const token = await transact(ctx.db, (trx) => createApiToken(trx, ctx.actor, bodyOf(ctx, apiTokenInput)));
-      await showSecret(ctx, msg('token.created'), msg('token.explanation'), token, PAGE);
+      const about = { heading: msg('token.created'), explanation: msg('token.explanation'), back: PAGE };
+      await showSecret(ctx, about, (trx) => createApiToken(trx, ctx.actor, bodyOf(ctx, apiTokenInput)));
     }),
   );
 
@@ -108,6 +107,7 @@ async function showSecurity(ctx: Ctx): Promise<void> {
   const member = signedIn(ctx.actor);
   await render(ctx, 'forum/settings/security', {
     email: member.email,
+    pendingEmail: member.pending_email,
     unverified: !member.email_verified && ctx.forum.config.smtpUrl !== null,
     twoStep: member.totp_secret !== null,
     signIns: await listSignIns(ctx.db, ctx.actor, ctx.session.externalKey),

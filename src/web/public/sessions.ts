@@ -59,7 +59,7 @@ export function sessions(routes: Routes): void {
 /** Where to go after signing in: never another site, and never back to one of the pages on the way in. */
 export function destination(wanted: unknown): string {
   const path = localPath(wanted);
-  return path && !/^\/(login|register|forgot|reset|verify|setup)\b/.test(path) ? path : '/';
+  return path && !/^\/(login|register|join|forgot|reset|verify|setup)\b/.test(path) ? path : '/';
 }
 
 /** Says whether the member is in. If a code is still needed, it has redirected to ask for one. */

@@ -8,8 +8,9 @@ import { withinRange } from '../../forum/paging.ts';
 import { readingOf } from '../../forum/reading/catching-up.ts';
 import { openCategories } from '../../forum/reading/categories.ts';
 import { readThread, VIEWS, type View } from '../../forum/reading/thread.ts';
-import { presentTopic, topicLink } from '../../forum/reading/topics.ts';
+import { presentTopic, slowModeMessage, topicLink } from '../../forum/reading/topics.ts';
 import { forbidden } from '../../forum/refusal.ts';
+import { marksOf } from '../../forum/review/marks.ts';
 import { findTopicThroughMerges } from '../../forum/store/lookup.ts';
 import { followingInput, setFollowing } from '../../forum/writing/following.ts';
 import { markRead } from '../../forum/writing/marking-read.ts';
@@ -59,16 +60,18 @@ async function showTopic(ctx: Ctx): Promise<void> {
   const topic = await findTopicThroughMerges(db, actor, idOf(ctx));
   if (topic.id !== idOf(ctx)) return redirect(ctx, topicPath(ctx, topic, view, 1), 302);
 
-  const thread = withinRange(await readThread(db, actor, topic, view, page));
+  const thread = withinRange(await readThread(db, actor, topic, { view, page, withTrash: true }));
   const reading = actor.member && (await readingOf(db, actor, topic, thread));
   if (reading && reading.newIds.length > 0) await noteReading(ctx, topic, reading.newIds);
   const { items, ...overview } = thread;
+  const marks = await marksOf(db, actor, topic, items);
   const data = {
     topic: presentTopic(actor.site, topic),
     thread: overview,
     view,
     reading,
     closed: whyNoReply(actor, topic),
+    slow: topic.slow_minutes > 0 && slowModeMessage(topic.slow_minutes),
     // Not the address that was asked for, whose slug may be out of date or since censored.
     here: thread.url + queryFor(view, page),
     // Unlike a random one, this leaves an unchanged page byte for byte the same.
@@ -77,7 +80,7 @@ async function showTopic(ctx: Ctx): Promise<void> {
   rememberPage(
     ctx,
     topic,
-    await renderAround(ctx, 'forum/topic', data, renderPosts(actor, topic, thread, view, reading)),
+    await renderAround(ctx, 'forum/topic', data, renderPosts(actor, topic, thread, view, reading, marks)),
   );
 }
 

@@ -2,7 +2,15 @@
 
 import type { TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../../forum/access/actor.ts';
-import { can, mayEdit, maySeeOriginal, mayWithdraw, whyNoReply, whySilenced } from '../../forum/access/policy.ts';
+import {
+  can,
+  inLockedBranch,
+  mayEdit,
+  maySeeOriginal,
+  mayWithdraw,
+  whyNoReply,
+  whySilenced,
+} from '../../forum/access/policy.ts';
 import type { Reading } from '../../forum/reading/catching-up.ts';
 import type { ThreadPost, View } from '../../forum/reading/thread.ts';
 import { LEVELS } from '../../forum/store/tree.ts';
@@ -14,10 +22,10 @@ export function controlsOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], r
   const replies = !silenced && !whyNoReply(actor, topic);
   const moderate = can(actor, 'moderate', topic.category_id);
   return posts.map((post) => {
-    const author = { author_id: post.author?.id ?? 0 };
+    const author = { author_id: post.author?.id ?? 0, path: post.path };
     const published = post.state === 'published';
     return {
-      reply: published && replies,
+      reply: published && replies && (moderate || !inLockedBranch(topic, post)),
       like: published && !silenced && actor.member !== null && actor.member.id !== author.author_id,
       edit: mayEdit(actor, topic, author),
       withdraw: mayWithdraw(actor, author),

@@ -2,6 +2,7 @@ import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, zoneOf } from '../../forum/access/actor.ts';
 import type { Reading } from '../../forum/reading/catching-up.ts';
 import type { Thread, View } from '../../forum/reading/thread.ts';
+import type { Mark } from '../../forum/review/marks.ts';
 import { cache } from '../../forum/site/caches.ts';
 import { AGES_VALID_MS } from '../../forum/time.ts';
 import { wordAll } from '../../text/messages/word-all.ts';
@@ -25,6 +26,7 @@ interface PostsOnPage {
   /** One for each of the thread's posts. */
   controls: Controls[];
   newElsewhere: boolean;
+  marks: Map<number, Mark>;
 }
 
 /** The posts of a page. They name no reader and have no token, so members who get the same controls share them. */
@@ -34,11 +36,12 @@ export function renderPosts(
   thread: Thread,
   view: View,
   reading: Reading | null,
+  marks: Map<number, Mark>,
 ): Fragment {
   const controls = controlsOf(actor, topic, thread.items, reading);
-  const page = { topic, thread, view, controls, newElsewhere: Boolean(reading?.newElsewhere) };
-  // Guests' pages are cached whole.
-  if (!actor.member) return fill(actor, page);
+  const page = { topic, thread, view, controls, marks, newElsewhere: Boolean(reading?.newElsewhere) };
+  // Guests' pages are cached whole, and marks change without the topic's version.
+  if (!actor.member || marks.size > 0) return fill(actor, page);
   const key = keyOf(actor, page);
   return rendered.get(actor.site, key) ?? rendered.offer(actor.site, key, fill(actor, page));
 }
@@ -55,7 +58,7 @@ function bitsOf(controls: Controls): number {
   return bits;
 }
 
-function fill(actor: Actor, { topic, thread, view, controls, newElsewhere }: PostsOnPage): Fragment {
+function fill(actor: Actor, { topic, thread, view, controls, newElsewhere, marks }: PostsOnPage): Fragment {
   const { language } = actor;
   const { base } = actor.site.config.address;
   const posts = wordAll(language, thread.items);
@@ -69,6 +72,8 @@ function fill(actor: Actor, { topic, thread, view, controls, newElsewhere }: Pos
     zone: zoneOf(actor),
     view,
     controls: new Map(posts.map((post, at) => [post.id, controls[at]])),
+    marks: new Map(wordAll(language, [...marks])),
+    shownAt: Date.now(),
     opening,
     topic: { id: topic.id, authorId: topic.author_id, url: thread.url },
     replies: outline(replies, view),

@@ -1,17 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import { owesSecondFactor, zoneOf } from '../../forum/access/actor.ts';
-import { can, isStaff, whySilenced } from '../../forum/access/policy.ts';
+import { can, isStaff, owesAcceptance, whySilenced } from '../../forum/access/policy.ts';
 import { unreadCount } from '../../forum/inbox/inbox.ts';
+import { backlogsOf, sumOf } from '../../forum/review/backlog.ts';
 import type { Shown } from '../../forum/site/censor.ts';
 import type { Power } from '../../forum/site/permissions.ts';
 import { DEFAULT_ACCENT } from '../../forum/site/settings.ts';
 import { bylineOf } from '../../forum/store/byline.ts';
+import { mustConfirm } from '../../forum/store/newcomers.ts';
 import { wordAll } from '../../text/messages/word-all.ts';
 import type { Ctx } from '../http/context.ts';
 import { csrfToken } from '../http/csrf.ts';
 import type { Fragment, Prepared } from '../http/prepared.ts';
 import { fragment, joined, prepare } from '../http/prepared.ts';
 import { takeFlash } from '../http/redirects.ts';
+import { Overtaken } from '../http/stale.ts';
 import { assetsIn } from './assets.ts';
 import { templates } from './environment.ts';
 
@@ -20,7 +23,7 @@ const SLOT = '<!--fragment-->';
 
 /** Shows a page. `Shown` makes uncensored text in its data a compile error. */
 export async function render<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>): Promise<void> {
-  show(ctx, fragment(fill(ctx, template, data, await unreadOf(ctx))));
+  show(ctx, fragment(fill(ctx, template, data, await countsOf(ctx))));
 }
 
 /** The same, for a page whose bulk is shared with other requests. */
@@ -30,7 +33,7 @@ export async function renderAround<T extends object>(
   data: T & Shown<T>,
   shared: Fragment,
 ): Promise<Prepared> {
-  const [before = '', after = ''] = fill(ctx, template, data, await unreadOf(ctx)).split(SLOT);
+  const [before = '', after = ''] = fill(ctx, template, data, await countsOf(ctx)).split(SLOT);
   const parts = [fragment(before), shared, fragment(after)];
   // A guest's page is cached whole, and is smaller in one piece.
   return ctx.actor.member ? show(ctx, ...parts) : show(ctx, joined(parts));
@@ -38,19 +41,32 @@ export async function renderAround<T extends object>(
 
 /** The same without a query, for pages that must show when the database cannot answer. */
 export function renderBare<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>): void {
-  show(ctx, fragment(fill(ctx, template, data, 0)));
+  show(ctx, fragment(fill(ctx, template, data, { unread: 0, queued: 0 })));
 }
 
-async function unreadOf(ctx: Ctx): Promise<number> {
-  return ctx.actor.member && ctx.mayHaveUnread ? unreadCount(ctx.db, ctx.actor) : 0;
+/** What the header counts: notifications, and for staff what waits in the console. */
+interface Counts {
+  unread: number;
+  queued: number;
 }
 
-function fill(ctx: Ctx, template: string, data: object, unread: number): string {
-  const typed = ctx.refusal && ctx.method === 'POST' ? { form: ctx.input } : {};
+async function countsOf({ db, actor, mayHaveUnread }: Ctx): Promise<Counts> {
+  return {
+    unread: actor.member && mayHaveUnread ? await unreadCount(db, actor) : 0,
+    queued: isStaff(actor) ? sumOf(await backlogsOf(db, actor)).count : 0,
+  };
+}
+
+function fill(ctx: Ctx, template: string, data: object, counts: Counts): string {
   return templates.render(
     `${template}.njk`,
-    Object.assign(surroundings(ctx, unread), wordAll(ctx.actor.language, data), typed),
+    Object.assign(surroundings(ctx, counts), wordAll(ctx.actor.language, data), asTyped(ctx)),
   );
+}
+
+function asTyped({ refusal, method, input }: Ctx): object {
+  if (refusal instanceof Overtaken) return { form: refusal.form, newer: refusal.newer };
+  return refusal && method === 'POST' ? { form: input } : {};
 }
 
 function show(ctx: Ctx, ...fragments: Fragment[]): Prepared {
@@ -59,7 +75,7 @@ function show(ctx: Ctx, ...fragments: Fragment[]): Prepared {
   return ctx.prepared;
 }
 
-function surroundings(ctx: Ctx, unread: number): object {
+function surroundings(ctx: Ctx, { unread, queued }: Counts): object {
   const { actor, refusal } = ctx;
   const { site, member, language } = actor;
   const { settings } = site;
@@ -70,6 +86,7 @@ function surroundings(ctx: Ctx, unread: number): object {
     language,
     assets: assetsIn(language).paths,
     unread,
+    queued,
     settings,
     themed: settings.accent !== DEFAULT_ACCENT,
     footerPages: site.footerPages,
@@ -80,6 +97,8 @@ function surroundings(ctx: Ctx, unread: number): object {
     me: member && bylineOf(site, member),
     staff: isStaff(actor),
     silenced: wordAll(language, whySilenced(actor)?.detail),
+    owesAcceptance: owesAcceptance(actor),
+    mustConfirm: member && mustConfirm(site, member),
     owesSecondFactor: member && owesSecondFactor(site, member),
     can: (power: Power, categoryId?: number) => can(actor, power, categoryId),
     // Called only by pages with a form, so that a guest who only reads gets no cookie.

@@ -75,6 +75,24 @@ export const deletedTopic: Prop = async (stage, person) => {
   return newest(stage, 'topics');
 };
 
+export const deletedReply: Prop = async (stage, person) => {
+  const id = await reply(stage, person);
+  await stage.forum.admin.api('DELETE', `/posts/${id}`);
+  return id;
+};
+
+const invited = ({ forum }: Stage) => forum.admin.api('POST', '/mod/invitations');
+
+export const invitation: Prop = async (stage) => (await invited(stage)).id;
+export const invitationToken: Prop = async (stage) => (await invited(stage)).url.split('/').at(-1);
+
+export const range: Prop = (stage) => `2001:db8:${stage.unique('')}::/48`;
+
+export const block: Prop = async (stage, person) => {
+  await stage.forum.admin.act('/blocks', { range: range(stage, person) });
+  return newest(stage, 'address_blocks');
+};
+
 const shownImage = async (person: Person, categoryId: number) => {
   const url = await upload(person);
   await person.startTopic(categoryId, 'A picture', `![Beans](${url})`);
@@ -142,6 +160,10 @@ export const page: Prop = async (stage, person) => {
   await pageSlug(stage, person);
   return newest(stage, 'pages');
 };
+
+/** A page of rules, which every account counts as having accepted, so that the other rows can go on. */
+export const rules: Prop = async (stage, person) =>
+  stage.forum.settings({ rulesPageId: await page(stage, person), rulesSince: -1 });
 
 const issue = ({ forum }: Stage, { id }: Person, purpose) => transact(forum.db, (trx) => issueToken(trx, id, purpose));
 

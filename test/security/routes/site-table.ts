@@ -80,7 +80,12 @@ export const writingCases = casesOf([
 
 export const accountCases = casesOf([
   ['GET /register', everyone],
-  ['POST /register', everyone, account, final],
+  ['POST /register', everyone, { ...account, acceptRules: true }, final],
+  ['GET /join/:token', everyone, { token: a.invitationToken }],
+  ['POST /join/:token', everyone, { token: a.invitationToken, ...account, acceptRules: true }, final],
+  ['POST /join/:token', nobody, { token: '1.guess', ...account }, madeUp],
+  ['GET /rules', everyone, { rules: a.rules }],
+  ['POST /rules', signedIn, { rules: a.rules }],
   ['GET /setup/:token', everyone, { token: a.setupToken }],
   ['POST /setup/:token', everyone, { token: a.setupToken, forumName: 'Allotment', ...account }, final],
   ['GET POST /setup/:token', nobody, { token: 'guess', forumName: 'Allotment', ...account }, madeUp],

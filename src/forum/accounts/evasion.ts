@@ -1,0 +1,56 @@
+// Recognises the mailbox of a suspended member when it registers again, even after that account is erased.
+// All that is kept is a keyed hash, and only while the suspension lasts.
+
+import { domainToASCII } from 'node:url';
+import { byId } from '../../db/batches.ts';
+import type { Db, Query, Trx } from '../../db/connection.ts';
+import { transact } from '../../db/connection.ts';
+import { insertMissing } from '../../db/dialect.ts';
+import { foldKey } from '../../text/fold.ts';
+import { signature } from '../site/signatures.ts';
+import type { Site } from '../site/site.ts';
+
+/** Equal for the addresses that reach one mailbox. */
+export function mailboxOf(address: string): string {
+  const [local = '', host = ''] = foldKey(address).split('@');
+  const domain = (domainToASCII(host) || host).replace(/^googlemail\.com$/, 'gmail.com');
+  const untagged = local.replace(/(?<=.)\+.*/, '');
+  return `${domain === 'gmail.com' ? untagged.replaceAll('.', '') : untagged}@${domain}`;
+}
+
+const markOf = (site: Site, address: string): string => signature(site, 'mailbox', mailboxOf(address));
+
+function suspended(db: Db): Query {
+  return db('members as m').where('m.suspended_until', '>', Date.now());
+}
+
+/** Marks the mailboxes of those among the members who are suspended. */
+export async function markSuspended(trx: Trx, site: Site, memberIds: number[]): Promise<void> {
+  const members: { id: number; email: string }[] = await suspended(trx)
+    .whereIn('m.id', memberIds)
+    .whereNotNull('m.email')
+    .select('m.id', 'm.email');
+  const marks = members.map(({ id, email }) => ({ member_id: id, hash: markOf(site, email) }));
+  await insertMissing(trx, 'email_marks', marks);
+}
+
+/** The id of a suspended member whose mailbox this address reaches. */
+export async function suspendedOwnerOf(db: Db, site: Site, address: string): Promise<number | null> {
+  const owner = await suspended(db)
+    .join('email_marks as k', 'k.member_id', 'm.id')
+    .where('k.hash', markOf(site, address))
+    .first('m.id');
+  return owner?.id ?? null;
+}
+
+/** Drops the marks of suspensions that have ended, and adds those of suspensions from before there were marks. */
+export async function* tendMarks(db: Db, site: Site): AsyncGenerator<void> {
+  await transact(db, async (trx) =>
+    trx('email_marks').whereNotExists(suspended(trx).whereRaw('m.id = email_marks.member_id')).delete(),
+  );
+  const unmarked = suspended(db).whereNotExists(db('email_marks').whereRaw('member_id = m.id')).select('id');
+  for await (const members of byId(unmarked.whereNotNull('m.email'), 400)) {
+    const ids = members.map(({ id }) => id);
+    yield await transact(db, (trx) => markSuspended(trx, site, ids));
+  }
+}

@@ -1,0 +1,150 @@
+// What an undo would show to people who cannot read it now, and who could not before the action either.
+
+import { z } from 'zod';
+import type { Db, Query } from '../../db/connection.ts';
+import { exists, idList } from '../../db/queries.ts';
+import type { ActionRow, ChangeRow, PostRow, TopicRow } from '../../db/rows.ts';
+import { msg } from '../../text/messages/message.ts';
+import { actorOf } from '../access/actor.ts';
+import { widens } from '../access/audience.ts';
+import { readableIds } from '../access/visibility.ts';
+import { blankable, checkbox, whole } from '../fields.ts';
+import { Refusal } from '../refusal.ts';
+import type { Site } from '../site/site.ts';
+import { loadPost } from '../store/lookup.ts';
+import { branchOf } from '../store/tree.ts';
+import type { Part } from './actions.ts';
+import { detailsOf } from './actions.ts';
+import { changesInForce } from './in-force.ts';
+import type { ActionKind } from './kinds.ts';
+
+export interface Exposure {
+  count: number;
+  /** When the newest of the posts was written or edited. */
+  latest: number;
+  sampleIds: number[];
+}
+
+export const consentInput = z.object({
+  widen: checkbox.meta({ description: 'Go ahead even if more people can then read posts that were written since.' }),
+  shownAt: blankable(whole(0, 8e15)).meta({ description: 'When those were looked at. A newer one refuses `widen`.' }),
+});
+
+export type Consent = z.output<typeof consentInput>;
+
+/** A conflict that the actor can overrule. */
+export class WouldExpose extends Refusal {
+  constructor(count: number) {
+    super('conflict', msg('undo.wouldExpose', { count }), {
+      widen: msg('undo.confirmWidening'),
+    });
+  }
+}
+
+export async function refuseIfExposing(
+  db: Db,
+  site: Site,
+  action: ActionRow,
+  part: Part,
+  { widen, shownAt = Infinity }: Consent,
+): Promise<void> {
+  const exposure = await exposureOf(db, site, action, part);
+  if (exposure && !(widen && exposure.latest <= shownAt)) throw new WouldExpose(exposure.count);
+}
+
+export async function exposureOf(db: Db, site: Site, action: ActionRow, part: Part): Promise<Exposure | null> {
+  const exposed = await EXPOSED_BY[action.kind as ActionKind]?.(db, site, action, changesInForce(db, part));
+  if (!exposed) return null;
+  const posts = exposed.posts.where('p.purged', 0);
+  const { count, latest } = await posts.clone().first(db.raw(`count(*) as count, max(${LAST_WRITTEN}) as latest`));
+  if (count === 0) return null;
+  const sampleIds: number[] = await posts.where('p.standing', 'live').orderBy('p.id', 'desc').limit(5).pluck('p.id');
+  return { count, latest, sampleIds };
+}
+
+const LAST_WRITTEN = 'coalesce(p.edited_at, p.created_at)';
+
+/** Finds the posts, as `p`. The query is wrapped, since a promise would run it. */
+type Finder = (db: Db, site: Site, action: ActionRow, inForce: Query) => Promise<{ posts: Query } | null>;
+
+const movedBack: Finder = async (db, site, action, inForce) => {
+  const moves = inForce
+    .join('topics as t', 't.id', 'c.subject_id')
+    .where({ 'c.subject': 'topics', 'c.field': 'category_id' });
+  const routes: { old_value: string; category_id: number }[] = await moves
+    .clone()
+    .distinct('c.old_value', 't.category_id');
+  const widening = routes.filter((route) => widens(site, route.category_id, Number(route.old_value)));
+  if (widening.length === 0) return null;
+  const opened = await openedSince(db, action);
+  const mergedInto = db('actions')
+    .where({ kind: 'topic.merge', state: 'done' })
+    .where('id', '>', action.id)
+    .select('topic_id');
+  const posts = moves
+    .join('posts as p', 'p.topic_id', 't.id')
+    .whereIn(
+      ['c.old_value', 't.category_id'],
+      widening.map((route) => [route.old_value, route.category_id]),
+    )
+    .where((unseen: Query) =>
+      unseen
+        .whereRaw(`${LAST_WRITTEN} >= ?`, [action.created_at])
+        .orWhereIn('c.old_value', opened.map(String))
+        .orWhereIn('t.id', mergedInto),
+    );
+  return { posts };
+};
+
+/** A split and a merge each moved one branch, which goes back with all that has grown on it. */
+const branchedBack: Finder = async (db, site, action, inForce) => {
+  const move: ChangeRow | undefined = await inForce.where({ 'c.subject': 'posts', 'c.field': 'topic_id' }).first();
+  if (!move) return null;
+  const { post, topic } = await loadPost(db, move.subject_id);
+  const home: TopicRow | undefined = await db('topics')
+    .where({ id: Number(move.old_value) })
+    .first();
+  if (!home || !widens(site, topic.category_id, home.category_id)) return null;
+
+  const all: Pick<PostRow, 'id' | 'parent_id'>[] = await db('posts')
+    .where({ topic_id: topic.id })
+    .select('id', 'parent_id');
+  const posts = db('posts as p').whereRaw(`p.id in (${idList(branchOf(post, all).map(({ id }) => id))})`);
+  const movedByUndo = db('changes')
+    .where({ subject: 'topics', subject_id: home.id, field: 'category_id' })
+    .where('ended_by', '>', action.id);
+  const homeChanged = (await openedSince(db, action)).includes(home.category_id) || (await exists(movedByUndo));
+  return { posts: homeChanged ? posts : posts.whereRaw(`${LAST_WRITTEN} >= ?`, [action.created_at]) };
+};
+
+const roleGivenBack: Finder = async (db, site, action, inForce) => {
+  const roleIds: number[] = await inForce
+    .join('memberships as s', 's.id', 'c.subject_id')
+    .where('c.old_value', '1')
+    .pluck('s.role_id');
+  if (roleIds.length === 0) return null;
+  const now = actorOf(site, await db('members').where({ id: action.member_id }).first());
+  const then = { ...now, roles: [...now.roles, ...site.roles.filter((role) => roleIds.includes(role.id))] };
+  const readable = readableIds(now);
+  const gained = readableIds(then).filter((id) => !readable.includes(id));
+  const posts = db('topics as t').join('posts as p', 'p.topic_id', 't.id').whereIn('t.category_id', gained);
+  return { posts: posts.whereRaw(`${LAST_WRITTEN} >= ?`, [action.created_at]) };
+};
+
+const EXPOSED_BY: Partial<Record<ActionKind, Finder>> = {
+  'topics.move': movedBack,
+  'category.delete': movedBack,
+  'topic.split': branchedBack,
+  'topic.merge': branchedBack,
+  'member.roles': roleGivenBack,
+};
+
+/** The categories that may have gained readers since the action. What goes back into one is new to those, however old. */
+async function openedSince(db: Db, action: ActionRow): Promise<number[]> {
+  const edits: (Pick<ActionRow, 'details'> & { category_id: number })[] = await db('actions as a')
+    .join('action_categories as f', 'f.action_id', 'a.id')
+    .where('a.kind', 'category.edit')
+    .where('a.id', '>', action.id)
+    .select('a.details', 'f.category_id');
+  return edits.filter((edit) => !detailsOf(edit).sameReaders).map((edit) => edit.category_id);
+}

@@ -1,0 +1,11 @@
+import type { Trx } from '../../db/connection.ts';
+
+/** SQL for what a post's `like_count` should be. A removed spammer's likes keep their rows, for an undo. */
+export const COUNTED_LIKES = '(select count(*) from likes where post_id = posts.id and likes.removal_id is null)';
+
+export async function recountLikes(trx: Trx, postIds: number[]): Promise<void> {
+  const topicIds: number[] = await trx('posts').whereIn('id', postIds).distinct().pluck('topic_id');
+  // First, because it takes the lock under which likes are given.
+  await trx('topics').whereIn('id', topicIds).increment('version');
+  await trx('posts').whereIn('id', postIds).update('like_count', trx.raw(COUNTED_LIKES));
+}

@@ -1,0 +1,32 @@
+// Text that several newcomers post within a day of each other.
+
+import type { Db, Trx } from '../../db/connection.ts';
+import { joinInOrder } from '../../db/dialect.ts';
+import { distinct } from '../../db/queries.ts';
+import { enoughShared } from '../../text/fingerprint.ts';
+import { DAY } from '../time.ts';
+
+/** With the one who is writing, that makes three. */
+const OTHER_ACCOUNTS = 2;
+/** Only the first few of a wave were published, and they are the oldest. */
+const MOST_FOUND = 50;
+
+/** The earlier posts with this text, if enough other accounts wrote them. */
+export async function repeatsOf(db: Db, authorId: number, fingerprint: number[]): Promise<number[]> {
+  if (fingerprint.length === 0) return [];
+  const alike: { id: number; author_id: number }[] = await db('fingerprints as f')
+    .joinRaw(`${joinInOrder(db)} posts as p on p.id = f.post_id`)
+    .whereIn('f.hash', fingerprint)
+    .whereRaw('f.created_at + 0 > ? and p.author_id <> ?', [Date.now() - DAY, authorId])
+    .groupBy('p.id', 'p.author_id')
+    .havingRaw('count(*) >= ?', [enoughShared(fingerprint)])
+    .orderBy('p.id')
+    .limit(MOST_FOUND)
+    .select('p.id', 'p.author_id');
+  return distinct(alike.map((post) => post.author_id)).length >= OTHER_ACCOUNTS ? alike.map((post) => post.id) : [];
+}
+
+export async function storeFingerprint(trx: Trx, postId: number, fingerprint: number[]): Promise<void> {
+  const rows = fingerprint.map((hash) => ({ post_id: postId, hash, created_at: Date.now() }));
+  if (rows.length > 0) await trx('fingerprints').insert(rows).onConflict(['post_id', 'hash']).merge();
+}

@@ -1,0 +1,42 @@
+// How things get into the review queue.
+
+import type { Trx } from '../../db/connection.ts';
+import { postsWithTopics } from '../../db/dialect.ts';
+import { insert } from '../../db/queries.ts';
+import type { PostRow, ReviewRow } from '../../db/rows.ts';
+import { storeFingerprint } from '../store/repeats.ts';
+import { encodeCause } from '../store/review-notes.ts';
+import type { Screened } from '../store/screening.ts';
+
+export async function addReview(trx: Trx, review: Partial<ReviewRow>): Promise<number> {
+  return insert(trx, 'reviews', { ...review, created_at: Date.now() });
+}
+
+/** Queues a post for whatever screening found. `revision` is given for an edit. */
+export async function actOnCauses(
+  trx: Trx,
+  post: PostRow,
+  { hold, flag, likeness }: Screened,
+  revision = post.revision,
+): Promise<void> {
+  const about = { post_id: post.id, member_id: post.author_id, revision };
+  if (hold) await addReview(trx, { ...about, kind: post.held ? 'hold' : 'edit', note: encodeCause(hold) });
+  if (flag) await addReview(trx, { ...about, kind: 'flag', note: encodeCause(flag) });
+  if (!likeness) return;
+  await storeFingerprint(trx, post.id, likeness.fingerprint);
+  await flagAsRepeated(trx, likeness.repeats);
+}
+
+/** The first posts of a wave were published before it showed as one. Each is flagged once. */
+async function flagAsRepeated(trx: Trx, postIds: number[]): Promise<void> {
+  if (postIds.length === 0) return;
+  const note = encodeCause({ why: 'repeated' });
+  const unseen: PostRow[] = await postsWithTopics(trx)
+    .whereIn('p.id', postIds)
+    .where({ 'p.standing': 'live', 't.standing': 'live' })
+    .whereNotExists(trx('reviews').whereRaw('post_id = p.id').whereIn('kind', ['hold', 'flag']))
+    .select('p.id', 'p.author_id', 'p.revision');
+  for (const { id, author_id, revision } of unseen) {
+    await addReview(trx, { kind: 'flag', post_id: id, member_id: author_id, revision, note });
+  }
+}
