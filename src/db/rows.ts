@@ -217,7 +217,7 @@ export interface WordRuleRow {
   pattern: string;
   pattern_key: string;
   action: 'censor' | 'block' | 'hold' | 'flag' | 'allow';
-  match_mode: 'exact' | 'normal' | 'loose';
+  match_mode: 'exact' | 'normal' | 'loose' | 'broad';
   replacement: string | null;
   author_id: number | null;
   created_at: number;

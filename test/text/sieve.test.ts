@@ -10,7 +10,7 @@ import { buildTrie } from '../../src/text/words/trie.ts';
 function prepare(patterns, match) {
   const root = buildTrie(patterns.map((pattern) => ({ pattern, match, action: 'censor', replacement: null })));
   const hitsIn = (text, { start, end }) =>
-    scan(root, read(text.slice(start, end), match), match !== 'exact').map((hit) => [
+    scan(root, read(text.slice(start, end), match), match).map((hit) => [
       hit.start + start,
       hit.end + start,
       hit.rule.pattern,
@@ -45,6 +45,13 @@ test('scanning what the sieve leaves finds just what scanning everything does', 
     (patterns, match, texts) => texts.forEach(prepare(patterns, match).check),
   );
   fc.assert(property, { seed: 7, numRuns: 200 });
+});
+
+test('the sieve grants the stars, endings and joints of a broad rule', () => {
+  const { check } = prepare(['sats', '*tits*', 'as it', 'ta* sit'], 'broad');
+  const pieces = [...'astiz1$*- _', '**', 'sats', 's*ts', 't**s', 'as', 'it', 'sit', ' xx '];
+  const text = fc.string({ unit: fc.constantFrom(...pieces), maxLength: 10, size: 'max' });
+  fc.assert(fc.property(text, check), { seed: 7, numRuns: 10_000 });
 });
 
 test('a sieve that runs out of room starts afresh, and misses nothing meanwhile', () => {

@@ -5,6 +5,7 @@ type Glyphs = readonly Glyph[];
 export const APOSTROPHE = codeOf("'");
 const EXCLAMATION = codeOf('!');
 const CLITIC = /^[a-z]{1,2}(?!\p{L})/u;
+const SERIAL = /^(?:[a-f]*\d[a-f\d]*|[a-z]\d+)$/;
 
 /** Whether one word may end, and another begin, just before `at`. */
 export function isBoundary(glyphs: Glyphs, at: number): boolean {
@@ -30,6 +31,11 @@ export function hasFalseEdge(glyphs: Glyphs, from: number, to: number): boolean 
 /** A number with a unit, such as 45s or 53x. */
 export function isQuantity(glyphs: Glyphs, from: number, to: number): boolean {
   return to - from <= 8 && /^\$?\d{2,}[a-z]{1,2}$/.test(spell(glyphs, from, to));
+}
+
+/** A hash or a part number, such as a55b3f or T175. */
+export function isSerial(glyphs: Glyphs, from: number, to: number): boolean {
+  return to - from >= 4 && SERIAL.test(spell(glyphs, from, Math.min(to, from + 12)));
 }
 
 /** A word drawn in signs alone, such as @$$. */

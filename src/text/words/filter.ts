@@ -15,14 +15,16 @@ export interface WordFilter<R extends Rule = Rule> {
 }
 
 export function compileFilter<R extends Rule>(rules: readonly R[]): WordFilter<R> {
-  const matchers = MATCH_MODES.flatMap((mode) => {
-    const ofMode = rules.filter((rule) => rule.match === mode);
-    return ofMode.length > 0 ? [matcher(ofMode, mode)] : [];
-  });
+  const ofEachMode = MATCH_MODES.map((mode) => ({ mode, own: rules.filter((rule) => rule.match === mode) }));
+  const matchers = ofEachMode
+    .filter(({ own }) => own.length > 0)
+    .map(({ mode, own }) => ({ match: matcher(own, mode), onlyAllows: own.every((rule) => rule.action === 'allow') }))
+    .sort((a, b) => Number(a.onlyAllows) - Number(b.onlyAllows));
 
   function find(text: string): Hit<R>[] {
     const hits: Hit<R>[] = [];
-    for (const match of matchers) match(text, hits);
+    // A mode that holds only exceptions comes last, and has nothing to do in a text without hits.
+    for (const { match, onlyAllows } of matchers) if (!onlyAllows || hits.length > 0) match(text, hits);
     return hits.length > 0 ? withoutExceptions(hits) : hits;
   }
 
@@ -39,7 +41,7 @@ function matcher<R extends Rule>(rules: R[], mode: MatchMode): (text: string, hi
   const suspectSpans = sieve(root, mode);
   return (text, hits) => {
     for (const span of suspectSpans(text)) {
-      for (const { start, end, rule } of scan(root, read(text.slice(span.start, span.end), mode), mode !== 'exact')) {
+      for (const { start, end, rule } of scan(root, read(text.slice(span.start, span.end), mode), mode)) {
         hits.push({ start: span.start + start, end: span.start + end, rule });
       }
     }

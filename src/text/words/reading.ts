@@ -20,7 +20,7 @@ const unaccented = alphabet(true);
 
 /** Folds a text for one match mode. A run of white space becomes one glyph. */
 export function read(text: string, mode: MatchMode): Reading {
-  const { ascii, lookUp } = mode === 'loose' ? unaccented : accented;
+  const { ascii, lookUp } = mode === 'loose' || mode === 'broad' ? unaccented : accented;
   const glyphs = new Array<Glyph>(text.length);
   const starts = new Array<number>(text.length);
   const ends = new Array<number>(text.length);

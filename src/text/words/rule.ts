@@ -3,7 +3,7 @@ import { spell } from './edges.ts';
 import { ASTERISK, patternGlyphs } from './pattern.ts';
 
 export const RULE_ACTIONS = ['censor', 'block', 'hold', 'flag', 'allow'] as const;
-export const MATCH_MODES = ['exact', 'normal', 'loose'] as const;
+export const MATCH_MODES = ['exact', 'normal', 'loose', 'broad'] as const;
 
 export type RuleAction = (typeof RULE_ACTIONS)[number];
 export type MatchMode = (typeof MATCH_MODES)[number];

@@ -1,9 +1,10 @@
-import { hasFalseEdge, isAllSigns, isBoundary, isQuantity, isStretch, splitsContraction } from './edges.ts';
+import { hasFalseEdge, isAllSigns, isBoundary, isQuantity, isSerial, isStretch, splitsContraction } from './edges.ts';
 import type { Glyph } from './glyph.ts';
-import { ASTERISK } from './pattern.ts';
 import type { Reading } from './reading.ts';
+import type { MatchMode, Rule } from './rule.ts';
 import { isGap, isPartOfLongerSpelling } from './spelling.ts';
-import { bitOf, type Node } from './trie.ts';
+import { followsStar, hidesLetter, isStarredWord } from './starring.ts';
+import { bitOf, loopTakes, type Node } from './trie.ts';
 
 export interface Hit<R> {
   start: number;
@@ -23,6 +24,8 @@ const TRUE_LETTER = 1;
 const STAND_IN = 2;
 const GAP = 4;
 const STRETCH = 8;
+/** The last that fits: a node's `visitedAs` has one bit for each set of these. */
+const STARRED = 16;
 
 /** Numbers the steps of all scans, so that the notes left in a trie never need clearing. */
 let step = 0;
@@ -31,8 +34,11 @@ let step = 0;
  * Walks the text once and carries every attempt along. Attempts that reach a node in the same state
  * merge, so their number is bounded by the rules, and the time is linear in the text.
  */
-export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean): Hit<R>[] {
+export function scan<R extends Rule>(root: Node<R>, reading: Reading, mode: MatchMode): Hit<R>[] {
   const { glyphs, starts, ends, international } = reading;
+  const seeDisguises = mode !== 'exact';
+  const broad = mode === 'broad';
+  const leadingStar = root.loops?.[0];
   const hits: Hit<R>[] = [];
   const latest = new Map<R, Hit<R>>();
   let spare: Attempt<R>[] = [];
@@ -51,18 +57,19 @@ export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean):
       }
     }
     if (via === 'letter') {
-      if (seeDisguises && isStretch(glyphs, at)) arrive(node, from, met | STRETCH);
-    } else if (starTakes(via, glyph)) arrive(node, from, met);
+      const repeats = broad ? glyphs[at - 1]?.code === glyph.code : seeDisguises && isStretch(glyphs, at);
+      if (repeats) arrive(node, from, met | STRETCH);
+    } else if (loopTakes(via, glyph)) arrive(node, from, met);
   }
 
   function arrive(node: Node<R> | undefined, from: number, met: number): void {
     if (!node) return;
     keep(node, from, met);
-    if (node.rules && !(node.monotone && met & STRETCH) && isWholeWord(glyphs, from, at + 1, met)) {
-      for (const rule of node.rules) report(rule, starts[from] as number, ends[at] as number);
+    if (node.rules && !(node.monotone && met & STRETCH) && isWholeWord(glyphs, from, at + 1, met, broad)) {
+      const [start, end] = [starts[from] as number, ends[at] as number];
+      for (const rule of node.rules) if (!(met & STARRED && repeatsLastHit(rule, start, end))) report(rule, start, end);
     }
-    if (node.outerStar) arrive(node.outerStar, from, met);
-    if (node.innerStar) arrive(node.innerStar, from, met);
+    if (node.loops) for (const loop of node.loops) arrive(loop, from, met);
   }
 
   function keep(node: Node<R>, from: number, met: number): void {
@@ -71,6 +78,12 @@ export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean):
     node.visitedAt = step;
     node.visitedAs = states | (1 << met);
     coming[comingCount++] = { node, from, met };
+  }
+
+  /** A starred word can fit dozens of rules, and one for each action is enough. */
+  function repeatsLastHit(rule: R, start: number, end: number): boolean {
+    const last = hits.at(-1);
+    return last?.start === start && last.end === end && last.rule.action === rule.action;
   }
 
   function report(rule: R, start: number, end: number): void {
@@ -97,29 +110,29 @@ export function scan<R>(root: Node<R>, reading: Reading, seeDisguises: boolean):
     comingCount = 0;
     step++;
     const inGap = seeDisguises && count > 0 && !glyph.joins && isGap(glyphs, at);
+    const starred = broad && count > 0 && hidesLetter(glyphs, at);
     for (let index = 0; index < count; index++) {
       const { node, from, met } = current[index] as Attempt<R>;
       advance(node, from, met, glyph);
-      if (inGap) keep(node, from, met | GAP);
+      // Stars and gaps together would find a word in any formula.
+      if (inGap && !(met & STARRED)) keep(node, from, met | GAP);
+      if (starred && node.starrable && !(met & GAP) && !followsStar(glyphs, from)) {
+        for (const child of node.starrable) arrive(child, from, met | STARRED);
+      }
     }
     if (mayBegin) {
       advance(root, at, 0, glyph);
-      if (root.outerStar) advance(root.outerStar, at, 0, glyph);
+      if (leadingStar) advance(leadingStar, at, 0, glyph);
     }
   }
   return hits;
 }
 
-/** A star at a word's edge stops at unspaced script, where it would swallow the rest of the sentence. */
-export function starTakes(via: Node<unknown>['via'], glyph: Glyph): boolean {
-  if (via === 'other') return false;
-  if (glyph.joins || glyph.kind === 'mark') return true;
-  return via === 'inner star' && (glyph.kind === 'unspaced' || glyph.code === ASTERISK || glyph.standsFor.length > 0);
-}
-
-function isWholeWord(glyphs: readonly Glyph[], from: number, to: number, met: number): boolean {
+function isWholeWord(glyphs: readonly Glyph[], from: number, to: number, met: number, broad: boolean): boolean {
   if (!isBoundary(glyphs, to) || splitsContraction(glyphs, from, to)) return false;
   if (met & GAP && isPartOfLongerSpelling(glyphs, from, to)) return false;
+  if (met & STARRED && !isStarredWord(glyphs, from, to)) return false;
+  if (broad && met & (STAND_IN | STRETCH) && isSerial(glyphs, from, to)) return false;
   if (!(met & STAND_IN)) return true;
   if (hasFalseEdge(glyphs, from, to)) return false;
   // With no letter of the pattern left, this is a number (455) or a real word of another script (сор).

@@ -1,11 +1,11 @@
 // The scan is exact but slow, and nearly all of a text is innocent. The sieve is an automaton that takes one table
 // look-up a character. It grants every disguise that the scan might, so what it passes over can hold no hit.
 import type { Glyph } from './glyph.ts';
+import { ASTERISK } from './pattern.ts';
 import { read } from './reading.ts';
 import type { MatchMode } from './rule.ts';
-import { starTakes } from './scan.ts';
 import { isSeparator } from './spelling.ts';
-import type { Node } from './trie.ts';
+import { loopTakes, type Node } from './trie.ts';
 
 export interface Span {
   start: number;
@@ -97,14 +97,14 @@ function after<R>(root: Node<R>, state: State<R>, glyph: Glyph): State<R> {
   const arrive = (node: Node<R> | undefined): void => {
     if (!node) return;
     reached.add(node);
-    arrive(node.outerStar);
-    arrive(node.innerStar);
+    node.loops?.forEach(arrive);
   };
   const begins = glyph.kind !== 'space' && !(glyph.joins && last.joins);
   const codes = [glyph.code, glyph.alias, ...(glyph.kind === 'letter' ? [] : glyph.standsFor)];
-  for (const node of begins ? [...state.nodes, root, root.outerStar ?? root] : state.nodes) {
+  for (const node of begins ? [...state.nodes, root, ...(root.loops ?? [])] : state.nodes) {
     for (const code of codes) arrive(node.next?.get(code));
-    if (node.via === 'letter' ? glyph.code === last.code : starTakes(node.via, glyph)) arrive(node);
+    if (node.via === 'letter' ? glyph.code === last.code : loopTakes(node.via, glyph)) arrive(node);
+    if (glyph.code === ASTERISK) node.starrable?.forEach(arrive);
   }
   return { nodes: [...reached], last: glyph, spelling: isSeparator(glyph) ? spelling : !last.joins };
 }
