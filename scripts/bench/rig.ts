@@ -19,6 +19,7 @@ import { wordOfRank } from './prose.ts';
 
 export const CLI = 'dist/folkmoot.js';
 const RULES = 1000;
+const USED = 60;
 
 export interface Served {
   url: string;
@@ -73,12 +74,11 @@ export async function rigUp(databaseUrl: string): Promise<Rig> {
   const forum = await openForum(readConfig(env));
   const actor = operator(await forum.site());
   const starter = await starterRules();
-  // The rest are words that the posts do use, so that censoring has work to do.
-  const used = Array.from({ length: RULES - starter.length }, (_, n) => wordOfRank(2000 + n * 20));
-  const rules = [
-    ...starter,
-    ...used.map((pattern) => ({ pattern, action: 'censor', match: 'normal', replacement: null }) as const),
-  ];
+  // Words that the posts do use, about one in 160, so that censoring has work to do. Rarer ones make up the number.
+  const used = Array.from({ length: RULES }, (_, n) => wordOfRank(n < USED ? 800 + n * 5 : 20_000 + n)).map(
+    (pattern) => ({ pattern, action: 'censor', match: 'normal', replacement: null }) as const,
+  );
+  const rules = [...used.slice(0, USED), ...starter, ...used.slice(USED)].slice(0, RULES);
 
   const [admin, ...members] = await transact(forum.db, async (trx) => {
     await importRules(trx, actor, { rules: rules.map((rule) => ({ ...rule, line: 0 })), skipped: [] });

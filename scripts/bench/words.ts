@@ -78,11 +78,11 @@ function medians(trials: [Censor, string[]][]): number[] {
 }
 
 // Only plain words, which mean the same to all three.
-const starter = (await starterRules()).map((rule) => rule.pattern.toLowerCase()).filter((word) => /^\w+$/.test(word));
-const shortList = starter.slice(0, 100);
+const plain = [...new Set(new BadWords().list.map((word) => word.toLowerCase()))].filter((word) => /^\w+$/.test(word));
+const shortList = plain.slice(0, 100);
 const posts = Array.from({ length: 200 }, () => writePost(shortList));
 
-const lists = [shortList, starter, [...starter, ...inventWords(10_000 - starter.length)]];
+const lists = [shortList, plain, [...plain, ...inventWords(10_000 - plain.length)]];
 
 console.log(`Node ${process.version}, ${cpus()[0]?.model}\nCPU µs for a post of ${POST_LENGTH} characters`);
 const times = medians([folkmoot, badWords, obscenity].flatMap((build) => lists.map((words) => [build(words), posts])));
@@ -100,12 +100,32 @@ console.table(
   }),
 );
 
+const starter = compileFilter(await starterRules()).censor;
+const [sifted, whole] = medians([
+  [starter, posts],
+  [starter, posts.map((post) => `${post} é`)],
+]);
+console.log(`The starter list: ${sifted} µs, or ${whole} µs for a post with an accent\n`);
+
 console.log('CPU µs for awkward texts, by length');
-const withWildcards = folkmoot([...starter, '*a*a*b', 'a a a b', '笨*蛋']);
-const awkward = { letter: 'a', spelled: 'a ', signs: 'a.$', invisible: 'a\u200b', accents: '\u0301', Han: '笨' };
+const withWildcards = folkmoot([...plain, '*a*a*b', 'a a a b', '笨*蛋']);
+const awkward = {
+  letter: 'a',
+  spelled: 'a ',
+  signs: 'a.$',
+  invisible: 'a\u200b',
+  accents: '\u0301',
+  Han: '笨',
+  starred: 'f***k ',
+  digits: 'a55',
+  rude: 'shit ',
+};
 console.table(
   Object.entries(awkward).map(([text, unit]) => {
-    const [short, long] = medians([5_000, 50_000].map((length) => [withWildcards, [''.padEnd(length, unit)]]));
-    return { text, '5,000 characters': short, '50,000 characters': long };
+    const trials = [withWildcards, starter].flatMap((censor) =>
+      [5_000, 50_000].map((length): [Censor, string[]] => [censor, [''.padEnd(length, unit)]]),
+    );
+    const [short, long, starterShort, starterLong] = medians(trials);
+    return { text, '5,000': short, '50,000': long, 'starter, 5,000': starterShort, 'starter, 50,000': starterLong };
   }),
 );

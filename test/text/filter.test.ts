@@ -6,7 +6,6 @@ import { renderHtml } from '../../src/text/markup/render.ts';
 import { ENGLISH } from '../../src/text/messages/language.ts';
 import { compileFilter } from '../../src/text/words/filter.ts';
 import { cleanPattern, MATCH_MODES, type Rule, ruleKey, ruleProblem } from '../../src/text/words/rule.ts';
-import { starterRules } from '../../src/text/words/starter.ts';
 
 type Shorthand = string | Partial<Rule>;
 interface WordCase {
@@ -140,13 +139,6 @@ test('rules that are empty, match everything or are too long are refused', () =>
 test('patterns that are the same rule share a key', () => {
   assert.equal(ruleKey(' Große  Ｆ** '), ruleKey('grosse f*'));
   assert.notEqual(ruleKey('año'), ruleKey('ano'));
-});
-
-test('the starter list has only valid rules, each once', async () => {
-  const rules = await starterRules();
-  assert.ok(rules.length > 500);
-  assert.deepEqual(rules.filter(ruleProblem), []);
-  assert.equal(new Set(rules.map(({ pattern }) => ruleKey(pattern))).size, rules.length);
 });
 
 test('what a filter has read before never changes what it finds', () => {

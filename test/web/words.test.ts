@@ -115,14 +115,21 @@ describe('banned words', () => {
   });
 
   test('the starter list goes through the same preview', async () => {
-    await site.admin.startTopic(site.general, 'Chess', 'Move the pawn');
+    await site.admin.startTopic(site.general, 'Hens', 'The cock crows, sh*t');
     const preview = await (await site.admin.get('/mod/words')).click('preview an English starter list');
-    assert.ok(preview.texts('td:first-child').includes('pawn'));
-    const allowed = await preview.submit('Allow pawn');
-    assert.ok(!allowed.texts('td:first-child').includes('pawn'));
+    assert.ok(preview.texts('td:first-child').includes('cock'));
+    assert.deepEqual(preview.texts('td button'), ['Allow']);
+    assert.match(preview.text, /The starter list censors/);
+    assert.ok(preview.texts('details:last-of-type code').includes('scunthorpe*'));
+    assert.ok(!preview.texts('details:first-of-type code').includes('scunthorpe*'));
+    const allowed = await preview.submit('Allow cock');
+    assert.ok(!allowed.texts('td:first-child').includes('cock'));
     assert.deepEqual(
       (await site.admin.all('/mod/words')).map((each) => each.action),
       ['allow'],
     );
+    assert.match((await allowed.submit(/^Add \d+ rules/)).text, /Added \d+ rules, skipped 1 line/);
+    const tested = await (await site.admin.get('/mod/words')).submit('Test', { sample: 'a cock, a b*tch, Scunthorpe' });
+    assert.deepEqual(tested.texts('.diff'), ['a cock, a XXXX, Scunthorpe']);
   });
 });

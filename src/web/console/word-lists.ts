@@ -22,7 +22,7 @@ export function wordLists(routes: Routes): void {
     ctx.body = writeWordList(ctx.actor.site.rules);
   });
 
-  routes.get('/words/starter', async (ctx) => preview(ctx, writeWordList(await starterRules())));
+  routes.get('/words/starter', async (ctx) => preview(ctx, writeWordList(await starterRules()), true));
 
   form(routes, '/words/import', showImport, async (ctx) => {
     authorize(ctx.actor, 'words');
@@ -67,7 +67,10 @@ async function allowAndPreview(ctx: Ctx, text: string): Promise<void> {
   await preview(ctx, text);
 }
 
-async function preview(ctx: Ctx, text: string): Promise<void> {
+async function preview(ctx: Ctx, text: string, isStarter = false): Promise<void> {
   const list = await withoutKnown(ctx.db, ctx.actor, read(text));
-  await show(ctx, 'word-import', { text, list, trial: await tryRules(ctx.db, ctx.actor, list.rules) });
+  const banned = list.rules.filter((rule) => rule.action !== 'allow');
+  const allowed = list.rules.filter((rule) => rule.action === 'allow');
+  const trial = await tryRules(ctx.db, ctx.actor, list.rules);
+  await show(ctx, 'word-import', { text, list, banned, allowed, isStarter, trial });
 }
