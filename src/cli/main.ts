@@ -63,6 +63,10 @@ words
   .description('print every rule as CSV')
   .action(async () => (await import('./words.ts')).exportList());
 words
+  .command('starter')
+  .description('print an English starter list, for words import')
+  .action(async () => (await import('./words.ts')).starter());
+words
   .command('check')
   .description('censor plain text from standard input, line for line')
   .action(async () => (await import('./words.ts')).check());

@@ -7,6 +7,7 @@ import { counted } from '../text/counted.ts';
 import { decodeText } from '../text/decode.ts';
 import { ENGLISH } from '../text/messages/language.ts';
 import { readWordList, writeWordList } from '../text/words/list.ts';
+import { starterRules } from '../text/words/starter.ts';
 import { withForum } from './session.ts';
 
 export async function importList(file: string): Promise<void> {
@@ -23,6 +24,10 @@ export async function importList(file: string): Promise<void> {
 export async function exportList(): Promise<void> {
   const { rules } = await withForum((forum) => forum.site());
   process.stdout.write(writeWordList(rules));
+}
+
+export async function starter(): Promise<void> {
+  process.stdout.write(writeWordList(await starterRules()));
 }
 
 export async function check(): Promise<void> {

@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
-import { describe, it } from 'node:test';
-import { complaint, folkmoot } from '../support/cli.ts';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterEach, beforeEach, describe, it } from 'node:test';
+import { complaint, FOLKMOOT, folkmoot, output } from '../support/cli.ts';
 import { PASSWORD, useForum } from '../support/forum.ts';
 
 describe('commands, while the forum is being served', () => {
@@ -76,6 +79,27 @@ describe('commands, while the forum is being served', () => {
     await forum.admin.api('POST', '/mod/words', { pattern: 'couch grass' });
     const censored = await folkmoot(['words', 'check'], forum.env, 'Couch grass!\r\n\ncouch\ngrass');
     assert.equal(censored, 'XXXX!\r\n\ncouch\ngrass');
+  });
+});
+
+describe('the starter list', () => {
+  let folder;
+  beforeEach(() => {
+    folder = mkdtempSync(join(tmpdir(), 'folkmoot-'));
+  });
+  afterEach(() => rmSync(folder, { recursive: true }));
+
+  it('is printed without a database, and makes none', async () => {
+    assert.match(await output([...FOLKMOOT, 'words', 'starter'], { cwd: folder }), /^\*fuck\*,censor,broad,\r$/m);
+    assert.deepEqual(readdirSync(folder), []);
+  });
+
+  it('is imported whole, censors, and is exported as it came', async () => {
+    const words = (args, input = '') => output([...FOLKMOOT, 'words', ...args], { cwd: folder, input });
+    const list = await words(['starter']);
+    assert.match(await words(['import', '-'], list), /^Added \d+ rules, skipped 0 lines/);
+    assert.equal(await words(['check'], 'sh*tty\nScunthorpe\ntwatt99\n'), 'XXXX\nScunthorpe\nXXXX\n');
+    assert.equal(await words(['export']), list);
   });
 });
 
