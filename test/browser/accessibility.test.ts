@@ -40,6 +40,15 @@ describe('every kind of page', () => {
     await page.emulateMedia({ colorScheme: 'dark' });
     await check('dark at phone width', STANDARDS);
     if ((await sideways(page)) > 0) faults.push(`${name} scrolls sideways`);
+    const cramped = await page.evaluate(() => {
+      const tables = [...document.querySelectorAll('.console .card > .table-scroll')];
+      const controls = [...document.querySelectorAll('.console main :is(button, .button, select)')];
+      return [
+        ...tables.filter((table) => table.scrollWidth > table.clientWidth),
+        ...controls.filter((control) => control.offsetHeight > 0 && control.offsetHeight < 44),
+      ].map((element) => element.outerHTML.slice(0, 80));
+    });
+    faults.push(...cramped.map((html) => `${name} is cramped on a phone at ${html}`));
     return faults;
   }
 

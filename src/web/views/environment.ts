@@ -1,12 +1,14 @@
 import { templatesIn } from '../../forum/templates.ts';
 import { FOREVER } from '../../forum/time.ts';
 import { compactHtml } from './compact.ts';
+import { labelCells } from './tables.ts';
 import { t, wordingFilters } from './template-text.ts';
 
 export const templates = templatesIn('templates', { autoescape: true, compact: compactHtml });
 
 const filters = {
   ...wordingFilters,
+  labelCells: (table: unknown) => labelCells(String(table)),
   iso: (time: number) => new Date(time).toISOString(),
   /** An address with some of its query changed. Empty values, and the first page, drop out. */
   withQuery(address: string, changes: Record<string, unknown>) {
