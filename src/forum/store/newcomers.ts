@@ -62,7 +62,7 @@ interface SoFar {
 /** Refuses a new topic or reply that a newcomer may not post yet. Returns why it must be held, if it must. */
 export async function admitNewPost(trx: Trx, actor: Actor, kind: 'topics' | 'replies'): Promise<Cause | null> {
   const [{ site }, member] = [actor, signedIn(actor)];
-  const most = site.config.rateLimits ? site.settings[kind === 'topics' ? 'firstDayTopics' : 'firstDayReplies'] : 0;
+  const most = site.settings[kind === 'topics' ? 'firstDayTopics' : 'firstDayReplies'];
   if (!(most || mustConfirm(site, member)) || !(await isNewcomer(trx, actor))) return null;
   // Posts that are sent together must count each other.
   await findMemberForUpdate(trx, member.id);

@@ -32,6 +32,5 @@ async function showDefences(ctx: Ctx): Promise<void> {
     form: withSeen(defencesOf(actor)),
     pages: (await listPages(db, actor)).map(({ id, title }) => [id, title]),
     sendsMail: forum.config.smtpUrl !== null,
-    rateLimits: forum.config.rateLimits,
   });
 }

@@ -71,12 +71,13 @@ async function showQueue(ctx: Ctx): Promise<void> {
   const { db, actor } = ctx;
   const [moderates, admits] = [can(actor, 'moderate'), can(actor, 'members')];
   if (!moderates && !admits) throw forbidden();
+  const narrowed = Boolean(ctx.query.postId);
   await show(ctx, 'queue', {
     here: `${QUEUE}?${ctx.querystring}`,
     shownAt: Date.now(),
-    narrowed: Boolean(ctx.query.postId),
+    narrowed,
     items: moderates ? await readQueue(db, actor, parse(queueListing, ctx.query)) : null,
-    messages: await readContactMessages(db, actor),
-    registrations: admits ? await readRegistrations(db, actor, 1) : null,
+    messages: narrowed ? null : await readContactMessages(db, actor),
+    registrations: admits && !narrowed ? await readRegistrations(db, actor, 1) : null,
   });
 }
