@@ -2,12 +2,12 @@ import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { describe, test } from 'node:test';
 import { promisify } from 'node:util';
-import fc from 'fast-check';
 import { useForum } from '../support/forum.ts';
 import { Model } from './model.ts';
+import { dice, play, seedsOr, stepsOr, weighted } from './steps.ts';
 
-const STEPS = Number(process.env.MODEL_STEPS ?? 220);
-const SEEDS = (process.env.MODEL_SEEDS ?? '1,2').split(',').map(Number);
+const STEPS = stepsOr(220);
+const SEEDS = seedsOr('1,2');
 
 /** Each move does something through the API and the same to the model. `pick` chooses from a list. */
 function movesFor(site, model: Model, member, categories) {
@@ -113,7 +113,7 @@ function movesFor(site, model: Model, member, categories) {
     purge: 1,
     undo: 7,
   };
-  return { moves, names: Object.entries(weights).flatMap(([name, weight]) => Array(weight).fill(name)) };
+  return { moves, names: weighted(weights) };
 }
 
 async function assertAgrees(site, model: Model, categories, deeply: boolean) {
@@ -154,27 +154,14 @@ for (const seed of SEEDS) {
       await site.admin.api('POST', '/mod/words', { pattern: 'casino', action: 'hold' });
       const [model, categories] = [new Model(), [site.general, await site.category(), await site.category()]];
       const { moves, names } = movesFor(site, model, await site.member(), categories);
-      const dice = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: STEPS * 4 });
-      const nothingToPick = new Error();
-      const pick = (list) => {
-        if (list.length === 0) throw nothingToPick;
-        return list[dice.pop() % list.length];
-      };
-
-      const made = new Set();
-      for (let step = 1; step <= STEPS; step++) {
-        const name = pick(names);
-        try {
-          made.add((await moves[name](pick)) ?? name);
-          await assertAgrees(site, model, categories, step % 20 === 0 || name === 'undo');
-        } catch (error) {
-          if (error !== nothingToPick) throw new Error(`Step ${step}, ${name}`, { cause: error });
-        }
-      }
-      assert.deepEqual(
-        Object.keys(moves).filter((name) => !made.has(name)),
-        [],
-      );
+      const pick = dice(seed, STEPS * 4);
+      await play({
+        steps: STEPS,
+        pick,
+        moves,
+        next: () => pick(names),
+        check: (step, name) => assertAgrees(site, model, categories, step % 20 === 0 || name === 'undo'),
+      });
       await promisify(execFile)(process.execPath, ['dist/folkmoot.js', 'check'], {
         env: { ...process.env, ...site.env },
       });
