@@ -3,7 +3,7 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, it } from 'node:test';
-import { complaint, FOLKMOOT, folkmoot, output } from '../support/cli.ts';
+import { complaint, FOLKMOOT, folkmoot, output, run } from '../support/cli.ts';
 import { PASSWORD, useForum } from '../support/forum.ts';
 
 describe('commands, while the forum is being served', () => {
@@ -31,6 +31,12 @@ describe('commands, while the forum is being served', () => {
     const fennel = forum.guest();
     await fennel.signIn('fennel', PASSWORD);
     assert.equal((await fennel.request('/mod')).status, 200);
+  });
+
+  it('warns of a common password, and takes it', async () => {
+    const { code, stderr } = await run([...FOLKMOOT, ...creation('yarrow')], { env: forum.env, input: 'password' });
+    assert.equal(code, 0);
+    assert.match(stderr, /^Warning: That password is one of the first/);
   });
 
   it('refuses a taken name, a weak password and an unknown role, and changes nothing', async () => {

@@ -39,6 +39,11 @@ for (const release of keptReleases()) {
           assert.ok((await as(name).get(path)).text.includes(text), `${path} lacks "${text}"`);
       });
 
+      test('every defence is off, and is offered', async () => {
+        assert.deepEqual(Object.values(await as('quince').api('GET', '/mod/defences')).filter(Boolean), []);
+        assert.match((await as('quince').get('/mod')).text, /Stop a wave of spam/);
+      });
+
       test('the queued letters are delivered, and the one given up only when staff retry it', async () => {
         const arrival = ({ to, says }) =>
           eventually(

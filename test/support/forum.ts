@@ -14,6 +14,7 @@ import { findProblems } from '../../src/forum/integrity/check.ts';
 import { openForum } from '../../src/forum/runtime/open.ts';
 import type { Forum } from '../../src/forum/site/forum.ts';
 import { storeSettings } from '../../src/forum/site/site.ts';
+import { recount } from '../../src/forum/store/tallies.ts';
 import { startServer } from '../../src/web/server.ts';
 import { Person } from './client.ts';
 import { freshDatabase } from './database.ts';
@@ -103,6 +104,28 @@ export class TestForum {
 
   member(name = `member${++this.#made}`, role?: 'admin' | 'moderator' | 'newcomer') {
     return enrol(this.forum, this.url, name, role);
+  }
+
+  /** Registers through the pages, and returns whoever is then signed in, with the page that they got. */
+  async register(name = `joiner${++this.#made}`, fields = {}, { path = '/register', headers = {} } = {}) {
+    const person = Object.assign(this.guest(), {
+      name,
+      email: fields.email ?? `${randomUUID().slice(0, 8)}@example.org`,
+      headers,
+    });
+    const page = await person.post(path, { name, email: person.email, password: PASSWORD, ...fields });
+    const row = await this.db('members').where({ name }).first();
+    if (row)
+      Object.assign(person, { id: row.id, apiToken: await transact(this.db, (trx) => issueToken(trx, row.id, 'api')) });
+    return Object.assign(person, { page });
+  }
+
+  /** Moves a time of some rows back, as if that long had passed. */
+  async age(table: string, where: object, ms: number, column = 'created_at') {
+    await this.db(table).where(where).decrement(column, ms);
+    if (table !== 'posts') return;
+    const topicIds = await this.db('posts').where(where).distinct().pluck('topic_id');
+    await transact(this.db, (trx) => recount(trx, topicIds));
   }
 
   /** A member with a new role of their own. */

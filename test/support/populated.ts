@@ -33,13 +33,17 @@ export async function populate(site: TestForum, member) {
   await member.post('/contact', { body: 'The gate sticks' });
   await admin.post('/mod/pages/new', { title: `Rules ${n}`, slug: `rules${n}`, body: RICH, inFooter: true });
   const role = await admin.api('POST', '/mod/roles', { name: `Role ${n}` });
-  await site.settings({ publicLog: true });
+  const invitation = await admin.api('POST', '/mod/invitations', { note: 'A neighbour' });
+  await admin.act('/blocks', { range: `198.51.100.${n}`, reason: 'A wave' });
+  const page = await site.db('pages').first('id');
+  await site.settings({ publicLog: true, rulesPageId: page.id, rulesSince: -1 });
 
   const paths = (text: string) => text.trim().split(/\s+/);
   const unsubscribe = new URL(unsubscribeUrl(await site.forum.site(), member, 'mail_replies')).pathname;
   return {
     guest: paths(`/ /c/${general} /t/${topic.id} /tags /tags/soil /announcements /pages/rules${n} /log /search?q=blight
-      /u/${member.name} /u/${member.name}?show=replies /login /register /forgot /contact /nowhere ${unsubscribe}`),
+      /u/${member.name} /u/${member.name}?show=replies /login /register /forgot /contact /nowhere ${unsubscribe}
+      /rules ${new URL(invitation.url).pathname}`),
     member: paths(`/ /unread /inbox /t/${topic.id} /t/${topic.id}?view=newest /new /p/${own.id}/reply /p/${own.id}/edit
       /p/${own.id}/history /p/${own.id}/delete /p/${topic.firstPostId}/report /notices/${warning.id} /settings
       /settings/notifications /settings/security /settings/password /settings/email /settings/two-step /settings/data`),
@@ -51,6 +55,7 @@ export async function populate(site: TestForum, member) {
       /mod/words/import /mod/members /mod/members/new /mod/members/${member.id} /mod/members/${member.id}/erase
       /mod/members/spam?ids=${other.id} /mod/roles /mod/roles/${role.id} /mod/categories /mod/categories/${general}
       /mod/categories/${general}/delete /mod/announcements /mod/announcements/${notice.id} /mod/pages /mod/pages/new
-      /mod/mail /mod/settings`),
+      /mod/mail /mod/settings /mod/defences /mod/reasons /mod/invitations /mod/blocks /mod/blocks/new?range=127.0.0.1
+      /mod/topics/${topic.id}/slow /mod/posts/${own.id}/lock /mod/actions/${deletion.id}/undo?memberId=${other.id}`),
   };
 }

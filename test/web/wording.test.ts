@@ -46,6 +46,7 @@ describe('a forum in another language', () => {
       roles: ['name'],
       word_rules: ['pattern'],
       sessions: ['device'],
+      invitations: ['note'],
     };
     const known = new Set(['folkmoot', 'utc', 'xxxx']);
     const rows = [await site.db('reviews').whereIn('kind', ['report', 'contact']).select('note')];
