@@ -1,5 +1,7 @@
+import nunjucks from 'nunjucks';
 import { templatesIn } from '../../forum/templates.ts';
 import { FOREVER } from '../../forum/time.ts';
+import { type Icon, iconHtml } from '../assets/scripts/icons.ts';
 import { compactHtml } from './compact.ts';
 import { labelCells } from './tables.ts';
 import { t, wordingFilters } from './template-text.ts';
@@ -34,3 +36,4 @@ const filters = {
 
 for (const [name, filter] of Object.entries(filters)) templates.addFilter(name, filter);
 templates.addGlobal('t', t).addGlobal('FOREVER', FOREVER);
+templates.addGlobal('icon', (name: Icon) => new nunjucks.runtime.SafeString(iconHtml(name)));
