@@ -11,7 +11,7 @@ if (problems.length > 0) {
 rmSync('dist', { recursive: true, force: true });
 
 await build({
-  entryPoints: ['forum.css', 'console.css', 'forum.ts', 'composer.ts', 'icon.svg'].map(
+  entryPoints: ['forum.css', 'console.css', 'forum.ts', 'member.ts', 'composer.ts', 'icon.svg'].map(
     (name) => `src/web/assets/${name}`,
   ),
   outdir: 'dist/assets',

@@ -35,3 +35,8 @@ export function isOutage(error: unknown): boolean {
     /connection is in closed state|Connection was killed/.test(error.message)
   );
 }
+
+/** For the `catch` of a write that a page can do without. */
+export function unlessOutage(error: unknown): void {
+  if (!isOutage(error)) throw error;
+}

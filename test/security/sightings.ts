@@ -10,7 +10,7 @@ const moderates = (reader: string) => reader === 'moderator' || reader === 'admi
 const OWN_DATA = /^\/settings\/data\.json/;
 const EDITING = /^\/p\/\d+\/(edit|history)/;
 const CONSOLE = /^(\/api\/v1)?\/mod\b/;
-const THREAD = /^\/t\/\d+(?!\d|\/feed)/;
+const THREAD = /^\/t\/\d+(?!\d|\/feed)|^\/p\/\d+\/(branch|fragment)/;
 const NOTICES = /^(\/notices\/|mail: .*A moderator removed)/;
 
 /** Who may see each kind of marker, and where. */

@@ -44,7 +44,8 @@ export async function populate(site: TestForum, member) {
     guest: paths(`/ /c/${general} /t/${topic.id} /tags /tags/soil /announcements /pages/rules${n} /log /search?q=blight
       /u/${member.name} /u/${member.name}?show=replies /login /register /forgot /contact /nowhere ${unsubscribe}
       /rules ${new URL(invitation.url).pathname}`),
-    member: paths(`/ /unread /inbox /t/${topic.id} /t/${topic.id}?view=newest /new /p/${own.id}/reply /p/${own.id}/edit
+    member:
+      paths(`/ /unread /inbox /t/${topic.id} /t/${topic.id}?view=newest /p/${own.id}/branch /new /p/${own.id}/reply /p/${own.id}/edit
       /p/${own.id}/history /p/${own.id}/delete /p/${topic.firstPostId}/report /notices/${warning.id} /settings
       /settings/notifications /settings/security /settings/password /settings/email /settings/two-step /settings/data`),
     admin:

@@ -21,7 +21,8 @@ describe('a cached page of a topic', () => {
     for (const reader of readers) assert.deepEqual((await read(reader, topic)).texts('.post .prose'), ['In April']);
     await warm(topic, ...readers);
     await admirer.api('PUT', `/posts/${topic.firstPostId}/like`);
-    for (const reader of readers) assert.match((await read(reader, topic)).text, /♡ 1/);
+    for (const reader of readers)
+      assert.deepEqual((await read(reader, topic)).texts('.post :is(.like, [role=img])'), ['1']);
   });
 
   test('gives way to a new name and to a new avatar', async () => {

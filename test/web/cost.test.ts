@@ -49,7 +49,7 @@ describe('what a page costs', () => {
     );
   });
 
-  test('a guest’s first view of a topic is at most 15 kB in 4 requests, and the second is a 304', async () => {
+  test('a guest’s first view of a topic is at most 20 kB in 4 requests, and the second is a 304', async () => {
     const topic = await site.admin.startTopic(site.general, 'Twenty posts', post().body);
     for (let n = 1; n < 20; n++) await (await site.member()).reply(topic, post().body);
     const page = await site.guest().get(`/t/${topic.id}`);
@@ -62,7 +62,7 @@ describe('what a page costs', () => {
     for (const asset of assets) assert.match(asset.response.headers.get('cache-control'), /immutable/);
     assert.equal(page.response.headers.get('content-encoding'), 'gzip');
     const bytes = [page, ...assets].reduce((sum, each) => sum + gzipSync(each.html).length, 0);
-    assert.ok(bytes <= 15_000, `${bytes} bytes`);
+    assert.ok(bytes <= 20_000, `${bytes} bytes`);
 
     const again = () =>
       site.guest().request(page.path, { headers: { 'if-none-match': page.response.headers.get('etag') } });

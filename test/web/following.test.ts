@@ -5,34 +5,6 @@ import { useForum } from '../support/forum.ts';
 describe('unread posts and notifications', () => {
   const site = useForum();
   const kinds = async (member) => (await member.all('/me/inbox')).map((item) => item.kind).reverse();
-  const fresh = (page) =>
-    page
-      .$('.post:has(.badge.new)')
-      .toArray()
-      .map((post) => Number(post.attribs.id.slice(1)));
-
-  test('new posts are marked wherever they sit in the tree, and reading one page leaves the others new', async () => {
-    const [reader, writer] = [await site.member(), await site.member()];
-    const topic = await writer.startTopic(site.general, 'Long');
-    const replies = [];
-    for (let n = 0; n < 24; n++) replies.push(await writer.reply(topic));
-    const badge = async () => (await reader.get('/')).texts('.topics .new');
-    assert.deepEqual(await badge(), ['25 new']);
-    const first = await reader.get(`/t/${topic.id}`);
-    assert.deepEqual([fresh(first).length, await badge()], [20, ['5 new']]);
-    assert.equal(
-      (await first.click('Next new', `#p${replies[18].id}`)).path,
-      `/t/${topic.id}/long?page=2#p${replies[19].id}`,
-    );
-    assert.deepEqual(await badge(), []);
-
-    const late = await writer.reply(topic, 'on the second page', replies[23].id);
-    const early = await writer.reply(topic, 'on the first page', replies[0].id);
-    await reader.reply(topic, 'my own is not new');
-    assert.deepEqual(fresh(await (await reader.get('/unread')).click('2 new')), [early.id]);
-    assert.deepEqual(fresh(await (await reader.get('/unread')).click('1 new')), [late.id]);
-    assert.match((await reader.get('/unread')).text, /read everything/);
-  });
 
   test('mark all as read empties Unread until someone writes again', async () => {
     const reader = await site.member();
@@ -79,7 +51,7 @@ describe('unread posts and notifications', () => {
     await site.admin.reply(muted, `@${member.name}`);
     await bore.reply(other, 'drone');
     assert.deepEqual(await kinds(member), []);
-    assert.deepEqual((await member.get('/unread')).texts('.topics .title'), ['Other']);
+    assert.deepEqual((await member.get('/unread')).texts('.topics .title'), []);
     assert.deepEqual((await member.get(`/t/${other.id}`)).texts('.ignored .prose'), ['drone']);
     assert.deepEqual((await site.admin.get(`/t/${other.id}`)).texts('.ignored'), []);
   });
@@ -90,8 +62,8 @@ describe('unread posts and notifications', () => {
     const page = await member.get(`/t/${topic.id}`);
     await page.submit('Like');
     const liked = await page.submit('Like');
-    assert.match((await site.guest().get(`/t/${topic.id}`)).text, /♡ 1/);
-    assert.doesNotMatch((await liked.submit('Like, 1')).text, /[♡♥] 1/);
+    assert.equal((await site.guest().get(`/t/${topic.id}`)).$('[aria-label="1 like"]').text(), '1');
+    assert.deepEqual((await liked.submit('Like, 1')).texts('.like'), ['']);
     assert.equal((await site.admin.call('PUT', `/posts/${topic.firstPostId}/like`)).status, 403, 'not by its author');
   });
 });

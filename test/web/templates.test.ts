@@ -1,14 +1,11 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
-import { load } from 'cheerio';
 import nunjucks from 'nunjucks';
-import { LEVELS } from '../../src/forum/store/tree.ts';
 import { ENGLISH, languageOf } from '../../src/text/messages/language.ts';
 import { Message } from '../../src/text/messages/message.ts';
 import { compactHtml } from '../../src/web/views/compact.ts';
 import { templates } from '../../src/web/views/environment.ts';
-import { outline } from '../../src/web/views/outline.ts';
 
 const { Block, Caller, For, If, Concat, Literal, Macro, TemplateData } = nunjucks.nodes;
 
@@ -99,27 +96,6 @@ describe('the templates', () => {
       compactHtml(source),
       '{# a #}<p class="a"><b>one</b>\n{{ two }}</p>\n<p>three</p>\n<textarea>\n</textarea>',
     );
-  });
-
-  test('show a chain of 5,000 replies on one page, each once, without overflowing', () => {
-    const posts = Array.from({ length: 5000 }, (_, n) => ({ id: n + 2, parentId: n + 1, depth: n + 1, note: 'Gone' }));
-    const page = {
-      language: ENGLISH,
-      base: '',
-      topic: { url: '/t/1' },
-      controls: new Map(),
-      marks: new Map(),
-      replies: outline(posts, 'tree'),
-    };
-    const $ = load(templates.render('forum/posts.njk', page));
-    assert.deepEqual(
-      $('.post')
-        .toArray()
-        .map((post) => post.attribs.id),
-      posts.map(({ id }) => `p${id}`),
-    );
-    assert.equal($('#p5001').parents('.branch').length, LEVELS - 1);
-    assert.match($('summary').first().text(), /Show 4,999 replies/);
   });
 
   test('escape a message’s text and values, and only its own tags are markup', () => {

@@ -7,7 +7,7 @@ import { readThread } from '../../src/forum/reading/thread.ts';
 import { ENGLISH, languageOf } from '../../src/text/messages/language.ts';
 import { Message } from '../../src/text/messages/message.ts';
 import { wordAll } from '../../src/text/messages/word-all.ts';
-import { renderPosts } from '../../src/web/views/posts.ts';
+import { renderPage } from '../../src/web/views/posts.ts';
 import { useForum } from '../support/forum.ts';
 import { populate } from '../support/populated.ts';
 import { useSmtp } from '../support/smtp.ts';
@@ -105,17 +105,11 @@ describe('a forum in another language', () => {
   test('never hands what was cached for one language to a reader of another', async () => {
     const { id } = await site.admin.startTopic(site.general, 'Yields', '|a|\n|-|\n|b|');
     const [reader, topic] = [guest(await site.forum.site()), await site.db('topics').where({ id }).first()];
-    const shownTo = async (actor) =>
-      String(
-        renderPosts(
-          actor,
-          topic,
-          await readThread(site.db, actor, topic, { view: 'tree', page: 1 }),
-          'tree',
-          null,
-          new Map(),
-        ).bytes,
-      );
+    const shownTo = async (actor) => {
+      const angle = { view: 'tree' };
+      const passage = await readThread(site.db, actor, topic, angle, 1);
+      return String(renderPage(actor, { topic, angle, passage, reading: null, marks: new Map() }).bytes);
+    };
     const member = { ...reader, member: await site.db('members').where({ id: site.admin.id }).first() };
     for (let use = 0; use < 4; use++)
       assert.match(await shownTo(member), new RegExp(`${wide('Opening post')}.*${wide('Table')}`, 's'));

@@ -69,17 +69,9 @@ export function seesPlaceOf(actor: Actor, topic: Opened, post: Pick<PostRow, 'st
   return post.standing === 'placeholder' ? seesTopic(actor, topic) : seesPost(actor, topic, post);
 }
 
-/** The same as a query of posts as `p`, for a topic that the actor sees. Its moderators can ask for the trash too. */
-export function postsInThread(
-  db: Db,
-  actor: Actor,
-  topic: Pick<TopicRow, 'id' | 'category_id'>,
-  withTrash = false,
-): Query {
-  const posts = db('posts as p').where('p.topic_id', topic.id);
-  const moderates = can(actor, 'moderate', topic.category_id);
-  if (moderates && withTrash) return posts;
-  posts.whereNot('p.standing', 'gone');
-  if (moderates) return posts;
+/** The same as a query of posts as `p`, for a topic that the actor sees. */
+export function postsInThread(db: Db, actor: Actor, topic: Pick<TopicRow, 'id' | 'category_id'>): Query {
+  const posts = db('posts as p').where('p.topic_id', topic.id).whereNot('p.standing', 'gone');
+  if (can(actor, 'moderate', topic.category_id)) return posts;
   return posts.whereRaw("(p.standing <> 'waiting' or p.author_id = ?)", [actor.member?.id ?? 0]);
 }

@@ -1,42 +1,47 @@
-import type { Db, Query } from '../../db/connection.ts';
-import { count } from '../../db/queries.ts';
-import type { PostRow, TopicRow } from '../../db/rows.ts';
+import type { Db } from '../../db/connection.ts';
+import type { TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { can } from '../access/policy.ts';
-import { postsInThread, seesPlaceOf, seesTopic } from '../access/visibility.ts';
-import { PAGE_SIZE } from '../paging.ts';
+import { seesPlaceOf, seesTopic } from '../access/visibility.ts';
 import { missing } from '../refusal.ts';
-import { loadPost } from '../store/lookup.ts';
-import type { View } from './thread.ts';
+import type { PostInTopic } from '../store/lookup.ts';
+import { loadPost, postRow } from '../store/lookup.ts';
+import { branchPlan, pageWith } from './plan.ts';
+import { isLong, readPlan } from './planning.ts';
+import type { Angle } from './thread.ts';
 import { presentTopic } from './topics.ts';
 
-/** The topic and page on which the actor finds a post. A placeholder has a place too, as a deleted post has for a moderator. */
-export async function locatePost(
-  db: Db,
-  actor: Actor,
-  postId: number,
-  view: View,
-): Promise<{ topic: TopicRow; page: number }> {
+/** A post that has a place in its topic for the actor. A placeholder has one, as a deleted post has for a moderator. */
+export async function findPlaceOf(db: Db, actor: Actor, postId: number): Promise<PostInTopic> {
   const { post, topic } = await loadPost(db, postId);
-  const withTrash = seesTopic(actor, topic) && can(actor, 'moderate', topic.category_id);
-  if (!withTrash && !seesPlaceOf(actor, topic, post)) throw missing('post');
-  if (post.id === topic.first_post_id) return { topic, page: 1 };
-  const replies = postsInThread(db, actor, topic, withTrash).whereNot('p.id', topic.first_post_id);
-  return { topic, page: Math.floor((1 + (await count(before(replies, post, view)))) / PAGE_SIZE) + 1 };
+  const moderates = seesTopic(actor, topic) && can(actor, 'moderate', topic.category_id);
+  if (!moderates && !seesPlaceOf(actor, topic, post)) throw missing('post');
+  return { post, topic };
 }
 
-function before(posts: Query, post: PostRow, view: View): Query {
-  if (view === 'tree') return posts.where('p.path', '<', post.path);
-  return posts.whereRaw(`(p.created_at, p.number) ${view === 'oldest' ? '<' : '>'} (?, ?)`, [
-    post.created_at,
-    post.number,
-  ]);
+export interface Location {
+  topic: TopicRow;
+  angle: Angle;
+  page: number;
+}
+
+/** Where the actor finds a post: in the branch that they are reading if it is there, or else in the whole topic. */
+export async function locatePost(db: Db, actor: Actor, postId: number, { view, branch }: Angle): Promise<Location> {
+  const { topic } = await findPlaceOf(db, actor, postId);
+  if (!branch && !isLong(topic)) return { topic, angle: { view }, page: 1 };
+  const plan = await readPlan(db, actor, topic, view);
+  const root = branch && plan.spots.get(branch);
+  const inBranch = root && pageWith(branchPlan(plan, root), postId);
+  if (inBranch) return { topic, angle: { view, branch }, page: inBranch };
+  return { topic, angle: { view }, page: pageWith(plan, postId) ?? 1 };
 }
 
 /** The address of the post or, if the actor can no longer see it, of the nearest thing that they can. */
 export async function whatRemains(db: Db, actor: Actor, postId: number): Promise<string> {
   const { post, topic } = await loadPost(db, postId);
   if (seesPlaceOf(actor, topic, post)) return `/p/${post.id}`;
+  const parent = post.parent_id && (await postRow(db, post.parent_id));
+  if (parent && seesPlaceOf(actor, topic, parent)) return `/p/${parent.id}`;
   const { url, category } = presentTopic(actor.site, topic);
   return seesTopic(actor, topic) ? url : category.url;
 }

@@ -1,138 +1,120 @@
-import type { Db, Query } from '../../db/connection.ts';
-import { prepared } from '../../db/prepared.ts';
-import { count } from '../../db/queries.ts';
-import type { MemberState, PostRow, TopicRow, Written } from '../../db/rows.ts';
+// One page of a topic, or of one of its branches.
+
+import type { Db } from '../../db/connection.ts';
+import { distinct } from '../../db/queries.ts';
+import type { TopicRow } from '../../db/rows.ts';
 import { excerptOfHtml } from '../../text/markup/excerpt.ts';
-import type { Message } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { can } from '../access/policy.ts';
-import { postsInThread, seesPlaceOf } from '../access/visibility.ts';
-import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
+import { seesPlaceOf } from '../access/visibility.ts';
+import type { Page } from '../paging.ts';
+import { found } from '../refusal.ts';
 import { cache } from '../site/caches.ts';
-import { censored } from '../site/censor.ts';
-import { FORMER_MEMBER } from '../store/byline.ts';
 import { presentTags, type Tag, tagsOf } from '../store/tagging.ts';
-import { type Displayed, forDisplay, type PostView, presentPost } from './posts.ts';
-import { repliesIn, topicLink } from './topics.ts';
+import { ancestorsOf, branchPlan, type Plan, type Spot, spotsOn, type View } from './plan.ts';
+import { isLong, planFrom, readPlan } from './planning.ts';
+import {
+  allRows,
+  presentInThread,
+  rowsById,
+  sizeOfPosts,
+  type ThreadPost,
+  type ThreadRow,
+  versionFor,
+} from './thread-posts.ts';
+import { topicLink } from './topics.ts';
 
-export const VIEWS = ['tree', 'oldest', 'newest'] as const;
-
-export type View = (typeof VIEWS)[number];
-
-export interface ThreadPost extends PostView {
-  number: number;
-  path: string;
-  /** A lock begins here. */
-  branchLocked: boolean;
-  /** Deleted with all beneath it, so that only moderators see its place. */
-  gone: boolean;
-  /** Whom it answers, or null if that post no longer shows an author. */
-  parentAuthor: string | Message | null;
+/** How a reader has chosen to see a topic. */
+export interface Angle {
+  view: View;
+  /** Only this post and its replies, as a tree. */
+  branch?: number;
 }
 
-export interface Thread extends Page<ThreadPost> {
+/** Some posts in full, and by id those and the others that they need as context. */
+export interface Passage {
+  plan: Plan;
+  items: ThreadPost[];
+  posts: Map<number, ThreadPost>;
+}
+
+export interface Thread extends Page<ThreadPost>, Passage {
+  /** What leads down to the first post. A number stands for that many ancestors left out. */
+  trail: (Spot | number)[];
   url: string;
   replyCount: number;
   tags: Tag[];
   description: string;
 }
 
+/** How many ancestors a trail shows below the first two. */
+const NEAREST = { topic: 1, branch: 100 };
+
 const threads = cache<Thread>({
   until: 'site',
-  characters: 2_000_000,
-  sizeOf: (thread) => thread.items.reduce((size, post) => size + post.html.length + 500, 500),
+  characters: 4_000_000,
+  sizeOf: ({ posts, plan }) => sizeOfPosts([...posts.values()]) + plan.spots.size * 30,
 });
 
-export interface ThreadPage {
-  view: View;
-  page: number;
-  /** For a moderator, deleted posts keep their places. */
-  withTrash?: boolean;
-}
-
-/** One page of a topic that the actor sees. The opening post comes first in every view. */
-export async function readThread(db: Db, actor: Actor, topic: TopicRow, asked: ThreadPage): Promise<Thread> {
-  const { view, page } = asked;
-  const withTrash = asked.withTrash === true && can(actor, 'moderate', topic.category_id);
-  // Readers differ only in their language, and in the waiting and deleted posts that they see.
-  const reader = `${actor.language.tag}:${topic.waiting_count > 0 ? actor.member?.id : ''}`;
-  const key = `${topic.id}:${topic.version}:${view}:${page}:${withTrash}:${reader}`;
+/** For a topic that the actor sees. A page past the end gives the last. */
+export async function readThread(db: Db, actor: Actor, topic: TopicRow, angle: Angle, page: number): Promise<Thread> {
+  const key = `${versionFor(actor, topic)}:${angle.view}:${angle.branch}:${page}`;
   return (
-    threads.get(actor.site, key) ??
-    threads.offer(actor.site, key, await loadThread(db, actor, topic, { view, page, withTrash }))
+    threads.get(actor.site, key) ?? threads.offer(actor.site, key, await loadThread(db, actor, topic, angle, page))
   );
 }
 
-type Row = Displayed &
-  Pick<PostRow, 'path' | 'branch_locked'> & { parent_author: Written | null; parent_state: MemberState | null };
-
-function withParents(posts: Query): Query {
-  return forDisplay(posts)
-    .joinRaw(
-      "left join posts up on up.id = p.parent_id and up.standing = 'live' left join members upm on upm.id = up.author_id",
-    )
-    .select('p.path', 'p.branch_locked', 'upm.name as parent_author', 'upm.state as parent_state');
-}
-
-const wholeTopic = prepared<[topicId: number], Row[]>((db, id) =>
-  sorted(withParents(db('posts as p').where('p.topic_id', id)), 'tree'),
-);
-
-async function rowsOf(
-  db: Db,
-  actor: Actor,
-  topic: TopicRow,
-  { view, page, withTrash }: ThreadPage,
-): Promise<Page<Row>> {
-  const hasPlace = (post: Row): boolean => withTrash || seesPlaceOf(actor, topic, post);
+async function loadThread(db: Db, actor: Actor, topic: TopicRow, angle: Angle, asked: number): Promise<Thread> {
   // Most topics fit on one page, and take one query.
-  if (page === 1 && view === 'tree' && topic.last_number <= PAGE_SIZE) {
-    const all = (await wholeTopic(db, topic.id)).filter(hasPlace);
-    return pageOf(
-      all.sort((a, b) => Number(a.depth > 0) - Number(b.depth > 0)),
-      page,
-      all.length,
-    );
-  }
-  const posts = postsInThread(db, actor, topic, withTrash);
-  const [offset, limit] = page === 1 ? [0, PAGE_SIZE - 1] : [(page - 1) * PAGE_SIZE - 1, PAGE_SIZE];
-  const replies = sorted(posts.clone().whereNot('p.id', topic.first_post_id), view);
-  const replyIds: number[] = await replies.offset(offset).limit(limit).pluck('p.id');
-  const ids = page === 1 ? [topic.first_post_id, ...replyIds] : replyIds;
-  const isLast = ids.length > 0 && ids.length < PAGE_SIZE;
-  const total = isLast ? (page - 1) * PAGE_SIZE + ids.length : await count(posts);
-  // By id alone: with a condition on the topic too, SQLite would walk through all its posts.
-  const rows: Row[] = await withParents(db('posts as p').whereIn('p.id', ids));
-  const stillHere = rows.filter((post) => post.topic_id === topic.id && hasPlace(post));
-  return pageOf(inOrder(ids, stillHere), page, total);
-}
+  const all = isLong(topic) ? null : await allRows(db, topic.id);
+  const whole = all ? planFrom(all, actor, topic, angle.view) : await readPlan(db, actor, topic, angle.view);
+  const plan = angle.branch ? branchPlan(whole, found(whole.spots.get(angle.branch), 'post')) : whole;
+  const page = Math.min(asked, plan.starts.length);
+  const spots = spotsOn(plan, page);
+  const trail = spots[0] && angle.view === 'tree' ? trailTo(spots[0], NEAREST[angle.branch ? 'branch' : 'topic']) : [];
 
-async function loadThread(db: Db, actor: Actor, topic: TopicRow, asked: ThreadPage): Promise<Thread> {
-  const [{ site }, { page }] = [actor, asked];
-  const { items: ordered, total } = await rowsOf(db, actor, topic, asked);
-  const items = ordered.map((row) => ({
-    number: row.number,
-    path: row.path,
-    gone: row.standing === 'gone',
-    branchLocked: row.branch_locked === 1,
-    parentAuthor:
-      row.parent_state === 'erased' ? FORMER_MEMBER : row.parent_author && censored(site, row.parent_author),
-    // Last, because V8 gives an object that begins with a spread a shape of its own, and every read of it is slow.
-    ...presentPost(actor, row),
-  }));
-  const opening = page === 1 ? ordered[0] : await db('posts').where({ id: topic.first_post_id }).first('standing');
-  const first = items.find((post) => post.state === 'published');
+  const opening = plan.spots.get(topic.first_post_id);
+  const context = [...trail, opening].filter((each) => typeof each === 'object');
+  const passage = await readPassage(db, actor, topic, { plan, spots, context, rows: all });
+  const openingPost = passage.posts.get(topic.first_post_id);
+  const published = openingPost?.state === 'published';
   return {
-    ...pageOf(items, page, total),
-    url: topicLink(site, topic).url,
-    replyCount: repliesIn(topic, opening?.standing ?? null),
-    tags: presentTags(site, await tagsOf(db, topic.id)),
-    description: first ? excerptOfHtml(first.html, 160) : '',
+    page,
+    pages: plan.starts.length,
+    total: plan.order.length,
+    trail: trail.length === 0 && page > 1 && opening ? [opening] : trail,
+    url: topicLink(actor.site, topic).url,
+    replyCount: topic.post_count - Number(published),
+    tags: presentTags(actor.site, await tagsOf(db, topic.id)),
+    description: published ? excerptOfHtml(openingPost.html, 160) : '',
+    ...passage,
   };
 }
 
-export function sorted(posts: Query, view: View): Query {
-  if (view === 'tree') return posts.orderBy('p.path');
-  const direction = view === 'oldest' ? 'asc' : 'desc';
-  return posts.orderBy('p.created_at', direction).orderBy('p.number', direction);
+function trailTo(spot: Spot, nearest: number): (Spot | number)[] {
+  const above = ancestorsOf(spot);
+  const between = above.length - 2 - nearest;
+  return between > 1 ? [...above.slice(0, 2), between, ...above.slice(-nearest)] : above;
+}
+
+interface Wanted {
+  plan: Plan;
+  spots: Spot[];
+  /** Besides their parents. */
+  context?: Spot[];
+  /** Saves a query. */
+  rows?: ThreadRow[] | null;
+}
+
+export async function readPassage(db: Db, actor: Actor, topic: TopicRow, wanted: Wanted): Promise<Passage> {
+  const { plan, spots, context = [] } = wanted;
+  const ids = distinct(
+    [...spots, ...context, ...spots.flatMap(({ parent }) => parent ?? [])].map(({ post }) => post.id),
+  );
+  const rows = wanted.rows?.filter(({ id }) => ids.includes(id)) ?? (await rowsById(db, topic, ids));
+  // A post may have been deleted or held since the plan was made.
+  const moderates = can(actor, 'moderate', topic.category_id);
+  const placed = rows.filter((row) => moderates || seesPlaceOf(actor, topic, row));
+  const posts = new Map(placed.map((row) => [row.id, presentInThread(actor, row)]));
+  return { plan, posts, items: spots.flatMap(({ post }) => posts.get(post.id) ?? []) };
 }

@@ -1,5 +1,6 @@
 // A post counts as read if it is older than the member's `read_all_at`, if its number is at most their `read_through`
 // for its topic, or if it is in `post_reads`. The last is needed because a page of a tree is not in order of number.
+// Their own posts, and those of members whom they ignore, are never unread.
 import type { Db, Query } from '../../db/connection.ts';
 import type { MemberRow, TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
@@ -17,7 +18,8 @@ export function unseen(db: Db, member: MemberRow, readThrough?: number): Query {
     .where('p.created_at', '>', member.read_all_at)
     .whereNot('p.author_id', member.id)
     .where('p.number', '>', readThrough ?? db.raw(mark, [member.id]))
-    .whereRaw('not exists (select 1 from post_reads s where s.member_id = ? and s.post_id = p.id)', [member.id]);
+    .whereRaw('not exists (select 1 from post_reads s where s.member_id = ? and s.post_id = p.id)', [member.id])
+    .whereRaw('p.author_id not in (select ignored_id from ignores where member_id = ?)', [member.id]);
 }
 
 /** Narrows topics, as `t`, to those that may have unread posts, without looking at any post. */
@@ -33,6 +35,14 @@ export const MOST_COUNTED = 500;
 export function unreadIn(db: Db, member: MemberRow, topicId: number, readThrough: number): Query {
   const posts = unreadPosts(db, member, readThrough).where('p.topic_id', topicId).orderBy('p.created_at', 'desc');
   return db.from(posts.select('p.id').limit(MOST_COUNTED).as('unread')).count({ n: '*' });
+}
+
+/** Within a topic, marks and links to the next new post know of this many: the earliest. */
+export const MOST_TRACKED = 5000;
+
+export function unreadIdsIn(db: Db, member: MemberRow, topic: TopicRow, readThrough?: number): Promise<number[]> {
+  const posts = unreadPosts(db, member, readThrough).where('p.topic_id', topic.id);
+  return posts.orderBy('p.created_at').limit(MOST_TRACKED).pluck('p.id');
 }
 
 export async function newCounts(db: Db, { member }: Actor, topics: TopicRow[]): Promise<Map<number, number>> {

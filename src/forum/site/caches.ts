@@ -17,22 +17,28 @@ export interface Cache<T> {
   get(site: Site, key: string): T | undefined;
   /** Keeps the value if its key was offered before, so that a crawler's single visits push nothing out. */
   offer(site: Site, key: string, value: T): T;
+  keep(site: Site, key: string, value: T): T;
 }
 
 export function cache<T extends NonNullable<unknown>>({ until, characters, sizeOf, ttl }: Options<T>): Cache<T> {
   const stores = new WeakMap<object, { values: LRUCache<string, T>; offeredBefore(key: string): boolean }>();
   const owner = (site: Site): object => (until === 'site' ? site : site.rules);
+  const storeOf = (site: Site) => {
+    const store = stores.get(owner(site)) ?? {
+      values: new LRUCache<string, T>({ maxSize: characters, sizeCalculation: sizeOf, ttl }),
+      offeredBefore: keyMemory(),
+    };
+    stores.set(owner(site), store);
+    return store;
+  };
+  const keep = (site: Site, key: string, value: T): T => {
+    storeOf(site).values.set(key, value);
+    return value;
+  };
   return {
     get: (site, key) => stores.get(owner(site))?.values.get(key),
-    offer(site, key, value) {
-      const store = stores.get(owner(site)) ?? {
-        values: new LRUCache<string, T>({ maxSize: characters, sizeCalculation: sizeOf, ttl }),
-        offeredBefore: keyMemory(),
-      };
-      stores.set(owner(site), store);
-      if (store.offeredBefore(key)) store.values.set(key, value);
-      return value;
-    },
+    offer: (site, key, value) => (storeOf(site).offeredBefore(key) ? keep(site, key, value) : value),
+    keep,
   };
 }
 

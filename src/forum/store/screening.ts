@@ -90,9 +90,14 @@ function notAllowed(field: string, hit: RuleHit): Error {
 
 async function whyHeldAsNew(db: Db, actor: Actor, { links }: Inspection): Promise<Cause | null> {
   const policy = actor.site.settings.holdNewMembers;
-  if (policy === 'never' || (policy === 'links' && links.length === 0) || isStaff(actor)) return null;
+  if (policy === 'never' || (policy === 'links' && links.every(isPermalink)) || isStaff(actor)) return null;
   if (await isKnown(db, contributor(actor))) return null;
   return { why: policy === 'links' ? 'newMemberLink' : 'newMember' };
+}
+
+/** Every quotation has one. */
+function isPermalink(link: string): boolean {
+  return /^\/p\/\d+$/.test(link);
 }
 
 async function isKnown(db: Db, member: MemberRow): Promise<boolean> {

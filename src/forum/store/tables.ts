@@ -118,7 +118,7 @@ export const TABLES = {
   topic_reads: {
     purge: 'cascade',
     erasure: deleting('topic_reads'),
-    export: ownRows('reading', 'topic_reads', 'topic_id', 'read_through'),
+    export: ownRows('reading', 'topic_reads', 'topic_id', 'read_through', 'visited_at'),
     undo: 'never',
   },
   post_reads: { ...UNTOUCHED, purge: 'cascade', erasure: deleting('post_reads') },

@@ -22,3 +22,13 @@ export function excerptOfHtml(html: string, length: number): string {
     length,
   );
 }
+
+export function withoutQuotations(html: string): string {
+  let depth = 0;
+  const outside = html.split(/(<\/?blockquote>)/).filter((piece) => {
+    if (piece === '<blockquote>') depth++;
+    if (piece === '</blockquote>') depth--;
+    return depth === 0;
+  });
+  return outside.join('');
+}

@@ -6,9 +6,10 @@ import { blankable, id } from '../../forum/fields.ts';
 import { readInbox } from '../../forum/inbox/inbox.ts';
 import { mapPage, pageOf } from '../../forum/paging.ts';
 import { categoryDirectory } from '../../forum/reading/categories.ts';
+import { VIEWS } from '../../forum/reading/plan.ts';
+import { listTopicPosts } from '../../forum/reading/post-list.ts';
 import { viewOf } from '../../forum/reading/posts.ts';
 import { listTags, taggedTopics } from '../../forum/reading/tags.ts';
-import { readThread, VIEWS } from '../../forum/reading/thread.ts';
 import { latestTopics, summarize, type TopicSummary } from '../../forum/reading/topics.ts';
 import { found } from '../../forum/refusal.ts';
 import { searchInput, searchPosts } from '../../forum/search/search.ts';
@@ -74,7 +75,7 @@ export const reading: Endpoint[] = [
       output: list(shapes.post.extend({ branchLocked: z.boolean() })),
     },
     async (ctx, { view, page }) =>
-      readThread(ctx.db, ctx.actor, await findTopicThroughMerges(ctx.db, ctx.actor, idOf(ctx)), { view, page }),
+      listTopicPosts(ctx.db, ctx.actor, await findTopicThroughMerges(ctx.db, ctx.actor, idOf(ctx)), view, page),
   ),
 
   read('/posts/:id', { summary: 'Get a post', output: shapes.post }, async (ctx) =>

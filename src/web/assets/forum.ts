@@ -1,49 +1,13 @@
-// Small comforts for every page. Everything works without this, and the composer loads only when it is wanted.
+// What every reader gets. Everything works without it. Members also get `member.ts`, which loads `composer.ts` when needed.
 
-import type * as Composer from './composer.ts';
-import { dropDraft, hasDraft } from './scripts/drafts.ts';
+import { watchForArrivals } from './scripts/arrivals.ts';
+import { rememberFolds } from './scripts/folds.ts';
+import { listenForKeys } from './scripts/keys.ts';
+import { closeMenus } from './scripts/menus.ts';
 import { t } from './scripts/messages.ts';
-
-const { composer: composerUrl, base = '', zoneChosen } = document.documentElement.dataset;
-const loadComposer = (): Promise<typeof Composer> => import(composerUrl ?? '');
-
-function enhanceComposers(): void {
-  const sent = document.querySelector<HTMLElement>('[data-sent]')?.dataset.sent;
-  if (sent) dropDraft(base + sent);
-
-  for (const form of document.querySelectorAll<HTMLFormElement>('.composer')) {
-    const enhance = async (): Promise<void> => (await loadComposer()).enhance(form);
-    if (form.id !== 'reply' || hasDraft(form.getAttribute('action'))) void enhance();
-    else form.addEventListener('focusin', enhance, { once: true });
-  }
-
-  const model = document.querySelector<HTMLFormElement>('#reply')?.cloneNode(true) as HTMLFormElement | undefined;
-  if (!model) return;
-  for (const link of document.querySelectorAll<HTMLAnchorElement>('a.reply')) {
-    const open = (quotation: string, focus: boolean): Promise<void> =>
-      loadComposer().then((composer) => composer.replyInPlace(model, link, quotation, focus));
-    if (hasDraft(link.pathname) && link.pathname !== model.getAttribute('action')) void open('', false);
-    link.addEventListener('click', (event) => {
-      if (event.ctrlKey || event.metaKey) return;
-      event.preventDefault();
-      const selection = getSelection();
-      const selected = link
-        .closest('.post')
-        ?.querySelector('.prose')
-        ?.contains(selection?.anchorNode ?? null);
-      open(selected ? String(selection).trim() : '', true).catch(() => location.assign(link.href));
-    });
-  }
-}
-
-function closeMenus(): void {
-  const close = (keep?: Node): void => {
-    for (const menu of document.querySelectorAll<HTMLDetailsElement>('.menu[open]'))
-      menu.open = menu.contains(keep ?? null);
-  };
-  document.addEventListener('click', (event) => close(event.target as Node));
-  document.addEventListener('keydown', (event) => event.key === 'Escape' && close());
-}
+import { enlargePictures } from './scripts/pictures.ts';
+import { bar, copyLinks, pinBar } from './scripts/topic.ts';
+import { findLinkedPost, walkNewPosts } from './scripts/walking.ts';
 
 function tickBoxes(): void {
   for (const all of document.querySelectorAll<HTMLInputElement>('[data-tick-all]')) {
@@ -75,7 +39,16 @@ function localTimes(): void {
   }
 }
 
-if (composerUrl) enhanceComposers();
-if (zoneChosen === undefined) localTimes();
+if (document.documentElement.dataset.zoneChosen === undefined) localTimes();
 closeMenus();
 tickBoxes();
+enlargePictures();
+if (bar) {
+  pinBar(bar);
+  rememberFolds();
+  findLinkedPost();
+  walkNewPosts();
+  listenForKeys();
+  copyLinks();
+  watchForArrivals();
+}

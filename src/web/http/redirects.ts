@@ -38,6 +38,11 @@ export function redirect(ctx: Ctx, path: string, status = 303): void {
 }
 
 export function conclude(ctx: Ctx, { to, text, undo, also }: Outcome): void {
+  // The script sends this when it stays on its page, and shows the outcome there.
+  if (ctx.get('Folkmoot-In-Place')) {
+    ctx.body = wordAll(ctx.actor.language, { to, text, undo });
+    return;
+  }
   if (text) {
     const flash: Flash = wordAll(ctx.actor.language, { text, undo, also, sent: ctx.path });
     writeCookie(

@@ -8,6 +8,7 @@ import { checkMarkup } from '../../forum/store/screening.ts';
 import { storeUpload } from '../../forum/uploads/uploads.ts';
 import { MAX_BODY } from '../../forum/writing/posting.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
+import { wayBack } from '../http/angles.ts';
 import { bodyOf, type Ctx, type Handler, type Routes } from '../http/context.ts';
 import { form, limit, uploadedImage } from '../http/forms.ts';
 import type { Outcome } from '../http/redirects.ts';
@@ -57,9 +58,9 @@ export function previewOf(ctx: Ctx): string {
   return renderText(ctx.actor, body);
 }
 
-export function afterPosting(post: PostRow, posted: Message): Outcome {
+export function afterPosting(ctx: Ctx, post: PostRow, posted: Message): Outcome {
   return {
-    to: `/p/${post.id}`,
+    to: wayBack(ctx, post.id).back,
     text: post.held ? msg('post.held') : posted,
   };
 }

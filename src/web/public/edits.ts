@@ -12,6 +12,7 @@ import {
   revertPost,
 } from '../../forum/writing/editing.ts';
 import { msg } from '../../text/messages/message.ts';
+import { wayBack } from '../http/angles.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
 import { commit, limit } from '../http/forms.ts';
 import { type Outcome, outcomeOf } from '../http/redirects.ts';
@@ -54,7 +55,7 @@ function valuesOf({ title, tags, body, revision }: EditableText): FormValues {
 }
 
 function afterEditing(ctx: Ctx, { held, action }: Edited): Outcome {
-  const to = `/p/${idOf(ctx)}`;
+  const to = wayBack(ctx, idOf(ctx)).back;
   if (action) return outcomeOf(action, to);
   return {
     to,
@@ -75,7 +76,7 @@ async function showEditor(ctx: Ctx, extra = {}): Promise<void> {
   }
   await render(ctx, 'forum/edit', {
     topic: presentTopic(ctx.actor.site, topic),
-    postId: post.id,
+    ...wayBack(ctx, post.id),
     opensTopic: text.title !== null,
     own: post.author_id === ctx.actor.member?.id,
     form: withSeen(valuesOf(text)),

@@ -2,32 +2,29 @@ import { contributor } from '../../forum/access/policy.ts';
 import { locatePost, whatRemains } from '../../forum/reading/locating.ts';
 import { viewOf } from '../../forum/reading/posts.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
-import { findPost, loadPost } from '../../forum/store/lookup.ts';
+import { findPost } from '../../forum/store/lookup.ts';
 import { setLike } from '../../forum/writing/likes.ts';
 import { reportInput, reportPost } from '../../forum/writing/reports.ts';
 import { withdrawable, withdrawPost } from '../../forum/writing/withdrawing.ts';
 import { msg } from '../../text/messages/message.ts';
+import { angleOf, threadPath, wayBack, withAngle } from '../http/angles.ts';
 import type { Ctx, Routes } from '../http/context.ts';
-import { bodyOf, idOf, queryOf } from '../http/context.ts';
+import { bodyOf, idOf } from '../http/context.ts';
 import { commit, form, limit, switchInput } from '../http/forms.ts';
-import { redirect, referrer } from '../http/redirects.ts';
+import { redirect } from '../http/redirects.ts';
 import { render } from '../views/render.ts';
-import { topicPath, viewInput } from './topics.ts';
+
 export function posts(routes: Routes): void {
   routes.get('/p/:id', async (ctx) => {
-    const { view } = queryOf(ctx, viewInput);
-    const { topic, page } = await locatePost(ctx.db, ctx.actor, idOf(ctx), view);
-    redirect(ctx, `${topicPath(ctx, topic, view, page)}#p${idOf(ctx)}`, 302);
+    const { topic, angle, page } = await locatePost(ctx.db, ctx.actor, idOf(ctx), angleOf(ctx));
+    redirect(ctx, `${threadPath(ctx, topic, angle, page)}#p${idOf(ctx)}`, 302);
   });
 
   routes.post('/p/:id/like', (ctx) =>
     commit(ctx, async (trx) => {
       const { on } = bodyOf(ctx, switchInput);
       await setLike(trx, ctx.actor, idOf(ctx), on);
-      return {
-        to: `${referrer(ctx) ?? `/p/${idOf(ctx)}`}#p${idOf(ctx)}`,
-        text: on ? msg('like.given') : msg('like.takenBack'),
-      };
+      return { to: wayBack(ctx, idOf(ctx)).back, text: on ? msg('like.given') : msg('like.takenBack') };
     }),
   );
 
@@ -37,7 +34,7 @@ export function posts(routes: Routes): void {
     await commit(ctx, async (trx) => {
       await reportPost(trx, ctx.actor, idOf(ctx), input);
       // This may have been the report that hid it.
-      return { to: await whatRemains(trx, ctx.actor, idOf(ctx)), text: msg('report.sent') };
+      return { to: withAngle(await whatRemains(trx, ctx.actor, idOf(ctx)), angleOf(ctx)), text: msg('report.sent') };
     });
   });
 
@@ -45,9 +42,8 @@ export function posts(routes: Routes): void {
     await limit(ctx, 'post');
     await commit(ctx, async (trx) => {
       const { action, post } = await withdrawPost(trx, ctx.actor, idOf(ctx));
-      const topic = presentTopic(ctx.actor.site, (await loadPost(trx, post.id)).topic);
       return {
-        to: topic.state === 'gone' ? topic.category.url : topic.url,
+        to: withAngle(await whatRemains(trx, ctx.actor, post.id), angleOf(ctx)),
         text: msg('withdraw.done'),
         undo: action.id,
       };
@@ -61,6 +57,7 @@ async function showReport(ctx: Ctx): Promise<void> {
   await render(ctx, 'forum/report', {
     topic: presentTopic(ctx.actor.site, topic),
     post: await viewOf(ctx.db, ctx.actor, post.id),
+    ...wayBack(ctx, post.id),
   });
 }
 
@@ -70,5 +67,6 @@ async function confirmWithdrawal(ctx: Ctx): Promise<void> {
   await render(ctx, 'forum/withdraw', {
     topic: presentTopic(ctx.actor.site, topic),
     post: await viewOf(ctx.db, ctx.actor, post.id),
+    ...wayBack(ctx, post.id),
   });
 }

@@ -5,6 +5,7 @@ import { forbidden } from '../../forum/refusal.ts';
 import { findPost } from '../../forum/store/lookup.ts';
 import { reply, replyInput, screenReply } from '../../forum/writing/replying.ts';
 import { msg } from '../../text/messages/message.ts';
+import { wayBack } from '../http/angles.ts';
 import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
 import { commit } from '../http/forms.ts';
 import { render } from '../views/render.ts';
@@ -14,7 +15,7 @@ export function replies(routes: Routes): void {
   composer(routes, '/p/:id/reply', showReply, (ctx) => {
     const text = screenReply(ctx.actor, bodyOf(ctx, replyInput));
     return commit(ctx, async (trx) =>
-      afterPosting((await reply(trx, ctx.actor, idOf(ctx), text)).post, msg('reply.posted')),
+      afterPosting(ctx, (await reply(trx, ctx.actor, idOf(ctx), text)).post, msg('reply.posted')),
     );
   });
 
@@ -34,6 +35,7 @@ async function showReply(ctx: Ctx, extra = {}): Promise<void> {
     topic: presentTopic(actor.site, topic),
     parent: await viewOf(db, actor, post.id),
     form: { body: quoted ? `${quotationOf(actor.site, post).trimEnd()}\n\n` : '' },
+    ...wayBack(ctx, post.id),
     ...extra,
   });
 }

@@ -18,6 +18,7 @@ import { security } from './security.ts';
 import { sessions } from './sessions.ts';
 import { settings } from './settings.ts';
 import { tags } from './tags.ts';
+import { threads } from './threads.ts';
 import { topics } from './topics.ts';
 import { unread } from './unread.ts';
 import { uploads } from './uploads.ts';
@@ -30,6 +31,7 @@ const controllers = [
   home,
   categories,
   topics,
+  threads,
   posts,
   replies,
   edits,

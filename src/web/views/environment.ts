@@ -1,6 +1,7 @@
 import nunjucks from 'nunjucks';
 import { templatesIn } from '../../forum/templates.ts';
 import { FOREVER } from '../../forum/time.ts';
+import { excerptOfHtml, withoutQuotations } from '../../text/markup/excerpt.ts';
 import { type Icon, iconHtml } from '../assets/scripts/icons.ts';
 import { compactHtml } from './compact.ts';
 import { labelCells } from './tables.ts';
@@ -11,6 +12,8 @@ export const templates = templatesIn('templates', { autoescape: true, compact: c
 const filters = {
   ...wordingFilters,
   labelCells: (table: unknown) => labelCells(String(table)),
+  /** The start of a post, without what it quotes unless that is all. */
+  gist: (html: string) => excerptOfHtml(withoutQuotations(html), 160) || excerptOfHtml(html, 160),
   iso: (time: number) => new Date(time).toISOString(),
   /** An address with some of its query changed. Empty values, and the first page, drop out. */
   withQuery(address: string, changes: Record<string, unknown>) {

@@ -1,67 +1,78 @@
-// Lays one page of a topic out as nested branches, with the buttons that this reader gets.
+// Lays the posts of a page out as nested branches.
 
-import type { TopicRow } from '../../db/rows.ts';
-import type { Actor } from '../../forum/access/actor.ts';
-import {
-  can,
-  inLockedBranch,
-  mayEdit,
-  maySeeOriginal,
-  mayWithdraw,
-  whyNoReply,
-  whySilenced,
-} from '../../forum/access/policy.ts';
-import type { Reading } from '../../forum/reading/catching-up.ts';
-import type { ThreadPost, View } from '../../forum/reading/thread.ts';
-import { LEVELS } from '../../forum/store/tree.ts';
+import type { Spot, View } from '../../forum/reading/plan.ts';
+import { isBeneath } from '../../forum/reading/plan.ts';
+import type { Thread } from '../../forum/reading/thread.ts';
+import type { ThreadPost } from '../../forum/reading/thread-posts.ts';
 import type { Worded } from '../../text/messages/word-all.ts';
 
-/** What each post offers and how it is marked, which is all that differs between readers. */
-export function controlsOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], reading: Reading | null) {
-  const silenced = whySilenced(actor) !== null;
-  const replies = !silenced && !whyNoReply(actor, topic);
-  const moderate = can(actor, 'moderate', topic.category_id);
-  return posts.map((post) => {
-    const author = { author_id: post.author?.id ?? 0, path: post.path };
-    const published = post.state === 'published';
-    return {
-      reply: published && replies && (moderate || !inLockedBranch(topic, post)),
-      like: published && !silenced && actor.member !== null && actor.member.id !== author.author_id,
-      edit: mayEdit(actor, topic, author),
-      withdraw: mayWithdraw(actor, author),
-      history: post.editedAt !== null && maySeeOriginal(actor, topic, author),
-      moderate,
-      liked: reading?.likedIds.includes(post.id) ?? false,
-      fresh: reading?.newIds.includes(post.id) ?? false,
-      ignored: reading?.ignoredIds.includes(author.author_id) ?? false,
-    };
-  });
+/** Templates call themselves, and browsers nest elements, only so deep. */
+const DEEPEST = 64;
+
+type Post = Worded<ThreadPost>;
+
+export interface Fold {
+  id: number;
+  replies: number;
+  fresh: number;
 }
 
 export interface Branch {
-  post: Worded<ThreadPost>;
-  /** How many branches enclose it on this page. */
-  nesting: number;
-  /** Whether it hangs directly under the post that it answers. If not, it must say which that is. */
+  post: Post;
+  /** The post that it answers, if the reader may see its place. */
+  parent: Post | undefined;
+  /** Whether it hangs directly under that post. If not, it must say whom it answers. */
   attached: boolean;
-  /** How many posts hang beneath it on this page, at any depth. */
-  beneath: number;
+  /** Its parent is not on this page, so a line of that goes above it. */
+  needsContext: boolean;
+  nesting: number;
+  fold: Fold;
   replies: Branch[];
 }
 
-/** Nests posts that are in the order of the view. However deep they go, the branches nest less than `LEVELS` deep. */
-export function outline(posts: Worded<ThreadPost>[], view: View): Branch[] {
-  const level = (post: Worded<ThreadPost>): number => (view === 'tree' ? Math.min(post.depth, LEVELS - 1) : 1);
+/** A post by itself. */
+export function branchAt(spot: Spot, post: Post, posts: Map<number, Post>, marked: Spot[]): Branch {
+  const parent = posts.get(post.parentId ?? 0);
+  return {
+    post,
+    parent,
+    attached: post.depth < 2,
+    needsContext: false,
+    nesting: 0,
+    fold: foldOf(spot, marked),
+    replies: [],
+  };
+}
+
+export function foldOf(spot: Spot, marked: Spot[]): Fold {
+  const fresh = spot.size > 1 ? marked.filter((each) => isBeneath(each, spot)).length : 0;
+  return { id: spot.post.id, replies: spot.replies, fresh };
+}
+
+/** All of the page but the opening post. */
+export function outline(
+  { plan, items, trail }: Thread,
+  view: View,
+  posts: Map<number, Post>,
+  marked: Spot[],
+): Branch[] {
   const top: Branch[] = [];
-  let enclosing: Branch[] = [];
-  for (const post of posts) {
-    enclosing = enclosing.filter((above) => level(above.post) < level(post));
-    const parent = enclosing.at(-1);
-    const attached = post.depth === 1 || parent?.post.id === post.parentId;
-    const branch: Branch = { post, nesting: enclosing.length, attached, beneath: 0, replies: [] };
-    (parent?.replies ?? top).push(branch);
-    for (const above of enclosing) above.beneath++;
-    enclosing.push(branch);
+  const inFull = new Set(items.map((post) => post.id));
+  const holders = new Map<number | undefined, Branch>();
+  let lastContext = trail.findLast((step) => typeof step === 'object');
+  for (const { id } of items) {
+    const [spot, post] = [plan.spots.get(id), posts.get(id)];
+    if (!spot || !post || post.parentId === null) continue;
+    const branch = branchAt(spot, post, posts, marked);
+    const holder = view === 'tree' ? holders.get(spot.parent?.post.id) : undefined;
+    if (holder) Object.assign(branch, { nesting: holder.nesting + 1, attached: holder.post.id === post.parentId });
+    (holder?.replies ?? top).push(branch);
+    holders.set(id, holder && branch.nesting >= DEEPEST ? holder : branch);
+
+    if (!branch.parent?.parentId || inFull.has(branch.parent.id)) continue;
+    // In a tree, one line does for all the replies to a post.
+    branch.needsContext = view !== 'tree' || spot.parent !== lastContext;
+    lastContext = spot.parent ?? undefined;
   }
   return top;
 }

@@ -1,54 +1,82 @@
+import { distinct } from '../../db/queries.ts';
 import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, zoneOf } from '../../forum/access/actor.ts';
-import type { Reading } from '../../forum/reading/catching-up.ts';
-import type { Thread, View } from '../../forum/reading/thread.ts';
+import type { Spot } from '../../forum/reading/plan.ts';
+import { ancestorsOf } from '../../forum/reading/plan.ts';
+import type { Reading } from '../../forum/reading/readers.ts';
+import type { Angle, Passage, Thread } from '../../forum/reading/thread.ts';
+import { versionFor } from '../../forum/reading/thread-posts.ts';
 import type { Mark } from '../../forum/review/marks.ts';
 import { cache } from '../../forum/site/caches.ts';
 import { AGES_VALID_MS } from '../../forum/time.ts';
 import { wordAll } from '../../text/messages/word-all.ts';
+import { withAngle } from '../http/angles.ts';
 import { type Fragment, fragment } from '../http/prepared.ts';
+import type { Controls } from './controls.ts';
+import { controlsOf } from './controls.ts';
 import { templates } from './environment.ts';
-import { controlsOf, outline } from './outline.ts';
+import { branchAt, foldOf, outline } from './outline.ts';
 
 const rendered = cache<Fragment>({
   until: 'site',
-  characters: 2_000_000,
+  characters: 6_000_000,
   ttl: AGES_VALID_MS,
   sizeOf: ({ bytes }) => bytes.length + Buffer.poolSize,
 });
 
-type Controls = ReturnType<typeof controlsOf>[number];
-
-interface PostsOnPage {
+/** Posts, as one reader is to see them. */
+export interface Sight<P extends Passage = Passage> {
   topic: TopicRow;
-  thread: Thread;
-  view: View;
-  /** One for each of the thread's posts. */
-  controls: Controls[];
-  newElsewhere: boolean;
+  angle: Angle;
+  passage: P;
+  reading: Reading | null;
   marks: Map<number, Mark>;
 }
 
 /** The posts of a page. They name no reader and have no token, so members who get the same controls share them. */
-export function renderPosts(
-  actor: Actor,
-  topic: TopicRow,
-  thread: Thread,
-  view: View,
-  reading: Reading | null,
-  marks: Map<number, Mark>,
-): Fragment {
-  const controls = controlsOf(actor, topic, thread.items, reading);
-  const page = { topic, thread, view, controls, marks, newElsewhere: Boolean(reading?.newElsewhere) };
+export function renderPage(actor: Actor, sight: Sight<Thread>): Fragment {
+  const controls = controlsOf(actor, sight.topic, sight.passage.items, sight.reading);
   // Guests' pages are cached whole, and marks change without the topic's version.
-  if (!actor.member || marks.size > 0) return fill(actor, page);
-  const key = keyOf(actor, page);
-  return rendered.get(actor.site, key) ?? rendered.offer(actor.site, key, fill(actor, page));
+  if (!actor.member || sight.marks.size > 0) return fillPage(actor, sight, controls);
+  const key = keyOf(actor, sight, controls);
+  return rendered.get(actor.site, key) ?? rendered.offer(actor.site, key, fillPage(actor, sight, controls));
 }
 
-function keyOf(actor: Actor, { topic, thread, view, controls, newElsewhere }: PostsOnPage): string {
-  let key = `${topic.id} ${topic.version} ${view} ${thread.page} ${actor.language.tag} ${zoneOf(actor)} ${newElsewhere}`;
-  for (const [at, own] of controls.entries()) key += ` ${thread.items[at]?.id}:${bitsOf(own)}`;
+/** Posts for the script to put into a page that is open, and what the folds above them now say. */
+export function renderLoose(actor: Actor, sight: Sight): string {
+  const { topic, passage, angle, reading } = sight;
+  const context = contextOf(actor, sight, controlsOf(actor, topic, passage.items, reading));
+  const marked = reading?.marked ?? [];
+  const spots = passage.items.flatMap(({ id }) => passage.plan.spots.get(id) ?? []);
+  const above = angle.view === 'tree' ? distinct(spots.flatMap(ancestorsOf)) : [];
+  return templates.render('forum/loose-posts.njk', {
+    ...context,
+    branches: spots.flatMap((spot) => {
+      const post = context.posts.get(spot.post.id);
+      return post ? branchAt(spot, post, context.posts, marked) : [];
+    }),
+    folds: above.map((spot) => foldOf(spot, marked)),
+  });
+}
+
+/** Where "Next new" leads from the end of a page: onwards, and back only for what was skipped. */
+export function nextNewElsewhere({ passage, reading, angle }: Sight): string | null {
+  const shown = new Set(passage.items.map((post) => post.id));
+  const end = passage.plan.spots.get(passage.items.at(-1)?.id ?? 0)?.index ?? 0;
+  const elsewhere = reading?.marked.filter(({ post }) => !shown.has(post.id)) ?? [];
+  const unread = elsewhere.filter(({ post }) => reading?.unread.has(post.id));
+  const isLater = (spot: Spot): boolean => spot.index > end;
+  const next = unread.find(isLater) ?? unread[0] ?? elsewhere.find(isLater);
+  return next ? withAngle(`/p/${next.post.id}`, angle) : null;
+}
+
+function keyOf(actor: Actor, sight: Sight<Thread>, controls: Controls[]): string {
+  const { topic, passage: thread, angle, reading } = sight;
+  let key = `${versionFor(actor, topic)} ${angle.view} ${angle.branch} ${thread.page} ${zoneOf(actor)} ${reading?.ignoredIds}`;
+  // Folds count the new posts of later pages too.
+  if (thread.pages > 1 || angle.branch)
+    key += ` ${nextNewElsewhere(sight)} ${reading?.marked.map(({ index }) => index)}`;
+  for (const own of controls) key += ` ${bitsOf(own)}`;
   return key;
 }
 
@@ -58,27 +86,42 @@ function bitsOf(controls: Controls): number {
   return bits;
 }
 
-function fill(actor: Actor, { topic, thread, view, controls, newElsewhere, marks }: PostsOnPage): Fragment {
-  const { language } = actor;
-  const { base } = actor.site.config.address;
-  const posts = wordAll(language, thread.items);
-  const opening = posts.find((post) => post.id === topic.first_post_id);
-  const replies = posts.filter((post) => post !== opening);
-  const fresh = posts.filter((_, at) => controls[at]?.fresh).map((post) => post.id);
-  const afterLast = newElsewhere && `${base}/unread/${topic.id}`;
+function fillPage(actor: Actor, sight: Sight<Thread>, controls: Controls[]): Fragment {
+  const { topic, passage: thread, angle, reading } = sight;
+  const context = contextOf(actor, sight, controls);
+  const { posts, base } = context;
+  const fresh = thread.items.filter((_, at) => controls[at]?.fresh).map((post) => post.id);
+  const elsewhere = nextNewElsewhere(sight);
+  const nextAfter = (at: number): string | null =>
+    fresh[at + 1] ? `#p${fresh[at + 1]}` : elsewhere && base + elsewhere;
   const html = templates.render('forum/posts.njk', {
-    base,
-    language,
-    zone: zoneOf(actor),
-    view,
-    controls: new Map(posts.map((post, at) => [post.id, controls[at]])),
-    marks: new Map(wordAll(language, [...marks])),
-    shownAt: Date.now(),
-    opening,
-    topic: { id: topic.id, authorId: topic.author_id, url: thread.url },
-    replies: outline(replies, view),
-    onPage: posts.map((post) => post.id),
-    nextNew: Object.fromEntries(fresh.map((id, at) => [id, fresh[at + 1] ? `#p${fresh[at + 1]}` : afterLast])),
+    ...context,
+    url: thread.url,
+    opening: thread.items[0]?.id === topic.first_post_id && posts.get(topic.first_post_id),
+    trail: thread.trail.flatMap((step) =>
+      typeof step === 'number' ? { skipped: step } : (posts.get(step.post.id) ?? []),
+    ),
+    continuesBranch: thread.trail.length > 1,
+    replies: outline(thread, angle.view, posts, reading?.marked ?? []),
+    nextNew: Object.fromEntries(fresh.map((id, at) => [id, nextAfter(at)])),
   });
   return fragment(html);
+}
+
+/** What the macros in `forum/macros/post.njk` read. */
+function contextOf(actor: Actor, { topic, passage, angle, reading, marks }: Sight, controls: Controls[]) {
+  const { language } = actor;
+  return {
+    base: actor.site.config.address.base,
+    language,
+    zone: zoneOf(actor),
+    angle,
+    query: withAngle('', angle),
+    topicAuthorId: topic.author_id,
+    posts: new Map(wordAll(language, [...passage.posts])),
+    controls: new Map(passage.items.map((post, at) => [post.id, controls[at]])),
+    ignoredIds: reading?.ignoredIds ?? [],
+    marks: new Map(wordAll(language, [...marks])),
+    shownAt: Date.now(),
+  };
 }

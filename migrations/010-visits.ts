@@ -1,0 +1,6 @@
+import type { Knex } from 'knex';
+import { addColumns, longText, time } from './schema.ts';
+
+export async function up(db: Knex): Promise<void> {
+  await addColumns(db, 'topic_reads', { visited_at: time, read_in_visit: longText });
+}

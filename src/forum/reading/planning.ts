@@ -1,0 +1,79 @@
+// Gets the plan of a topic for one reader. A long topic's takes a few columns of all its posts, so readers share them.
+
+import { setImmediate as letOthersRun } from 'node:timers/promises';
+import type { Db } from '../../db/connection.ts';
+import { prepared } from '../../db/prepared.ts';
+import type { PostRow, TopicRow } from '../../db/rows.ts';
+import type { Actor } from '../access/actor.ts';
+import { can } from '../access/policy.ts';
+import { seesPlaceOf } from '../access/visibility.ts';
+import { cache } from '../site/caches.ts';
+import { PLANNED, type Plan, type PlannedPost, POSTS_PER_PAGE, planOf, type View } from './plan.ts';
+
+const POSTS_PER_STEP = 2000;
+
+interface Skeleton {
+  topic: TopicRow;
+  posts: Promise<PlannedPost[]>;
+  plans: Map<string, Plan>;
+  failed?: true;
+}
+
+const skeletons = cache<Skeleton>({ until: 'site', characters: 200_000, sizeOf: ({ topic }) => topic.last_number });
+
+export function isLong(topic: TopicRow): boolean {
+  return topic.last_number > POSTS_PER_PAGE;
+}
+
+/** For a moderator, deleted posts keep their places. */
+export function planFrom(posts: PlannedPost[], actor: Actor, topic: TopicRow, view: View): Plan {
+  const moderates = can(actor, 'moderate', topic.category_id);
+  return planOf(posts, view, (post) => moderates || seesPlaceOf(actor, topic, post));
+}
+
+/** For a topic that the actor sees. */
+export async function readPlan(db: Db, actor: Actor, topic: TopicRow, view: View): Promise<Plan> {
+  if (!isLong(topic)) return planFrom(await readPosts(db, topic.id), actor, topic, view);
+  const skeleton = skeletonOf(db, actor, topic);
+  const posts = await skeleton.posts;
+  const key = `${view} ${kindOfReader(actor, topic, posts)}`;
+  const plan = skeleton.plans.get(key) ?? planFrom(posts, actor, topic, view);
+  skeleton.plans.set(key, plan);
+  return plan;
+}
+
+function kindOfReader(actor: Actor, topic: TopicRow, posts: PlannedPost[]): string {
+  if (can(actor, 'moderate', topic.category_id)) return 'moderator';
+  const id = actor.member?.id;
+  const waits = topic.waiting_count > 0 && posts.some((post) => post.standing === 'waiting' && post.author_id === id);
+  return waits ? `author ${id}` : 'anyone';
+}
+
+function skeletonOf(db: Db, { site }: Actor, topic: TopicRow): Skeleton {
+  const known = skeletons.get(site, String(topic.id));
+  if (known && !known.failed && known.topic.version >= topic.version) return known;
+  const skeleton: Skeleton = { topic, posts: readPosts(db, topic.id), plans: new Map() };
+  skeleton.posts.catch(() => Object.assign(skeleton, { failed: true }));
+  return skeletons.keep(site, String(topic.id), skeleton);
+}
+
+const postsAfter = prepared<[topicId: number, path: string], (PlannedPost & Pick<PostRow, 'path'>)[]>((db, id, path) =>
+  db('posts')
+    .where({ topic_id: id })
+    .where('path', '>', path)
+    .orderBy('path')
+    .limit(POSTS_PER_STEP)
+    .select(...PLANNED, 'path'),
+);
+
+async function readPosts(db: Db, topicId: number): Promise<PlannedPost[]> {
+  // By id, since a split between two steps could bring a post twice.
+  const posts = new Map<number, PlannedPost>();
+  for (let after = ''; ; await letOthersRun()) {
+    const step = await postsAfter(db, topicId, after);
+    for (const post of step) posts.set(post.id, post);
+    const last = step[POSTS_PER_STEP - 1];
+    if (!last) return [...posts.values()];
+    after = last.path;
+  }
+}

@@ -1,0 +1,62 @@
+// Opens the form for a reply or an edit within its post.
+
+import type * as Composer from './composer.ts';
+import { all, button, onClick, one } from './scripts/dom.ts';
+import { hasDraft } from './scripts/drafts.ts';
+import { t } from './scripts/messages.ts';
+
+export function loadComposer(): Promise<typeof Composer> {
+  return import(document.documentElement.dataset.composer ?? '');
+}
+
+export function writeInPlace(): void {
+  onClick('.post .reply, .post .quote, .post .edit', (link) => {
+    const selected = link.matches('.edit') ? undefined : selectionIn(link.closest('.post'));
+    loadComposer()
+      .then((composer) => composer.openInPlace(link, { selected }))
+      .catch(() => location.assign(link.href));
+  });
+
+  for (const link of all<HTMLAnchorElement>('.post .reply, .post .edit')) {
+    const belongsBelow = link.pathname === one('#reply')?.getAttribute('action');
+    if (belongsBelow || !hasDraft(link.pathname)) continue;
+    loadComposer()
+      .then((composer) => composer.openInPlace(link, { unasked: true }))
+      .catch(() => null);
+  }
+
+  offerToQuote();
+}
+
+/** The part of the selection that is in the post's text. A triple click selects a little more. */
+function selectionIn(post: Element | null | undefined): Range | undefined {
+  const selection = getSelection();
+  const text = post?.querySelector('.prose:not(.preview)');
+  const range = selection?.rangeCount ? selection.getRangeAt(0).cloneRange() : undefined;
+  if (!text || !range || !text.contains(range.startContainer)) return undefined;
+  if (!text.contains(range.endContainer)) range.setEnd(text, text.childNodes.length);
+  return String(range).trim() ? range : undefined;
+}
+
+function offerToQuote(): void {
+  let quote = (): void => {};
+  const offer = button(t('post.quote'), () => quote(), 'primary quote-offer');
+  // Pressing it must not clear the selection first.
+  offer.onmousedown = (event) => event.preventDefault();
+
+  document.addEventListener('selectionchange', () => {
+    const start = getSelection()?.rangeCount ? getSelection()?.getRangeAt(0).startContainer : undefined;
+    const post = start?.parentElement?.closest('.post');
+    const [selected, link] = [selectionIn(post), post && one<HTMLAnchorElement>('.reply', post)];
+    if (!selected || !link) return offer.remove();
+    quote = async () => {
+      offer.remove();
+      await (await loadComposer()).quote(link, selected);
+    };
+    const { left, bottom } = selected.getBoundingClientRect();
+    // Below it, since phones put their own menu above.
+    offer.style.top = `${bottom + scrollY + 8}px`;
+    offer.style.left = `${Math.min(left, innerWidth - 120)}px`;
+    if (!offer.isConnected) one('main')?.append(offer);
+  });
+}

@@ -1,0 +1,136 @@
+// Reading a topic: its pages, its branches, and what the script asks for while one is open.
+
+import { z } from 'zod';
+import { transact } from '../../db/connection.ts';
+import { unlessOutage } from '../../db/errors.ts';
+import type { TopicRow } from '../../db/rows.ts';
+import { whyNoReply } from '../../forum/access/policy.ts';
+import { id, many } from '../../forum/fields.ts';
+import { markInboxRead } from '../../forum/inbox/inbox.ts';
+import { findPlaceOf } from '../../forum/reading/locating.ts';
+import type { Plan, Spot } from '../../forum/reading/plan.ts';
+import { arrivalsIn, spotsOn } from '../../forum/reading/plan.ts';
+import { readPlan } from '../../forum/reading/planning.ts';
+import type { Reading } from '../../forum/reading/readers.ts';
+import { readingOf } from '../../forum/reading/readers.ts';
+import type { Angle, Passage } from '../../forum/reading/thread.ts';
+import { readPassage, readThread } from '../../forum/reading/thread.ts';
+import { presentTopic, slowModeMessage } from '../../forum/reading/topics.ts';
+import { found } from '../../forum/refusal.ts';
+import { marksOf } from '../../forum/review/marks.ts';
+import { findTopic, findTopicThroughMerges } from '../../forum/store/lookup.ts';
+import { markRead, markUnread } from '../../forum/writing/marking-read.ts';
+import { angleOf, fieldsOf, threadPath, withAngle } from '../http/angles.ts';
+import type { Ctx, Routes } from '../http/context.ts';
+import { bodyOf, idOf, pageAsked, queryOf } from '../http/context.ts';
+import { redirect } from '../http/redirects.ts';
+import { rememberPage } from '../middleware/page-cache.ts';
+import type { Sight } from '../views/posts.ts';
+import { nextNewElsewhere, renderLoose, renderPage } from '../views/posts.ts';
+import { renderAround } from '../views/render.ts';
+
+/** A reader who is further behind than this is offered the page afresh. */
+const MOST_ARRIVALS = 50;
+
+const progressInput = z.object({ read: many(id), unread: many(id) });
+
+export function threads(routes: Routes): void {
+  routes.get('/t/:id{/:slug}', async (ctx) => {
+    const angle = { view: angleOf(ctx).view };
+    const topic = await findTopicThroughMerges(ctx.db, ctx.actor, idOf(ctx));
+    if (topic.id !== idOf(ctx)) return redirect(ctx, threadPath(ctx, topic, angle), 302);
+    await showThread(ctx, topic, angle);
+  });
+
+  routes.get('/p/:id/branch', async (ctx) => {
+    const { post, topic } = await findPlaceOf(ctx.db, ctx.actor, idOf(ctx));
+    await showThread(ctx, topic, { view: 'tree', branch: post.id });
+  });
+
+  routes.get('/p/:id/fragment', async (ctx) => {
+    const { post, topic } = await findPlaceOf(ctx.db, ctx.actor, idOf(ctx));
+    ctx.body = { html: await loosePosts(ctx, topic, (plan) => [found(plan.spots.get(post.id), 'post')]) };
+  });
+
+  routes.get('/t/:id/replies/new', async (ctx) => {
+    const { after } = queryOf(ctx, z.object({ after: id }));
+    const topic = await findTopic(ctx.db, ctx.actor, idOf(ctx));
+    const last = topic.last_number;
+    const from = Math.max(after, last - MOST_ARRIVALS);
+    const html = last > after ? await loosePosts(ctx, topic, (plan) => arrivalsIn(plan, from)) : '';
+    ctx.body = { last, complete: from === after, html };
+  });
+
+  routes.post('/t/:id/progress', async (ctx) => {
+    const { read, unread } = bodyOf(ctx, progressInput);
+    const topic = await findTopic(ctx.db, ctx.actor, idOf(ctx));
+    if (unread.length > 0) await transact(ctx.db, (trx) => markUnread(trx, ctx.actor, topic, unread));
+    if (read.length > 0) await noteReading(ctx, topic, read);
+    ctx.status = 204;
+  });
+}
+
+async function showThread(ctx: Ctx, topic: TopicRow, angle: Angle): Promise<void> {
+  const { db, actor } = ctx;
+  const thread = await readThread(db, actor, topic, angle, pageAsked(ctx));
+  // Not the address that was asked for, whose slug may be out of date or since censored.
+  const here = threadPath(ctx, topic, angle, thread.page);
+  if (thread.page < pageAsked(ctx)) return redirect(ctx, here, 302);
+
+  const sight = await sightOf(ctx, topic, angle, thread);
+  const { reading } = sight;
+  const unreadHere = thread.items.map((post) => post.id).filter((each) => reading?.unread.has(each));
+  if (unreadHere.length > 0 || reading?.visitIsRunningOut) await noteReading(ctx, topic, unreadHere);
+
+  const { plan, posts, items, trail, ...overview } = thread;
+  const data = {
+    topic: presentTopic(actor.site, topic),
+    thread: overview,
+    angle: fieldsOf(angle),
+    query: withAngle('', angle),
+    lastNumber: topic.last_number,
+    runsOn: angle.view === 'tree' && Boolean(spotsOn(plan, thread.page + 1)[0]?.parent?.parent),
+    following: reading?.following,
+    fresh: reading && reading.marked.length > 0 && freshOf(sight, reading, unreadHere),
+    closed: whyNoReply(actor, topic),
+    slow: topic.slow_minutes > 0 && slowModeMessage(topic.slow_minutes),
+    here,
+    // Unlike a random one, this leaves an unchanged page byte for byte the same.
+    replyNonce: `v${topic.version}`,
+  };
+  rememberPage(ctx, topic, await renderAround(ctx, 'forum/topic', data, renderPage(actor, sight)));
+}
+
+/** What the topic's bar says of new posts, and where its "Next new" leads. */
+function freshOf(sight: Sight, { marked, unread, capped }: Reading, unreadHere: number[]) {
+  const shown = new Set(sight.passage.items.map((post) => post.id));
+  const markedHere = marked.find(({ post }) => shown.has(post.id))?.post.id;
+  const elsewhere = nextNewElsewhere(sight);
+  const firstHere = unreadHere[0] ?? (unread.size === 0 || !elsewhere ? markedHere : undefined);
+  return { marked: marked.length, unread: unread.size, capped, unreadHere, firstHere, elsewhere };
+}
+
+async function sightOf<P extends Passage>(
+  { db, actor }: Ctx,
+  topic: TopicRow,
+  angle: Angle,
+  passage: P,
+): Promise<Sight<P>> {
+  const reading = actor.member && (await readingOf(db, actor, topic, passage));
+  return { topic, angle, passage, reading, marks: await marksOf(db, actor, topic, passage.items) };
+}
+
+async function loosePosts(ctx: Ctx, topic: TopicRow, choose: (plan: Plan) => Spot[]): Promise<string> {
+  const angle = angleOf(ctx);
+  const plan = await readPlan(ctx.db, ctx.actor, topic, angle.view);
+  const passage = await readPassage(ctx.db, ctx.actor, topic, { plan, spots: choose(plan) });
+  return renderLoose(ctx.actor, await sightOf(ctx, topic, angle, passage));
+}
+
+/** A full disk must not stop members reading. */
+async function noteReading({ db, actor }: Ctx, topic: TopicRow, postIds: number[]): Promise<void> {
+  await transact(db, async (trx) => {
+    await markRead(trx, actor, topic, postIds);
+    await markInboxRead(trx, actor, { postIds });
+  }).catch(unlessOutage);
+}
