@@ -24,7 +24,8 @@ export async function up(db: Knex): Promise<void> {
     mail_queue: (t, name) => flag(t, name, 1),
   });
   await addColumns(db, 'topics', { locked_until: time, slow_minutes: counter, locked_paths: longText });
-  await addColumns(db, 'posts', { branch_locked: flag });
+  await addColumns(db, 'posts', { branch_locked: flag, retagged_at: time });
+  await addColumns(db, 'reviews', { tags: longText });
   await addColumns(db, 'likes', { removal_id: pointer });
   await addColumns(db, 'actions', { ended_by: pointer, expired: flag });
   await addColumns(db, 'appeals', { bystander: flag });

@@ -162,6 +162,8 @@ export interface PostRow {
   revision: number;
   edited_at: number | null;
   editor_id: number | null;
+  /** Of an opening post: when its topic's tags were last edited. */
+  retagged_at: number | null;
   like_count: number;
   created_at: number;
   format: 'markdown' | 'mail';
@@ -243,6 +245,8 @@ export interface ReviewRow {
   settled_by: number | null;
   created_at: number;
   note: string;
+  /** The topic's tags when its opening post was reported or flagged, parted by spaces. */
+  tags: string | null;
 }
 
 export interface AppealRow {

@@ -11,11 +11,14 @@ const RUN = 10;
 const SHORTEST = 24;
 const LONGEST = 5000;
 
-/** Empty for a text too short to tell by. What it quotes counts only if it says little else. */
-export function fingerprintOf(source: string, title = ''): number[] {
-  const own = source.replace(/^ *>.*$/gm, '');
-  const letters = [own, title + own, source].map(lettersOf).find((each) => each.length >= SHORTEST);
-  if (!letters) return [];
+/** Empty for a text too short to tell by. */
+export function fingerprintOf(text: string, shortest = SHORTEST): number[] {
+  const letters = Buffer.from(
+    foldKey(text)
+      .replace(/\P{L}+/gu, '')
+      .slice(0, LONGEST),
+  );
+  if (letters.length < shortest) return [];
   const hashes = new Set<number>();
   for (let at = 0; at + RUN <= letters.length; at++) hashes.add(scatter(crc32(letters.subarray(at, at + RUN))));
   return [...Int32Array.from(hashes).sort().subarray(0, HASHES)];
@@ -24,11 +27,6 @@ export function fingerprintOf(source: string, title = ''): number[] {
 /** How many of a fingerprint's hashes another must have, to count as the same text. */
 export function enoughShared(fingerprint: number[]): number {
   return Math.ceil(fingerprint.length * 0.6);
-}
-
-function lettersOf(text: string): Buffer {
-  const withoutImages = text.slice(0, LONGEST).replace(/!\[[^\]\n]*\]\(\/uploads\/[\w.]+\)/g, '');
-  return Buffer.from(foldKey(withoutImages).replace(/\P{L}+/gu, ''));
 }
 
 /** A checksum is linear, and would rank similar runs together. */

@@ -48,7 +48,8 @@ export function parseRange(text: string): (AddressRange & { prefix: number }) | 
   const address = parse(written);
   if (!address) return null;
   const isV4 = address.kind() === 'ipv4';
-  const given = length === undefined ? (isV4 ? 32 : 64) : Number(length) - (isV4 && written.includes(':') ? 96 : 0);
+  const usual = isV4 ? 32 : address.range() === 'loopback' ? 128 : 64;
+  const given = length === undefined ? usual : Number(length) - (isV4 && written.includes(':') ? 96 : 0);
   const free = (isV4 ? 32 : 128) - given;
   if (given < 0 || free < 0) return null;
   const first = (toNumber(address) >> BigInt(free)) << BigInt(free);

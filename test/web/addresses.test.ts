@@ -12,6 +12,7 @@ test('a range is read as people write it, or not at all', () => {
     '::ffff:203.0.113.7': '203.0.113.7',
     '::ffff:203.0.113.7/120': '203.0.113.0/24',
     '2001:DB8:0:1:2::3': '2001:db8:0:1::/64',
+    '::1': '::1/128',
     '2001:db8::1/128': '2001:db8::1/128',
   };
   for (const [text, cidr] of Object.entries(written)) assert.equal(parseRange(text).cidr, cidr);
@@ -114,6 +115,7 @@ describe('members’ network addresses', () => {
     for (const [range, cause] of [
       ['0.0.0.0/0', /too wide/],
       ['::/0', /too wide/],
+      ['::/64', /every IPv4 address/],
       ['10.1', /Write an address/],
     ]) {
       const page = await site.admin.get(`/mod/blocks/new?range=${range}`);

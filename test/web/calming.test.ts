@@ -66,6 +66,9 @@ describe('calming a topic', () => {
     const split = await site.admin.act(`/posts/${root.id}/split`, { title: 'The quarrel' });
     assert.equal(await statusOf(member, { id: split.topicId }), 403);
     await site.admin.undo(split);
+    const fromWithin = await site.admin.act(`/posts/${leaf.id}/split`, { title: 'Its end' });
+    assert.equal(await statusOf(member, { id: fromWithin.topicId }), 403);
+    await site.admin.undo(fromWithin);
     await (await (await site.admin.get(`/t/${topic.id}`)).click('Unlock branch…')).submit('Unlock the branch');
     assert.deepEqual(await statuses(topic), [201, 201, 201, 201]);
   });

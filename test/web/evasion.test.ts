@@ -38,6 +38,25 @@ describe('erasing an account', () => {
     assert.equal(await reasonOf(warning), 'Goes on about slugs');
   });
 
+  test('leaves alone the words for offences, and a phrase whose owner never did anything', async () => {
+    const members = [await site.register('green fingers')];
+    for (const name of ['Harassment', 'Scammer', 'personal attack', 'Phishing Link']) {
+      members.push(await site.register(name));
+      await members.at(-1).startTopic(site.general);
+    }
+    const reason = 'Harassment: a scammer with green fingers, a personal attack and a phishing link';
+    const warning = await warnAnother(reason);
+    for (const each of members) await erase(each);
+    assert.equal(await reasonOf(warning), reason);
+  });
+
+  test('takes the person out of the note on an invitation', async () => {
+    const member = await site.member('Zelda Quux');
+    await site.admin.api('POST', '/mod/invitations', { note: `For Zelda Quux, ${member.email}` });
+    await erase(member);
+    assert.deepEqual(await site.db('invitations').pluck('note'), ['For [erased], [erased]']);
+  });
+
   test('finds a name in a sentence without spaces, but not inside another member’s', async () => {
     const [chinese, latin] = [await site.member('王小明'), await site.member('borage')];
     await site.member('王小明子');
@@ -88,6 +107,7 @@ describe('a suspended member who registers again', () => {
     const queue = await site.admin.get('/mod/queue');
     assert.match(queue.text, /mailbox of a suspended account: Former member\. That suspension is for good/);
     assert.equal((await queue.click('See in the log')).path, `/mod/actions/${first.suspension.id}`);
+    assert.match((await queue.click('See in the log')).text, /Rude/);
     const [applicant] = await site.admin.all('/mod/registrations');
     assert.deepEqual([applicant.evades.member.id, applicant.evades.actionId], [first.id, first.suspension.id]);
     await site.admin.act('/registration-decisions', { ids: [applicant.id], approve: true });
@@ -103,6 +123,13 @@ describe('a suspended member who registers again', () => {
     assert.equal(await stateOf(await site.register(undefined, { email: 'elsewhere+1@example.org' })), 'pending');
   });
 
+  test('waits too when a new account changes to that mailbox', async () => {
+    await suspended('bindweed@example.org');
+    const second = await site.register();
+    await second.post('/settings/email', { currentPassword: PASSWORD, email: 'bindweed+2@example.org' });
+    assert.equal(await stateOf(second), 'pending');
+  });
+
   test('is let in once the suspension has ended or is undone, and the mark is dropped', async () => {
     const [brief, mistaken] = [await suspended('brief@example.org', 1), await suspended('mistaken@example.org')];
     for (const each of [brief, mistaken]) await each.post('/settings/data', { currentPassword: PASSWORD });
@@ -112,6 +139,7 @@ describe('a suspended member who registers again', () => {
       assert.equal(await stateOf(await site.register(undefined, { email })), 'active');
     await keepHouse(site.forum);
     assert.deepEqual(await site.db('email_marks').whereIn('member_id', [brief.id, mistaken.id]), []);
+    assert.equal((await site.admin.api('GET', `/mod/actions/${brief.suspension.id}`)).reason, '');
   });
 
   test('is known though suspended before there were marks', async () => {
@@ -161,6 +189,7 @@ describe('a removed spammer', () => {
 
     const removal = await site.admin.act('/spam-removals', { ids: [spammer.id, accomplice.id] });
     assert.deepEqual([await bio(), await likesOf(topic)], ['', 1]);
+    assert.equal((await fan.get(`/names?q=${spammer.name}`)).html, '[]');
     await site.admin.api('POST', `/mod/actions/${removal.id}/undo`, { memberId: accomplice.id });
     assert.deepEqual([await bio(), await likesOf(topic)], ['', 2]);
     await site.admin.undo(removal);

@@ -45,7 +45,7 @@ describe('an undo that would show posts to more people', () => {
       const before = await site.snapshot();
       const refused = await undo(action);
       assert.deepEqual([refused.status, await site.snapshot()], [409, before]);
-      assert.match(refused.body.detail, /would show 1 post written since/);
+      assert.match(refused.body.detail, /would show 1 post to people/);
       assert.equal((await undo(action, { widen: true })).status, 200);
       assert.equal(await guestReads(secret.id), true);
     });
@@ -90,6 +90,36 @@ describe('an undo that would show posts to more people', () => {
     const split = await site.admin.act(`/posts/${secret.id}/split`, { title: 'For staff' });
     assert.equal((await undo(moved)).status, 200);
     assert.deepEqual([(await undo(split)).status, await guestReads(secret.id)], [409, false]);
+  });
+
+  test('counts tags that were added meanwhile', async () => {
+    const { topic, vault } = await scene();
+    const action = await move(topic, vault);
+    await site.admin.api('PATCH', `/posts/${topic.firstPostId}`, { body: 'Its opening post.', tags: ['suspect'] });
+    assert.equal((await undo(action)).status, 409);
+  });
+
+  test('includes bringing back a deleted or edited post whose topic has since gone public', async () => {
+    const ways = [
+      ({ id }) => site.admin.act('/post-deletions', { filter: { ids: [id] } }),
+      async ({ id }) => {
+        await site.admin.api('PATCH', `/posts/${id}`, { body: 'Redacted' });
+        return (await site.admin.all('/mod/actions?kind=post.edit'))[0];
+      },
+    ];
+    for (const takeAway of ways) {
+      const [quiet, { topic, vault, reply }] = [await scene(), await scene()];
+      const harmless = await takeAway(quiet.reply);
+      await move(quiet.topic, site.general);
+      assert.equal((await undo(harmless)).status, 200);
+
+      await move(topic, vault);
+      const action = await takeAway(reply);
+      await move(topic, site.general);
+      assert.equal((await undo(action)).status, 409);
+      assert.match((await site.admin.post(`/actions/${action.id}/undo`)).text, /More people could then read 1 post/);
+      assert.equal((await undo(action, { widen: true })).status, 200);
+    }
   });
 
   test('includes giving a role back, and granting an appeal', async () => {
@@ -192,6 +222,42 @@ describe('undoing', () => {
     assert.equal((await site.admin.call('POST', `/mod/actions/${first.id}/undo`)).status, 409);
     for (const action of [second, first]) await site.admin.undo(action);
     assert.equal((await site.guest().api('GET', `/topics/${topic.id}`)).locked, false);
+  });
+
+  test('a lifting is refused once the member was suspended again, and so is an unlocking', async () => {
+    const member = await site.member();
+    const topic = await member.startTopic(site.general);
+    const set = (verb) => site.admin.act('/topic-changes', { verb, filter: { ids: [topic.id] } });
+    await set('lock');
+    const unlocking = await set('unlock');
+    await set('lock');
+    await site.admin.act(`/members/${member.id}/suspension`, { reason: 'Rude' });
+    const lifting = await site.admin.act(`/members/${member.id}/reinstatement`);
+    await site.admin.act('/spam-removals', { ids: [member.id] });
+    for (const { id } of [unlocking, lifting])
+      assert.equal((await site.admin.call('POST', `/mod/actions/${id}/undo`)).status, 409);
+  });
+
+  test('an author’s part of an edit includes its tags', async () => {
+    const member = await site.member();
+    const topic = await member.startTopic(site.general, 'Title', 'Mine', { tags: ['mine'] });
+    await site.admin.api('PATCH', `/posts/${topic.firstPostId}`, { body: 'Theirs', tags: ['theirs'] });
+    const [{ id }] = await site.admin.all('/mod/actions?kind=post.edit');
+    await site.admin.act(`/actions/${id}/undo`, { memberId: member.id });
+    assert.deepEqual((await member.get(`/t/${topic.id}`)).texts('.about a.badge'), ['mine']);
+  });
+
+  test('a deletion, on a bystander’s appeal, leaves a spammer’s topic in the trash', async () => {
+    const [spammer, bystander] = [await site.member(), await site.member()];
+    const topic = await spammer.startTopic(site.general);
+    await bystander.reply(topic);
+    const deletion = await site.admin.act('/topic-deletions', { filter: { ids: [topic.id] } });
+    await bystander.post(`/notices/${deletion.id}`, { body: 'My reply!' });
+    await site.admin.act('/spam-removals', { ids: [spammer.id] });
+    const appeal = await site.db('appeals').where({ action_id: deletion.id }).first();
+    await site.admin.post(`/mod/appeals/${appeal.id}`, { grant: true });
+    assert.equal((await site.db('appeals').where({ id: appeal.id }).first()).state, 'granted');
+    assert.equal((await site.guest().call('GET', `/topics/${topic.id}`)).status, 404);
   });
 
   test('one member’s part of a bulk action leaves the others’', async () => {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
 import { describe, test } from 'node:test';
 import { transact } from '../../src/db/connection.ts';
 import { touchSite } from '../../src/forum/site/site.ts';
@@ -58,11 +59,35 @@ describe('a new forum', () => {
       'Does that hold for the early kinds as well?',
       'Mine were all taken by the blight regardless',
     ];
+    const topic = await site.admin.startTopic(site.general);
     for (const answer of answers) {
       const member = await newcomer();
       for (const body of ['Thank you very much!', quotation + answer])
-        assert.equal((await start(member, body)).body.state, 'live');
+        assert.equal((await member.reply(topic, body)).state, 'published');
     }
+  });
+
+  test('is not fooled by padding that nobody sees, by a quotation, or by one title over different texts', async () => {
+    const junk = () => randomBytes(60).toString('base64').replace(/\W/g, ' ');
+    const disguises = [
+      () => [`Cheap seeds of every kind are sold at our shop\n\n[x]: http://a.example "${junk()}"`],
+      () => [`Lose a stone in a week with this one odd [turnip](/p/1 "${junk()}")`],
+      () => [`> Your horoscope, read for next to nothing by a real gardener\n\n${junk()}`],
+      () => [junk(), 'Watch every match live and free on any device, with no sign-up needed'],
+    ];
+    for (const disguise of disguises) {
+      const states = [];
+      for (let n = 0; n < 3; n++) states.push((await start(await newcomer(), ...disguise())).body.state);
+      assert.deepEqual(states, ['live', 'live', 'waiting']);
+    }
+  });
+
+  test('keeps a hold that was started after a page was opened', async () => {
+    const queue = await site.admin.get('/mod/queue');
+    await site.admin.post('/mod/hold', { hours: 72 });
+    assert.match((await queue.submit('Start holding', { hours: 1 })).notice, /Someone else has started a hold/);
+    await (await site.admin.get('/mod/queue')).submit('Stop holding');
+    assert.equal((await site.forum.site()).settings.holdAllUntil, 0);
   });
 
   test('has one switch that holds everything from newcomers until it runs out', async () => {
@@ -99,8 +124,17 @@ describe('a new forum that sends mail', () => {
     const member = await site.register();
     assert.match(member.page.text, /confirm their email address before they post/);
     assert.match((await start(member)).body.detail, /Before your first post, open the link/);
+    assert.match((await member.post('/settings', { bio: 'Buy now' })).notice, /Confirm your email address before/);
     await member.post(/\/verify\/\w+/.exec((await smtp.next(member.email)).text)[0]);
     assert.equal((await start(member)).body.state, 'live');
+  });
+
+  test('asks nothing of a member who has posted already', async () => {
+    const member = await site.register();
+    await site.settings({ confirmFirst: false });
+    await start(member);
+    await site.settings({ confirmFirst: true });
+    assert.doesNotMatch((await member.get('/')).text, /confirm their email address/);
   });
 
   test('holds the post instead while its mail does not get through', async () => {

@@ -1,5 +1,5 @@
 // Recognises the mailbox of a suspended member when it registers again, even after that account is erased.
-// All that is kept is a keyed hash, and only while the suspension lasts.
+// All that is kept is a keyed hash, and only while the suspension lasts, or while reports on an erased account wait.
 
 import { domainToASCII } from 'node:url';
 import { byId } from '../../db/batches.ts';
@@ -24,19 +24,36 @@ function suspended(db: Db): Query {
   return db('members as m').where('m.suspended_until', '>', Date.now());
 }
 
+/** SQL for whether a report on a post of member `m` waits for staff. */
+const REPORTED = `exists (select 1 from reviews q join posts p on p.id = q.post_id
+  where q.settled_by is null and q.kind = 'report' and p.author_id + 0 = m.id)`;
+
+/** Those whose marks count. */
+function answerable(db: Db): Query {
+  return db('members as m').whereRaw(`(m.suspended_until > ? or (m.state = 'erased' and ${REPORTED}))`, [Date.now()]);
+}
+
+/** Erasing an account ahead of the verdict must not escape it. */
+export async function markBeforeErasure(trx: Trx, site: Site, memberId: number): Promise<void> {
+  await markSuspended(trx, site, [memberId]);
+  await mark(trx, site, trx('members as m').where('m.id', memberId).whereRaw(REPORTED));
+}
+
 /** Marks the mailboxes of those among the members who are suspended. */
-export async function markSuspended(trx: Trx, site: Site, memberIds: number[]): Promise<void> {
-  const members: { id: number; email: string }[] = await suspended(trx)
-    .whereIn('m.id', memberIds)
-    .whereNotNull('m.email')
-    .select('m.id', 'm.email');
+export function markSuspended(trx: Trx, site: Site, memberIds: number[]): Promise<void> {
+  return mark(trx, site, suspended(trx).whereIn('m.id', memberIds));
+}
+
+async function mark(trx: Trx, site: Site, whom: Query): Promise<void> {
+  const members: { id: number; email: string }[] = await whom.whereNotNull('m.email').select('m.id', 'm.email');
   const marks = members.map(({ id, email }) => ({ member_id: id, hash: markOf(site, email) }));
   await insertMissing(trx, 'email_marks', marks);
 }
 
-/** The id of a suspended member whose mailbox this address reaches. */
-export async function suspendedOwnerOf(db: Db, site: Site, address: string): Promise<number | null> {
-  const owner = await suspended(db)
+/** The id of another member whose mailbox this address reaches, and who is suspended or may yet be. */
+export async function suspendedOwnerOf(db: Db, site: Site, address: string, ownId = 0): Promise<number | null> {
+  const owner = await answerable(db)
+    .whereNot('m.id', ownId)
     .join('email_marks as k', 'k.member_id', 'm.id')
     .where('k.hash', markOf(site, address))
     .first('m.id');
@@ -45,9 +62,15 @@ export async function suspendedOwnerOf(db: Db, site: Site, address: string): Pro
 
 /** Drops the marks of suspensions that have ended, and adds those of suspensions from before there were marks. */
 export async function* tendMarks(db: Db, site: Site): AsyncGenerator<void> {
-  await transact(db, async (trx) =>
-    trx('email_marks').whereNotExists(suspended(trx).whereRaw('m.id = email_marks.member_id')).delete(),
-  );
+  await transact(db, async (trx) => {
+    const ended = trx('email_marks').whereNotExists(answerable(trx).whereRaw('m.id = email_marks.member_id'));
+    // An erasure left the reason for the suspension to go with it.
+    const erased = trx('members').where({ state: 'erased' }).whereIn('id', ended.clone().select('member_id'));
+    await trx('actions')
+      .whereIn('member_id', await erased.pluck('id'))
+      .update({ reason: '' });
+    await ended.delete();
+  });
   const unmarked = suspended(db).whereNotExists(db('email_marks').whereRaw('member_id = m.id')).select('id');
   for await (const members of byId(unmarked.whereNotNull('m.email'), 400)) {
     const ids = members.map(({ id }) => id);

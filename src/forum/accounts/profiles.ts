@@ -10,14 +10,15 @@ import { blankable, checkbox, optionalProse } from '../fields.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
 import { excerptOf } from '../reading/posts.ts';
 import { BY_START, pageOfTopics, type TopicSummary, topicLink } from '../reading/topics.ts';
-import { missing } from '../refusal.ts';
+import { forbidden, missing } from '../refusal.ts';
 import { censored, written } from '../site/censor.ts';
 import { timeZone } from '../site/settings.ts';
 import { touchSite } from '../site/site.ts';
 import { type Byline, bylineOf } from '../store/byline.ts';
 import { findMember, hasProfile, keyOfName, memberNamed } from '../store/members.ts';
-import { refuseWhileHoldingAll } from '../store/newcomers.ts';
+import { owesConfirmation, refuseWhileHoldingAll } from '../store/newcomers.ts';
 import { screenLabel } from '../store/screening.ts';
+import { FOREVER } from '../time.ts';
 import { type Image, storeUpload } from '../uploads/uploads.ts';
 import { postCounts } from './post-counts.ts';
 
@@ -96,6 +97,7 @@ export async function namesStartingWith(db: Db, actor: Actor, start: string): Pr
   const names: string[] = await db('members')
     .whereBetween('name_key', [key, `${key}\u{10ffff}`])
     .where({ state: 'active' })
+    .whereRaw('coalesce(suspended_until, 0) < ?', [FOREVER])
     .orderBy('name_key')
     .limit(8)
     .pluck('name');
@@ -116,7 +118,10 @@ export async function editProfile(
 ): Promise<void> {
   const member = contributor(actor);
   screenLabel(actor.site, 'bio', input.bio);
-  if (avatar || (input.bio && written(input.bio) !== member.bio)) await refuseWhileHoldingAll(trx, actor);
+  if (avatar || (input.bio && written(input.bio) !== member.bio)) {
+    await refuseWhileHoldingAll(trx, actor);
+    if (!isStaff(actor) && (await owesConfirmation(trx, actor))) throw forbidden(msg('newcomer.confirmForProfile'));
+  }
   const avatar_key = avatar ? await storeUpload(trx, actor, avatar) : input.removeAvatar ? null : member.avatar_key;
   const bio = input.bio ? written(input.bio) : null;
   await trx('members')

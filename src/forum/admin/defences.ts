@@ -13,7 +13,7 @@ import { defencesInput } from '../site/settings.ts';
 import { storeSettings } from '../site/site.ts';
 import { changeSettings } from './settings.ts';
 
-/** What a new forum starts with, and an upgraded one is offered. Keeping addresses and an age limit for undo are left to its admins. */
+/** What an upgraded forum is offered. A new one gets the same from its migration. Keeping addresses and an age limit for undo are left to its admins. */
 const RECOMMENDED = {
   firstDayTopics: 3,
   firstDayReplies: 10,

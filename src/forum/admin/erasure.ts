@@ -4,7 +4,7 @@ import type { ActionRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import type { Confirmed } from '../accounts/credentials.ts';
-import { markSuspended } from '../accounts/evasion.ts';
+import { markBeforeErasure } from '../accounts/evasion.ts';
 import { keepAnAdmin } from '../accounts/roles.ts';
 import { checkbox } from '../fields.ts';
 import { logAction, type Phase } from '../journal/actions.ts';
@@ -33,7 +33,7 @@ export function eraseMember(
 async function erase(trx: Trx, actor: Actor, memberId: number, withPosts: boolean): Promise<ActionRow> {
   await lockSite(trx);
   const member = await findMember(trx, memberId);
-  await markSuspended(trx, actor.site, [member.id]);
+  await markBeforeErasure(trx, actor.site, member.id);
   const erasure = { site: actor.site, member, withPosts, references: await referencesTo(trx, actor.site, member) };
   for (const [, lifecycle] of LIFECYCLES) {
     if (lifecycle.erasure !== 'keep') await lifecycle.erasure(trx, erasure);

@@ -7,6 +7,7 @@ import { exists } from '../../db/queries.ts';
 import type { ActionRow, MemberRow } from '../../db/rows.ts';
 import { parseQuery } from '../../text/search/query.ts';
 import { hasWholeWords, isOneWord, wholeWords } from '../../text/whole-words.ts';
+import { namesAnOffence } from '../../text/words/offences.ts';
 import { detailsOf } from '../journal/actions.ts';
 import type { Site } from '../site/site.ts';
 import type { Reference } from '../store/lifecycle.ts';
@@ -61,11 +62,25 @@ async function namesOf(db: Db, member: MemberRow): Promise<Name[]> {
 
 async function isOrdinary(db: Db, site: Site, member: MemberRow, name: Name): Promise<boolean> {
   return (
-    Object.values(site.language.catalog).some((message) => hasWholeWords(message, name.text)) ||
-    (isOneWord(name.text) && !(await hasTakenPart(db, member))) ||
+    isModeratorsTerm(site, name.text) ||
+    (!looksLikeFullName(name.text) && !(await hasTakenPart(db, member))) ||
     (await staffUsedEarlier(db, member, name)) ||
     (await membersUsedEarlier(db, member, name))
   );
+}
+
+/** The forum's own messages use it, or it has only such words as "personal attack" and "off topic" do. */
+function isModeratorsTerm({ language }: Site, text: string): boolean {
+  const inMessages = (words: string): boolean =>
+    Object.values(language.catalog).some((each) => hasWholeWords(each, words));
+  const words = text.split(/[\s-]+/);
+  return (
+    inMessages(text) || (words.some(namesAnOffence) && words.every((word) => namesAnOffence(word) || inMessages(word)))
+  );
+}
+
+function looksLikeFullName(text: string): boolean {
+  return !isOneWord(text) && !/^\p{Ll}/u.test(text);
 }
 
 /** Staff have had no cause to write about someone who never did anything. */

@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import type { Db, Query } from '../../db/connection.ts';
+import { joinInOrder } from '../../db/dialect.ts';
 import { exists, idList } from '../../db/queries.ts';
 import type { ActionRow, ChangeRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
@@ -14,9 +15,10 @@ import type { Site } from '../site/site.ts';
 import { loadPost } from '../store/lookup.ts';
 import { branchOf } from '../store/tree.ts';
 import type { Part } from './actions.ts';
-import { detailsOf } from './actions.ts';
+import { categoriesOf, detailsOf } from './actions.ts';
 import { changesInForce } from './in-force.ts';
 import type { ActionKind } from './kinds.ts';
+import { LAST_WRITTEN } from './staleness.ts';
 
 export interface Exposure {
   count: number;
@@ -26,7 +28,7 @@ export interface Exposure {
 }
 
 export const consentInput = z.object({
-  widen: checkbox.meta({ description: 'Go ahead even if more people can then read posts that were written since.' }),
+  widen: checkbox.meta({ description: 'Go ahead even if more people can then read posts that they never could.' }),
   shownAt: blankable(whole(0, 8e15)).meta({ description: 'When those were looked at. A newer one refuses `widen`.' }),
 });
 
@@ -61,8 +63,6 @@ export async function exposureOf(db: Db, site: Site, action: ActionRow, part: Pa
   const sampleIds: number[] = await posts.where('p.standing', 'live').orderBy('p.id', 'desc').limit(5).pluck('p.id');
   return { count, latest, sampleIds };
 }
-
-const LAST_WRITTEN = 'coalesce(p.edited_at, p.created_at)';
 
 /** Finds the posts, as `p`. The query is wrapped, since a promise would run it. */
 type Finder = (db: Db, site: Site, action: ActionRow, inForce: Query) => Promise<{ posts: Query } | null>;
@@ -131,12 +131,41 @@ const roleGivenBack: Finder = async (db, site, action, inForce) => {
   return { posts: posts.whereRaw(`${LAST_WRITTEN} >= ?`, [action.created_at]) };
 };
 
+/** A deleted post, or the text before an edit, comes back in whatever place its topic has by now. */
+const textBroughtBack: Finder = async (db, site, action, inForce) => {
+  const before = await categoriesOf(db, action);
+  const wider = [...site.categories.keys()].filter((id) => before.some((earlier) => widens(site, earlier, id)));
+  const opened = await openedSince(db, action);
+  if (wider.length + opened.length === 0) return null;
+  const changed = (subject: string): Query =>
+    inForce.clone().where('c.subject', subject).whereIn('c.field', ['removal_id', 'revision']).select('c.subject_id');
+  const displaced = db('changes as m')
+    .whereRaw("m.subject_id = t.id and m.subject = 'topics' and m.field in ('category_id', 'reshaped_by')")
+    .whereRaw('(m.action_id > :id or m.ended_by > :id)', { id: action.id });
+  const inTopics = db('posts')
+    .whereIn('topic_id', changed('topics'))
+    .whereNull('removal_id')
+    .select('id as subject_id');
+  const posts = db
+    .from(db.union([changed('posts'), inTopics]).as('back'))
+    .joinRaw(`${joinInOrder(db)} posts as p on p.id = back.subject_id`)
+    .join('topics as t', 't.id', 'p.topic_id')
+    .whereRaw(`(t.category_id in (${idList(opened)}) or (t.category_id in (${idList(wider)}) and exists ?))`, [
+      displaced,
+    ]);
+  return { posts };
+};
+
 const EXPOSED_BY: Partial<Record<ActionKind, Finder>> = {
   'topics.move': movedBack,
   'category.delete': movedBack,
   'topic.split': branchedBack,
   'topic.merge': branchedBack,
   'member.roles': roleGivenBack,
+  'posts.delete': textBroughtBack,
+  'topics.delete': textBroughtBack,
+  'members.spam': textBroughtBack,
+  'post.edit': textBroughtBack,
 };
 
 /** The categories that may have gained readers since the action. What goes back into one is new to those, however old. */

@@ -107,13 +107,16 @@ async function restatedBy(db: Db, inForce: Query): Promise<number | undefined> {
   return row?.id;
 }
 
+/** SQL for a later change that suspends or locks. Even where that was so before, it is a decision of its own. */
+const RESTRICTS = "c.field in ('suspended_until', 'locked', 'branch_locked') and later.new_value not in ('null', '0')";
+
 /** The same field was changed again, and not simply back. */
 async function overwrittenBy(db: Db, inForce: Query): Promise<number | undefined> {
   const newer = db('changes as n').whereRaw(
     'n.subject_id = c.subject_id and n.subject = c.subject and n.field = c.field and n.id > later.id and n.ended_by is null',
   );
   const row = await withLaterChanges(inForce)
-    .whereRaw('later.field = c.field and later.new_value <> c.old_value')
+    .whereRaw(`later.field = c.field and (later.new_value <> c.old_value or (${RESTRICTS}))`)
     .whereNotExists(newer)
     .first('later.action_id');
   return row?.action_id;

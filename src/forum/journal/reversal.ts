@@ -29,7 +29,12 @@ export async function reverseBatch(
   await trx('changes')
     .whereIn('id', [...ids, ...overtaken.map((row) => row.later_id)])
     .update({ ended_by: undo.id });
-  if (part.memberId === undefined) await keepSpamRemoved(trx, part.actionId, reversed);
+  // A spammer's own part comes back only because staff have looked at just that.
+  await keepSpamRemoved(
+    trx,
+    part.actionId,
+    reversed.filter((each) => each.member_id !== part.memberId),
+  );
 
   const finished = batch.length < BATCH;
   if (finished) await recordUndone(trx, undo, part);
@@ -39,7 +44,7 @@ export async function reverseBatch(
 const idsOf = (changes: ChangeRow[], subject: JournaledTable): number[] =>
   changes.filter((each) => each.subject === subject && each.field === 'removal_id').map((each) => each.subject_id);
 
-/** Changes that are no member's, and that one member's topics and posts bring back: their category, and reports. */
+/** Changes that are no member's, and that one member's topics and posts bring back: their category, tags and reports. */
 async function goingWith(trx: Trx, actionId: number, batch: ChangeRow[]): Promise<ChangeRow[]> {
   const reports = trx('reviews as q')
     .join('posts as p', 'p.id', 'q.post_id')
@@ -48,7 +53,7 @@ async function goingWith(trx: Trx, actionId: number, batch: ChangeRow[]): Promis
     .select('q.id');
   return changesInForce(trx, { actionId })
     .whereNull('c.member_id')
-    .whereRaw("(c.subject = 'categories' or (c.subject = 'reviews' and c.subject_id in ?))", [reports]);
+    .whereRaw("(c.subject in ('categories', 'taggings') or (c.subject = 'reviews' and c.subject_id in ?))", [reports]);
 }
 
 /** An edit does not go back into the queue once its author has written a newer one, which approving it would replace. */

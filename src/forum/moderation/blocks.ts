@@ -6,7 +6,7 @@ import { count, exists, insert } from '../../db/queries.ts';
 import type { ActionRow, AddressBlockRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { AddressRange } from '../../text/network.ts';
-import { isLocal, parseRange } from '../../text/network.ts';
+import { addressKey, isLocal, isWithin, parseRange } from '../../text/network.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
 import { blankable, line, reason, whole } from '../fields.ts';
@@ -41,6 +41,9 @@ function rangeOf(typed: string): AddressRange {
   if (!range) throw invalid('range', msg('block.unreadable'));
   const widest = range.cidr.includes(':') ? WIDEST.v6 : WIDEST.v4;
   if (range.prefix < widest) throw invalid('range', msg('block.tooWide', { widest }));
+  // As ::/64 does, since IPv4 addresses are kept within IPv6.
+  if (isWithin(addressKey('0.0.0.0') ?? '', range) && widest === WIDEST.v6)
+    throw invalid('range', msg('block.allOfIpv4'));
   return range;
 }
 

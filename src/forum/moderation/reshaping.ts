@@ -5,7 +5,7 @@ import { insert } from '../../db/queries.ts';
 import type { ActionRow, TopicRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
-import { authorize } from '../access/policy.ts';
+import { authorize, inLockedBranch } from '../access/policy.ts';
 import { blankable, id, reason, whole } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
@@ -46,7 +46,7 @@ export async function splitBranch(
     author_id: post.author_id,
     title: written(input.title),
     standing: 'gone',
-    locked: post.branch_locked,
+    locked: inLockedBranch(topic, post) ? 1 : 0,
     merged_into: topic.id,
     first_post_id: post.id,
     created_at: post.created_at,

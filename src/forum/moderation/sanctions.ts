@@ -93,6 +93,16 @@ export async function suspendMember(
   { days, reason, seenUntil }: z.output<typeof suspensionInput>,
 ): Promise<ActionRow> {
   await refuseIfResanctioned(trx, actor, memberId, seenUntil);
+  return suspend(trx, actor, memberId, { days, reason });
+}
+
+/** For a caller that has authorized it. */
+export async function suspend(
+  trx: Trx,
+  actor: Actor,
+  memberId: number,
+  { days, reason }: { days?: number; reason: string },
+): Promise<ActionRow> {
   const values = { suspended_until: days ? Date.now() + days * DAY : FOREVER };
   const action = await sanction(trx, actor, memberId, { kind: 'member.suspend', reason, values, details: { days } });
   await markSuspended(trx, actor.site, [memberId]);

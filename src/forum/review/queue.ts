@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { Db, Query } from '../../db/connection.ts';
 import { postsWithTopics } from '../../db/dialect.ts';
-import { count } from '../../db/queries.ts';
-import type { PostRow, ReviewRow, TopicRow } from '../../db/rows.ts';
+import { count, distinct } from '../../db/queries.ts';
+import type { PostRow, ReviewRow, TaggingRow, TopicRow } from '../../db/rows.ts';
 import type { Message } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize, can, isAtLeast } from '../access/policy.ts';
@@ -30,8 +30,7 @@ export function openReviews(db: Db, actor: Actor): Query {
 }
 
 /** SQL for how many posts, besides `p` itself, its topic `t` has that are not deleted. */
-export const OTHER_POSTS =
-  '(select count(*) from posts o where o.topic_id = t.id and o.id <> p.id and o.removal_id is null)';
+const OTHER_POSTS = '(select count(*) from posts o where o.topic_id = t.id and o.id <> p.id and o.removal_id is null)';
 
 /** One post, with everything that brought it here. */
 export interface QueueItem extends Evidence {
@@ -39,6 +38,9 @@ export interface QueueItem extends Evidence {
   title: string;
   category: CategoryLabel;
   opensTopic: boolean;
+  /** For an opening post: its topic's tags, and those that it had when it was reported but has no longer. */
+  tags: string[];
+  droppedTags: string[];
   /** For an opening post, how many others would go with its topic. */
   replyCount: number;
   /** The start of the post that it answers. */
@@ -96,7 +98,14 @@ async function itemsOf(db: Db, actor: Actor, ids: number[]): Promise<QueueItem[]
     reviews.map((review) => review.member_id),
   );
 
+  const openedIds = posts.filter((post) => post.parent_id === null).map((post) => post.topic_id);
+  const taggings: TaggingRow[] = await db('taggings')
+    .whereIn('topic_id', openedIds)
+    .where({ active: 1 })
+    .orderBy('tag');
+
   return posts.map((post) => {
+    const tags = taggings.filter((row) => !post.parent_id && row.topic_id === post.topic_id).map((row) => row.tag);
     const own = reviews.filter((review) => review.post_id === post.id);
     const parent = parents.find((each) => each.id === post.parent_id);
     const author = authors.find((each) => each.id === post.author_id);
@@ -106,13 +115,17 @@ async function itemsOf(db: Db, actor: Actor, ids: number[]): Promise<QueueItem[]
       title: original(post.title),
       category: categoryLabel(site, post.category_id),
       opensTopic: post.parent_id === null,
+      tags,
+      droppedTags: distinct(own.flatMap((review) => review.tags?.split(' ') ?? [])).filter(
+        (tag) => !tags.includes(tag),
+      ),
       replyCount: post.others,
       context: parent ? originalExcerpt(parent) : null,
       held: post.held === 1,
       withdrawn: post.removal_id !== null,
       linked: post.topic_standing !== 'gone',
       author,
-      maySanction: can(actor, 'members') && !isOwn && isAtLeast(actor, post.author_id) && author?.state !== 'erased',
+      maySanction: can(actor, 'members') && !isOwn && isAtLeast(actor, post.author_id),
       reasons: own.map((review) => ({
         id: review.id,
         kind: review.kind,

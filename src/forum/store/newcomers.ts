@@ -47,8 +47,17 @@ export async function refuseWhileHoldingAll(db: Db, actor: Actor): Promise<void>
   throw forbidden(msg('newcomer.notNow', { until }));
 }
 
-export function mustConfirm({ settings, config }: Site, member: MemberRow): boolean {
+function mustConfirm({ settings, config }: Site, member: MemberRow): boolean {
   return settings.confirmFirst && config.smtpUrl !== null && !member.email_verified && !member.trusted;
+}
+
+/** They cannot post yet, nor put anything else where others read it. */
+export async function owesConfirmation(db: Db, { site, member }: Actor): Promise<boolean> {
+  return (
+    member !== null &&
+    mustConfirm(site, member) &&
+    !(await exists(db('posts').where({ author_id: member.id, standing: 'live' })))
+  );
 }
 
 interface SoFar {

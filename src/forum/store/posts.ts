@@ -76,6 +76,7 @@ export async function placePost(
     revision: 1,
     edited_at: null,
     editor_id: null,
+    retagged_at: null,
     like_count: 0,
     created_at: createdAt,
     format,

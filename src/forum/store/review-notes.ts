@@ -5,7 +5,17 @@ import { type Message, msg } from '../../text/messages/message.ts';
 
 export type Cause =
   | { why: 'rules'; patterns: string[] }
-  | { why: 'newMember' | 'newMemberLink' | 'editedWhileHeld' | 'holdingAll' | 'repeated' | 'unconfirmed' | 'reports' };
+  | {
+      why:
+        | 'newMember'
+        | 'newMemberLink'
+        | 'editedWhileHeld'
+        | 'holdingAll'
+        | 'repeated'
+        | 'unconfirmed'
+        | 'reports'
+        | 'redactionUndone';
+    };
 
 export function encodeCause(cause: Cause): string {
   return JSON.stringify(cause);
@@ -36,6 +46,8 @@ function explain(cause: Cause): Message {
       return msg('queue.cause.repeated');
     case 'unconfirmed':
       return msg('queue.cause.unconfirmed');
+    case 'redactionUndone':
+      return msg('queue.cause.redactionUndone');
     case 'reports':
       return msg('queue.cause.reports');
   }

@@ -1,7 +1,6 @@
 import type { Db } from '../../db/connection.ts';
 import { distinct, exists } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
-import { fingerprintOf } from '../../text/fingerprint.ts';
 import { type Inspection, inspect } from '../../text/markup/inspect.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
@@ -9,7 +8,8 @@ import { contributor, isStaff } from '../access/policy.ts';
 import { invalid } from '../refusal.ts';
 import type { Site } from '../site/site.ts';
 import { isHoldingAll, isNewcomer } from './newcomers.ts';
-import { repeatsOf } from './repeats.ts';
+import type { Likeness, Writing } from './repeats.ts';
+import { likenessOf } from './repeats.ts';
 import type { Cause } from './review-notes.ts';
 import type { RuleHit } from './rule-hits.ts';
 import { hitsIn, hitsInLinks, matchedText } from './rule-hits.ts';
@@ -25,14 +25,20 @@ export interface Screened extends Inspection {
   /** Why moderators should look at it once published, if they should. */
   flag: Cause | null;
   /** Of a newcomer's text, and the earlier posts that it repeats. */
-  likeness?: { fingerprint: number[]; repeats: number[] };
+  likeness?: Likeness;
 }
 
 type Alongside = Record<string, string | undefined>;
 
 /** Checks a new or edited post against the limits, the word rules and the settings for new members. */
-export async function screen(db: Db, actor: Actor, body: string, alongside: Alongside = {}): Promise<Screened> {
-  return screenAuthor(db, actor, screenText(actor.site, body, alongside), body, alongside.title);
+export async function screen(
+  db: Db,
+  actor: Actor,
+  body: string,
+  alongside: Alongside = {},
+  topicId?: number,
+): Promise<Screened> {
+  return screenAuthor(db, actor, screenText(actor.site, body, alongside), { body, title: alongside.title, topicId });
 }
 
 /** The part of `screen` that needs no database. */
@@ -47,35 +53,29 @@ export function screenText(site: Site, body: string, alongside: Alongside = {}):
     hitsIn(site.filter, text),
   ]);
   fields.push(['body', [...hitsIn(site.filter, inspection.text), ...hitsInLinks(site.filter, inspection.links)]]);
-  const rules = fields.flatMap(([field, hits]) => {
+  for (const [field, hits] of fields) {
     const blocked = hits.find((hit) => hit.rule.action === 'block');
     if (blocked) throw notAllowed(field, blocked);
-    return hits.map((hit) => hit.rule);
-  });
-  const matched = (action: 'hold' | 'flag'): Cause | null => {
-    const patterns = distinct(rules.filter((rule) => rule.action === action).map((rule) => rule.pattern));
-    return patterns.length > 0 ? { why: 'rules', patterns: patterns.slice(0, 10) } : null;
-  };
-  return { ...inspection, hold: matched('hold'), flag: matched('flag') };
+  }
+  const hits = fields.flatMap(([, inField]) => inField);
+  return { ...inspection, hold: causeOf('hold', hits), flag: causeOf('flag', hits) };
+}
+
+export function causeOf(action: 'hold' | 'flag', hits: RuleHit[]): Cause | null {
+  const patterns = distinct(hits.filter(({ rule }) => rule.action === action).map(({ rule }) => rule.pattern));
+  return patterns.length > 0 ? { why: 'rules', patterns: patterns.slice(0, 10) } : null;
 }
 
 /** The part of `screen` that depends on who is writing. */
-export async function screenAuthor(
-  db: Db,
-  actor: Actor,
-  screened: Screened,
-  body: string,
-  title?: string,
-): Promise<Screened> {
+export async function screenAuthor(db: Db, actor: Actor, screened: Screened, writing: Writing): Promise<Screened> {
   const { site } = actor;
   const hold = screened.hold ?? (await whyHeldAsNew(db, actor, screened));
   if (!(site.settings.holdRepeats || isHoldingAll(site)) || !(await isNewcomer(db, actor)))
     return { ...screened, hold };
 
-  const fingerprint = site.settings.holdRepeats ? fingerprintOf(body, title) : [];
-  const repeats = await repeatsOf(db, contributor(actor).id, fingerprint);
-  const why = repeats.length > 0 ? 'repeated' : isHoldingAll(site) && 'holdingAll';
-  return { ...screened, hold: hold ?? (why ? { why } : null), likeness: { fingerprint, repeats } };
+  const likeness = site.settings.holdRepeats ? await likenessOf(db, contributor(actor).id, writing) : undefined;
+  const why = likeness?.repeats.length ? 'repeated' : isHoldingAll(site) && 'holdingAll';
+  return { ...screened, hold: hold ?? (why ? { why } : null), likeness };
 }
 
 /** For text that cannot wait for approval, such as a tag or a profile. What a rule would hold is refused instead. */

@@ -2,7 +2,7 @@
 
 import { msg } from '../../text/messages/message.ts';
 import { addressText } from '../../text/network.ts';
-import { rolesOf } from '../access/actor.ts';
+import { isSuspended, rolesOf } from '../access/actor.ts';
 import { anonymous, scrub } from './anonymity.ts';
 import { deleting, type Journaled, type Lifecycle, ownRows } from './lifecycle.ts';
 
@@ -31,7 +31,7 @@ export const TABLES = {
     export: 'omit',
     undo: { owner: 'member_id', siteWide: true },
   },
-  // These outlast an erasure, which is what they are for. Housekeeping drops them when the suspension ends.
+  // These outlast an erasure, which is what they are for. Housekeeping drops them when they no longer count.
   email_marks: UNTOUCHED,
   addresses: {
     ...UNTOUCHED,
@@ -43,7 +43,10 @@ export const TABLES = {
   },
   invitations: {
     purge: 'keep',
-    erasure: (trx, { member }) => trx('invitations').where({ author_id: member.id }).update({ note: '', active: 0 }),
+    async erasure(trx, erasure) {
+      await trx('invitations').where({ author_id: erasure.member.id }).update({ note: '', active: 0 });
+      await scrub(trx, erasure, 'invitations', 'note');
+    },
     export: {
       list: 'invitations',
       key: 'id',
@@ -159,7 +162,9 @@ export const TABLES = {
     purge: 'keep',
     async erasure(trx, erasure) {
       const about = { member_id: erasure.member.id };
-      await trx('actions').where(about).update({ reason: '' });
+      // Staff need the reason for a suspension for as long as it lasts, to judge a new registration.
+      const kept = isSuspended(erasure.member) ? ['member.suspend', 'members.spam'] : [];
+      await trx('actions').where(about).whereNotIn('kind', kept).update({ reason: '' });
       await trx('actions').where(about).where({ kind: 'member.rename' }).update({ details: '{}' });
       await scrub(trx, erasure, 'actions', 'reason');
     },

@@ -37,7 +37,7 @@ export interface Tag {
 }
 
 /** A tag's hyphens stand for spaces, so a rule that is a phrase must see both spellings. */
-function spellings(tag: string): string {
+export function spellings(tag: string): string {
   return `${tag}, ${tag.replaceAll('-', ' ')}`;
 }
 

@@ -20,6 +20,10 @@ export function branchPrefix({ path }: Pick<PostRow, 'path'>): string {
   return path.slice(0, (LEVELS - 1) * DIGITS);
 }
 
+export function pathsAbove({ path }: Pick<PostRow, 'path'>): string[] {
+  return Array.from({ length: path.length / DIGITS - 1 }, (_, level) => path.slice(0, (level + 1) * DIGITS));
+}
+
 type Node = Pick<PostRow, 'id' | 'parent_id'>;
 
 /** The root and all that descends from it, parents before children. */

@@ -20,7 +20,8 @@ import { tagList, tagsOf, tagUpdates } from '../store/tagging.ts';
 import { applyUpdates, type RowUpdate } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { body, title } from './posting.ts';
-import { actOnCauses } from './queueing.ts';
+import { actOnCauses, flagTags } from './queueing.ts';
+import { whyRedactionIsUndone } from './redactions.ts';
 
 export const editInput = z.object({
   body,
@@ -51,12 +52,17 @@ export async function editPost(
   const opens = post.id === topic.first_post_id;
   const newTitle = opens ? (input.title ?? original(topic.title)) : undefined;
   const own = post.author_id === editor.id;
-  const screened = await screen(trx, actor, input.body, { title: newTitle });
+  const screened = await screen(trx, actor, input.body, { title: newTitle }, topic.id);
+  if (own) screened.flag ??= await whyRedactionIsUndone(trx, post, input.body);
   const held = own && screened.hold !== null && !post.held;
   const updates: RowUpdate[] = opens && input.tags ? await tagUpdates(trx, actor.site, topic.id, input.tags) : [];
 
-  // Tags cannot wait with the text.
-  if (updates.length > 0 && !post.held) await refuseWhileHoldingAll(trx, actor);
+  if (updates.length > 0) {
+    // Tags cannot wait with the text.
+    if (!post.held) await refuseWhileHoldingAll(trx, actor);
+    await trx('posts').where({ id: post.id }).update({ retagged_at: Date.now() });
+    if (own) await flagTags(trx, actor.site, post, input.tags ?? []);
+  }
 
   // Whatever the author saves now replaces an edit of theirs that was still waiting.
   if (own) await trx('reviews').where({ post_id: post.id, kind: 'edit', settled_by: null }).delete();

@@ -19,7 +19,7 @@ import { applyUpdates } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { scheduleFields, scheduleOf } from './announcements.ts';
 import { recordPublished } from './publishing.ts';
-import { actOnCauses } from './queueing.ts';
+import { actOnCauses, flagTags } from './queueing.ts';
 
 export const MAX_TITLE = 255;
 export const MAX_BODY = 50_000;
@@ -59,6 +59,7 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
     await change(trx, action, [{ subject: 'topics', ids: [started.topic.id], values: { announced: 1 } }]);
   }
   await actOnScreening(trx, started.post, screened);
+  await flagTags(trx, actor.site, started.post, input.tags ?? []);
   await recordPublished(trx, actor.site, [{ ...started, mentions: screened.mentions }]);
   return started;
 }

@@ -4,9 +4,13 @@ import type { Trx } from '../../db/connection.ts';
 import { postsWithTopics } from '../../db/dialect.ts';
 import { insert } from '../../db/queries.ts';
 import type { PostRow, ReviewRow } from '../../db/rows.ts';
+import type { Site } from '../site/site.ts';
 import { storeFingerprint } from '../store/repeats.ts';
 import { encodeCause } from '../store/review-notes.ts';
+import { hitsIn } from '../store/rule-hits.ts';
 import type { Screened } from '../store/screening.ts';
+import { causeOf } from '../store/screening.ts';
+import { spellings } from '../store/tagging.ts';
 
 export async function addReview(trx: Trx, review: Partial<ReviewRow>): Promise<number> {
   return insert(trx, 'reviews', { ...review, created_at: Date.now() });
@@ -25,6 +29,14 @@ export async function actOnCauses(
   if (!likeness) return;
   await storeFingerprint(trx, post.id, likeness.fingerprint);
   await flagAsRepeated(trx, likeness.repeats);
+}
+
+/** A tag that a rule would hold is refused instead, so only flags are left to act on. */
+export async function flagTags(trx: Trx, site: Site, opening: PostRow, tags: string[]): Promise<void> {
+  const flag = causeOf('flag', hitsIn(site.filter, tags.map(spellings).join(', ')));
+  if (!flag) return;
+  const about = { post_id: opening.id, member_id: opening.author_id, revision: opening.revision };
+  await addReview(trx, { ...about, kind: 'flag', tags: tags.join(' '), note: encodeCause(flag) });
 }
 
 /** The first posts of a wave were published before it showed as one. Each is flagged once. */

@@ -111,7 +111,7 @@ async function answer(trx: Trx, actor: Actor, target: PostInTopic, text: Screene
   const ahead = aheadOfDeferred(trx);
   await refuseIfTooSoon(ahead, actor, topic);
   const hold = await admitNewPost(ahead, actor, 'replies');
-  const screened = await screenAuthor(ahead, actor, text.screened, text.body);
+  const screened = await screenAuthor(ahead, actor, text.screened, { body: text.body, topicId: topic.id });
   screened.hold ??= hold;
   const placed = await placePost(ahead, topic, parent, newPost(actor, text.body, screened));
   await actOnScreening(ahead, placed.post, screened);

@@ -1,4 +1,5 @@
 import type { Trx } from '../../db/connection.ts';
+import { exists } from '../../db/queries.ts';
 import type { ActionRow, PostRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
@@ -12,6 +13,7 @@ import type { PostInTopic } from '../store/lookup.ts';
 import { findPostForUpdate, loadPost } from '../store/lookup.ts';
 import { refuseWhileHoldingAll } from '../store/newcomers.ts';
 import { screenText } from '../store/screening.ts';
+import { pathsAbove } from '../store/tree.ts';
 
 /** An author deletes their own post. It is an action like any other, so that it can be undone. */
 export async function withdrawPost(
@@ -40,9 +42,24 @@ export async function refuseUnlessRestorable(trx: Trx, actor: Actor, withdrawal:
   if (topic.removal_id !== null || post.removal_id !== withdrawal.id || !admits(actor, 'read', category)) {
     throw conflict(msg('withdraw.overtaken'));
   }
+  if (await wouldHaveBeenDeleted(trx, post, withdrawal)) throw conflict(msg('withdraw.overtaken'));
   if (isClosed(topic, post) || !admits(actor, post.parent_id ? 'reply' : 'start', category)) {
     throw forbidden(msg('withdraw.closed'));
   }
-  screenText(actor.site, original(post.body));
+  const { hold } = screenText(actor.site, original(post.body), post.parent_id ? {} : { title: original(topic.title) });
+  const queued = trx('reviews').where({ post_id: post.id, revision: post.revision }).whereIn('kind', ['hold', 'edit']);
+  if (hold && !(await exists(queued))) throw forbidden(msg('withdraw.wouldBeHeld'));
   await refuseWhileHoldingAll(trx, actor);
+}
+
+/** Staff have since deleted its branch or other posts of its author, and passed over this one as deleted already. */
+async function wouldHaveBeenDeleted(trx: Trx, post: PostRow, withdrawal: ActionRow): Promise<boolean> {
+  const deletedSince = trx('posts as p')
+    .join('actions as a', 'a.id', 'p.removal_id')
+    .where('a.id', '>', withdrawal.id)
+    .whereNot('a.kind', 'post.withdraw');
+  return (
+    (await exists(deletedSince.clone().where('p.author_id', post.author_id))) ||
+    (await exists(deletedSince.where('p.topic_id', post.topic_id).whereIn('p.path', pathsAbove(post))))
+  );
 }

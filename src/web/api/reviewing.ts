@@ -18,6 +18,8 @@ const queueItem = z.object({
   id: z.int().meta({ description: 'The id of the post.' }),
   title: z.string(),
   html: z.string(),
+  tags: z.array(z.string()),
+  droppedTags: z.array(z.string()).meta({ description: 'Tags that it had when it was reported, and has no longer.' }),
   held: z.boolean(),
   withdrawn: z.boolean().meta({ description: 'Its author has deleted it since it was reported.' }),
   reported: z

@@ -7,7 +7,7 @@ import type { Shown } from '../../forum/site/censor.ts';
 import type { Power } from '../../forum/site/permissions.ts';
 import { DEFAULT_ACCENT } from '../../forum/site/settings.ts';
 import { bylineOf } from '../../forum/store/byline.ts';
-import { mustConfirm } from '../../forum/store/newcomers.ts';
+import { owesConfirmation } from '../../forum/store/newcomers.ts';
 import { wordAll } from '../../text/messages/word-all.ts';
 import type { Ctx } from '../http/context.ts';
 import { csrfToken } from '../http/csrf.ts';
@@ -41,19 +41,21 @@ export async function renderAround<T extends object>(
 
 /** The same without a query, for pages that must show when the database cannot answer. */
 export function renderBare<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>): void {
-  show(ctx, fragment(fill(ctx, template, data, { unread: 0, queued: 0 })));
+  show(ctx, fragment(fill(ctx, template, data, { unread: 0, queued: 0, mustConfirm: false })));
 }
 
-/** What the header counts: notifications, and for staff what waits in the console. */
+/** What the top of a page needs queries for: notifications, what waits in the console, and a warning. */
 interface Counts {
   unread: number;
   queued: number;
+  mustConfirm: boolean;
 }
 
 async function countsOf({ db, actor, mayHaveUnread }: Ctx): Promise<Counts> {
   return {
     unread: actor.member && mayHaveUnread ? await unreadCount(db, actor) : 0,
     queued: isStaff(actor) ? sumOf(await backlogsOf(db, actor)).count : 0,
+    mustConfirm: !isStaff(actor) && (await owesConfirmation(db, actor)),
   };
 }
 
@@ -75,7 +77,7 @@ function show(ctx: Ctx, ...fragments: Fragment[]): Prepared {
   return ctx.prepared;
 }
 
-function surroundings(ctx: Ctx, { unread, queued }: Counts): object {
+function surroundings(ctx: Ctx, { unread, queued, mustConfirm }: Counts): object {
   const { actor, refusal } = ctx;
   const { site, member, language } = actor;
   const { settings } = site;
@@ -98,7 +100,7 @@ function surroundings(ctx: Ctx, { unread, queued }: Counts): object {
     staff: isStaff(actor),
     silenced: wordAll(language, whySilenced(actor)?.detail),
     owesAcceptance: owesAcceptance(actor),
-    mustConfirm: member && mustConfirm(site, member),
+    mustConfirm,
     owesSecondFactor: member && owesSecondFactor(site, member),
     can: (power: Power, categoryId?: number) => can(actor, power, categoryId),
     // Called only by pages with a form, so that a guest who only reads gets no cookie.
