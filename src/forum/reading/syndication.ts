@@ -2,10 +2,11 @@
 
 import type { Db } from '../../db/connection.ts';
 import { highestId } from '../../db/queries.ts';
-import type { TopicRow } from '../../db/rows.ts';
+import type { MemberRow, TopicRow } from '../../db/rows.ts';
+import { withAbsoluteAddresses } from '../../text/markup/absolute.ts';
 import { guest } from '../access/actor.ts';
 import { listedPosts, listedTopics, readableCategories } from '../access/visibility.ts';
-import type { Site } from '../site/site.ts';
+import { absoluteUrl, type Site } from '../site/site.ts';
 import { findTopicThroughMerges } from '../store/lookup.ts';
 import { categoryLabel, findCategory } from './categories.ts';
 import { type Displayed, forDisplay, type PostView, presentPost } from './posts.ts';
@@ -17,13 +18,32 @@ const SITEMAP_SPAN = 2000;
 export interface Feed {
   title: string;
   url: string;
+  updatedAt: number;
   entries: (PostView & { title: string })[];
 }
 
 type Entry = Displayed & Pick<TopicRow, 'title'>;
 
 function presentEntries(site: Site, rows: Entry[]): Feed['entries'] {
-  return rows.map((row) => ({ ...presentPost(guest(site), row), title: topicLink(site, row).title }));
+  return rows.map((row) => {
+    const { title, url } = topicLink(site, { id: row.topic_id, title: row.title });
+    const post = presentPost(guest(site), row);
+    // Few feed readers honour xml:base.
+    return { ...post, title, html: withAbsoluteAddresses(post.html, absoluteUrl(site, url)) };
+  });
+}
+
+function lastChange(rows: Entry[]): number | null {
+  return rows.length === 0 ? null : Math.max(...rows.map((row) => row.edited_at ?? row.created_at));
+}
+
+/** The date of an empty feed. It stays put, so that a feed reader sees no news where there is none. */
+async function foundedAt(db: Db): Promise<number> {
+  const founder: Pick<MemberRow, 'created_at'> | undefined = await db('members')
+    .whereNull('import_key')
+    .orderBy('id')
+    .first('created_at');
+  return founder?.created_at ?? Date.now();
 }
 
 /** The newest topics of the site or of a category. */
@@ -39,14 +59,17 @@ export async function topicsFeed(db: Db, site: Site, categoryId?: number): Promi
     .whereIn('p.id', ids)
     .orderBy('p.created_at', 'desc');
   const title = category ? `${category.name} · ${site.settings.name}` : site.settings.name;
-  return { title, url: category?.url ?? '/', entries: presentEntries(site, rows) };
+  const updatedAt = lastChange(rows) ?? (await foundedAt(db));
+  return { title, url: category?.url ?? '/', updatedAt, entries: presentEntries(site, rows) };
 }
 
 export async function postsFeed(db: Db, site: Site, topicId: number): Promise<Feed> {
   const reader = guest(site);
   const topic = await findTopicThroughMerges(db, reader, topicId);
   const newest = listedPosts(db, reader).where('p.topic_id', topic.id).orderBy('p.created_at', 'desc').limit(ENTRIES);
-  return { ...topicLink(site, topic), entries: presentEntries(site, await forDisplay(newest).select('t.title')) };
+  const rows: Entry[] = await forDisplay(newest).select('t.title');
+  const updatedAt = lastChange(rows) ?? topic.created_at;
+  return { ...topicLink(site, topic), updatedAt, entries: presentEntries(site, rows) };
 }
 
 export interface Location {

@@ -47,14 +47,7 @@ export function crawlers(routes: Routes): void {
 }
 
 function sendFeed(ctx: Ctx, feed: Feed): void {
-  const { origin } = ctx.forum.config.address;
-  // Few feed readers honour xml:base. Quotes in text are escaped, so this meets only real attributes.
-  const entries = feed.entries.map((entry) => ({
-    ...entry,
-    html: entry.html.replace(/(<(?:a|img) [^>]*?(?:href|src)=")\/(?!\/)/g, `$1${origin}/`),
-  }));
-  const updatedAt = Math.max(0, ...entries.map((entry) => entry.editedAt ?? entry.createdAt));
-  sendXml(ctx, 'application/atom+xml', 'feed', { ...feed, entries, updatedAt, path: ctx.path });
+  sendXml(ctx, 'application/atom+xml', 'feed', { ...feed, path: ctx.path });
 }
 
 function sendXml(ctx: Ctx, type: string, template: string, data: object): void {
