@@ -6,6 +6,7 @@ import * as community from './004-community.ts';
 import * as search from './005-search.ts';
 import * as imports from './006-imports.ts';
 import * as defences from './007-defences.ts';
+import * as referents from './008-referents.ts';
 import * as visits from './010-visits.ts';
 
 /** In order, under names without an extension, so that a checkout and a package record the same ones. */
@@ -17,5 +18,6 @@ export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
   '005-search': search,
   '006-imports': imports,
   '007-defences': defences,
+  '008-referents': referents,
   '010-visits': visits,
 };

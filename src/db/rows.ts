@@ -168,6 +168,8 @@ export interface PostRow {
   created_at: number;
   format: 'markdown' | 'mail';
   body: Written;
+  /** Whom the body mentions and which images it shows, as `text/markup/referents.ts` stores them. */
+  referents: string | null;
 }
 
 export interface RevisionRow {
@@ -177,6 +179,7 @@ export interface RevisionRow {
   created_at: number;
   title: Written | null;
   body: Written;
+  referents: string | null;
 }
 
 export interface ActionRow {
@@ -288,6 +291,7 @@ export interface PageRow {
   editor_id: number;
   updated_at: number;
   body: string;
+  referents: string | null;
 }
 
 export interface InvitationRow {

@@ -78,6 +78,7 @@ const ROWS: Record<string, Record<string, unknown>[]> = {
     { id: 'nothing', member_id: 1, purpose: 'post', created_at, data: Buffer.alloc(0) },
   ],
   post_uploads: [{ post_id: 1, revision: 1, upload_id: 'picture' }],
+  mentions: [{ post_id: 1, member_id: 2 }],
   pages: [{ slug: 'rules', title: 'Rules', editor_id: 1, updated_at: created_at, body: 'Be kind' }],
   email_marks: [{ member_id: 2, hash: 'mailbox' }],
   fingerprints: [{ post_id: 1, hash: -(2 ** 31), created_at }],

@@ -23,6 +23,8 @@ test('each migration keeps the rows of a filled database', async (t) => {
     const before = await contentsOf(db);
     await migrate(db, config.database, MIGRATIONS.slice(0, at + 1));
     const after = await contentsOf(db);
+    // A migration may leave its long work to a new job.
+    after.jobs = after.jobs.slice(0, before.jobs?.length);
     assert.deepEqual(losses(before, after, name), []);
     await fill(db);
   }

@@ -42,6 +42,7 @@ describe('the declarations of tables', () => {
       'email_marks',
       'jobs',
       'memberships',
+      'mentions',
       'notes',
       'pages',
       'post_reads',

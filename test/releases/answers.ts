@@ -25,10 +25,21 @@ const CORRECTED = [
   /\/me\/inbox.* was '(.*)write to the staff\.', and is '\1you can appeal\.'$/,
 ];
 
+/** A mention now links by id, and an image has its size and a link to itself. The rest of a post's HTML must stay. */
+function asReleased(key: string, value) {
+  if (key !== 'html' || typeof value !== 'string') return value;
+  return value
+    .replace(/href="\/u\/~\d+">@([^<]+)/g, (_, name) => `href="/u/${encodeURIComponent(name)}">@${name}`)
+    .replace(/<a class="picture" [^>]*>(<img [^>]*) width="\d+" height="\d+"([^>]*>)<\/a>/g, '$1$2');
+}
+
 /** JSON may gain fields, CSV may gain columns at its end, and a page may gain text or be laid out anew. */
 export function lostFromAnswer(released, today, question: string): string[] {
   if (released.phrases)
     return released.phrases.filter((each) => !today.text?.includes(each)).map((each) => `${question} lacks "${each}"`);
   const csv = released.csv && today.csv?.map((line) => line.slice(0, released.csv[0].length));
-  return losses(released, { ...today, csv }, question).filter((loss) => !CORRECTED.some((each) => each.test(loss)));
+  const json = today.json && JSON.parse(JSON.stringify(today.json), asReleased);
+  return losses(released, { ...today, csv, json }, question).filter(
+    (loss) => !CORRECTED.some((each) => each.test(loss)),
+  );
 }

@@ -25,7 +25,15 @@ for (const release of keptReleases()) {
       });
       after(() => forum?.close());
 
-      // First, since the tests after these two change the forum.
+      // A job does this, and the next test needs it done. Topic 6 is the one about blight.
+      test('stored mentions come to link to their members, and stored images get their size', async () => {
+        const mention = `<a class="mention" href="/u/~${people.lovage.id}">@lovage</a>`;
+        const posts = async () => (await as('quince').all('/topics/6/posts')).map((post) => post.html).join('');
+        await eventually(async () => (await posts()).includes(mention), 'the mention');
+        assert.match(await posts(), /alt="Leaf" width="48" height="32"/);
+      });
+
+      // Early, since the tests after these two change the forum.
       test('answers at least what the release did', async () => {
         const [answers, lost] = [Object.entries(release.json('answers.json.gz')), []];
         assert.notEqual(answers.length, 0);

@@ -19,3 +19,11 @@ export async function upload(person: Person): Promise<string> {
   assert.equal(response.status, 200);
   return (await response.json()).url;
 }
+
+/** Each frame has a shade of its own, so that no encoder merges them. */
+export async function animation(format: 'gif' | 'webp', frames = 3, width = 40, height = 30) {
+  const shades = Array.from({ length: frames }, (_, at) => Buffer.alloc(width * height * 3, (at * 80) % 256));
+  const raw = { width, height: height * frames, channels: 3, pageHeight: height } as const;
+  const moving = sharp(Buffer.concat(shades), { raw }).toFormat(format, { delay: Array(frames).fill(200), effort: 1 });
+  return new Blob([await moving.toBuffer()]);
+}

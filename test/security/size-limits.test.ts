@@ -84,7 +84,7 @@ function refusesWhatIsTooLarge(forum, admin: () => Person) {
       startSending(admin().root + path, { 'content-type': type, 'content-length': 4000 * MB }, 'a');
     await assertRefused(413, /limit of 2 MB/, declared('/api/v1/topics', 'application/json'));
     await assertRefused(413, /limit of 2 MB/, declared('/login', 'application/x-www-form-urlencoded'));
-    await assertRefused(413, /limit of 10 MB/, declared('/uploads', 'multipart/form-data; boundary=b'));
+    await assertRefused(413, /limit of 30 MB/, declared('/uploads', 'multipart/form-data; boundary=b'));
   });
 
   it('refuses a body of undeclared size once it passes the limit', () =>
@@ -100,8 +100,8 @@ function refusesWhatIsTooLarge(forum, admin: () => Person) {
   });
 
   it('refuses an image with too many bytes or pixels, and what is no image', async () => {
-    await assertRefused(422, /larger than 10 MB/, upload(new Blob([await picture(), Buffer.alloc(30 * MB)])));
-    await assertRefused(422, /more than 50 megapixels/, upload(await vastPicture()));
+    await assertRefused(422, /larger than 30 MB/, upload(new Blob([await picture(), Buffer.alloc(30 * MB)])));
+    await assertRefused(422, /more than 52 megapixels/, upload(await vastPicture()));
     await assertRefused(422, /not a JPEG/, upload(new Blob(['<svg xmlns="http://www.w3.org/2000/svg"/>'])));
   });
 

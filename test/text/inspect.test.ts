@@ -21,6 +21,12 @@ test('mentions outside quotes and uploads are listed, and are not counted as lin
     assert.equal(inspect(source).links.length, 1);
 });
 
+test('quoting a mail makes no mention or emoji of its text', () => {
+  const text = '@param x :smile: a@example.org www.example.org/a_b';
+  const quoted = inspect(quoteSource(text, 'mail', compileFilter([])));
+  assert.deepEqual([quoted.text, quoted.quotedMentions, quoted.links.length], [text, [], 2]);
+});
+
 test('markup past a limit is named, and still shows whole if it is rendered', () => {
   const problems: [string, RegExp][] = [
     ['> '.repeat(21), /20 levels/],

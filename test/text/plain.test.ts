@@ -13,7 +13,21 @@ const filter = compileFilter([
 ]);
 
 test('the shortcut for plain text reads and renders as the parser does', () => {
-  const words = ['darn', 'cheap', 'pills', 'cheap\n\npills', 'cheap\npills', 'http:', 'x.org', '%41', '\n\n', '  \n'];
+  const words = [
+    'darn',
+    'cheap',
+    'pills',
+    'cheap\n\npills',
+    'cheap\npills',
+    'http:',
+    'x.org',
+    'wWw.',
+    'x:',
+    '-1:',
+    '%41',
+    '\n\n',
+    '  \n',
+  ];
   const unit = fc.constantFrom(...'ab1   \n\n.:!#>-+=()]&;%/"\'$é\t\r\u00a0\u2028\u0085\ufeff', ...words);
   let taken = 0;
   const property = fc.property(fc.string({ unit }), (source) => {
@@ -25,6 +39,6 @@ test('the shortcut for plain text reads and renders as the parser does', () => {
     censorTokens(tokens, filter);
     assert.equal(renderPlain(paragraphs, filter), sanitize(markdown.renderer.render(blocks, markdown.options, {})));
   });
-  fc.assert(property, { seed: 7, numRuns: 8000 });
+  fc.assert(property, { seed: 7, numRuns: 20_000 });
   assert.ok(taken > 2000, `only ${taken} sources were plain`);
 });

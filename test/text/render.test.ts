@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { sanitize } from '../../src/text/markup/allowlist.ts';
 import { visibleText } from '../../src/text/markup/inspect.ts';
+import { storedReferents } from '../../src/text/markup/referents.ts';
 import { type RenderOptions, renderHtml } from '../../src/text/markup/render.ts';
 import { compileFilter } from '../../src/text/words/filter.ts';
 
@@ -11,8 +12,10 @@ const filter = compileFilter([
   { pattern: 'darn', action: 'censor', match: 'normal', replacement: null },
   { pattern: 'cheap pills', action: 'block', match: 'normal', replacement: '<ad>' },
 ]);
+const names = ['Ann Lee', 'a', 'b', 'd', 'da', 'darn', 'example.org'];
+const referents = storedReferents({ mentions: names.map((name) => ({ name, quoted: false, id: 7 })), pictures: [] });
 const markdown = (source: string, options: Partial<RenderOptions> = {}) =>
-  renderHtml(source, 'markdown', { filter, base: '/forum', ...options }).trim();
+  renderHtml(source, 'markdown', { filter, base: '/forum', referents, ...options }).trim();
 const mail = (source: string) => renderHtml(source, 'mail', { filter, base: '' });
 
 test('line breaks are kept and raw HTML shows as typed', () => {
@@ -27,22 +30,28 @@ test('links are marked, root-relative ones get the base, and scripts are not lin
 
 test('headings start below those of the page', () => {
   assert.equal(markdown('## a\n### b'), '<h3>a</h3>\n<h4>b</h4>');
-  assert.equal(markdown('# a', { trusted: true }), '<h2>a</h2>');
+  assert.match(markdown('# a', { trusted: true }), /^<h2 /);
 });
 
 test('tables and code can be scrolled by keyboard, and need no inline style', () => {
   assert.match(markdown('|a|\n|-:|\n|b|'), /^<div class="table-scroll" tabindex="0".*<td class="align-right">b/s);
-  assert.equal(markdown('```js\n1\n```'), '<pre tabindex="0"><code class="language-js">1\n</code></pre>');
+  assert.equal(
+    markdown('```js\n1\n```'),
+    '<pre tabindex="0"><code class="language-js"><span class="hljs-number">1</span>\n</code></pre>',
+  );
 });
 
 test('only uploads are shown as images', () => {
-  assert.equal(markdown(`![a *b*](${UPLOAD})`), `<p><img src="/forum${UPLOAD}" alt="a b" loading="lazy" /></p>`);
+  assert.equal(
+    markdown(`![a *b*](${UPLOAD})`),
+    `<p><a class="picture" href="/forum${UPLOAD}"><img src="/forum${UPLOAD}" alt="a b" loading="lazy" /></a></p>`,
+  );
   assert.equal(markdown('![a](http://x.org/a.png)'), '<p><a href="http://x.org/a.png" rel="nofollow ugc">a</a></p>');
   assert.equal(markdown('[![a](http://x.org/a.png)](/b)'), '<p><a href="/forum/b" rel="nofollow ugc">a</a></p>');
 });
 
 test('mentions are linked outside code and links', () => {
-  assert.equal(markdown('@"Ann Lee".'), '<p><a class="mention" href="/forum/u/Ann%20Lee">@Ann Lee</a>.</p>');
+  assert.equal(markdown('@"Ann Lee".'), '<p><a class="mention" href="/forum/u/~7">@Ann Lee</a>.</p>');
   assert.doesNotMatch(markdown('`@a` [@b](/c) \\@d e@example.org'), /mention/);
 });
 
@@ -67,6 +76,7 @@ test('mail shows as written, with nested quotes and links', () => {
     '<blockquote><blockquote><div class="plain">a</div></blockquote><div class="plain">XXXX</div></blockquote><div class="plain">b</div>',
   );
   assert.match(mail('(see http://x.org/a_(b)).'), /href="http:\/\/x.org\/a_\(b\)" rel="nofollow ugc">.*<\/a>\)\./);
+  assert.match(mail('at www.x.org/a.'), /href="http:\/\/www.x.org\/a" rel="nofollow ugc">www.x.org\/a<\/a>\./);
   assert.equal(mail(`${'>'.repeat(500)} a`).match(/<blockquote>/g)?.length, 8);
 });
 
@@ -85,7 +95,9 @@ test('only a long quote that trails a message is folded', () => {
 
 const sources = fc.string({
   unit: fc.constantFrom(
-    ...'* ** _ ` ``` ~~ [ ] ](/x) ![ < > <b> & &#97; " \\ | # - @ d a rn darn cheap pills http://x.org/'.split(' '),
+    ...'* ** _ ` ``` ~~ [ ] ](/x) ![ < > <b> & &#97; " \\ | # - @ d a rn darn cheap pills http://x.org/ www.x.org :x: ```js'.split(
+      ' ',
+    ),
     ...[' ', '\n', '\n\n', '\n> ', '\n|-|\n', `](${UPLOAD})`],
   ),
   maxLength: 30,

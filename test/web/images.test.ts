@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import sharp from 'sharp';
 import { keepHouse } from '../../src/forum/runtime/housekeeping.ts';
-import { upload } from '../security/pictures.ts';
+import { animation, picture, sendImage, upload } from '../security/pictures.ts';
 import { useForum } from '../support/forum.ts';
 
 const photo = async () => {
@@ -15,6 +16,14 @@ const photo = async () => {
       .toBuffer(),
   ]);
 };
+
+/** A GIF of a few bytes that unpacks to a great many: each frame is one dot in the far corner of a large screen. */
+function onScreenOf(width: number, height: number, frames: number) {
+  const words = (...values: number[]) => Buffer.from(Uint16Array.from(values).buffer);
+  const frame = [',', words(width - 1, height - 1, 1, 1), Buffer.from('000202440100', 'hex')];
+  const head = ['GIF89a', words(width, height), Buffer.from('800000000000ffffff', 'hex')];
+  return new Blob([...head, ...Array(frames).fill(frame).flat(), ';']);
+}
 
 describe('images', () => {
   const site = useForum();
@@ -33,6 +42,64 @@ describe('images', () => {
     );
   });
 
+  test('an image carries its stored size, at which a strip stays legible', async () => {
+    const member = await site.member();
+    const transparent = sharp({ create: { width: 30, height: 20, channels: 4, background: '#0a08' } });
+    const phone = sharp({ create: { width: 8160, height: 6144, channels: 3, background: 'green' } });
+    const cases = [
+      [await picture(1080, 9000), 1080, 9000],
+      [await picture(5000, 400), 5000, 400],
+      [await picture(400, 20_000), 328, 16_383],
+      [new Blob([await transparent.png().toBuffer()]), 30, 20],
+      [new Blob([await phone.jpeg().toBuffer(), Buffer.alloc(24 * 2 ** 20)]), 1600, 1205],
+    ];
+    for (const [image, ...size] of cases) {
+      const { src, width, height } = (await postWith(member, { image })).$('.prose img').attr();
+      const stored = await sharp(await bytesOf(member, src)).metadata();
+      assert.deepEqual(
+        [
+          [stored.width, stored.height],
+          [Number(width), Number(height)],
+        ],
+        [size, size],
+      );
+    }
+  });
+
+  test('an image links to itself, unless it is in a link', async () => {
+    const member = await site.member();
+    const src = await upload(member);
+    const { $ } = await postWith(member, { body: `![Beans](${src}) [![Peas](${src})](/tags) ![](${src})` });
+    const links = $('.prose a:has(img)').toArray();
+    assert.deepEqual(
+      links.map(({ attribs }) => [attribs.class, attribs.href, attribs['aria-label']]),
+      [
+        ['picture', src, undefined],
+        [undefined, '/tags', undefined],
+        ['picture', src, 'Open the image'],
+      ],
+    );
+  });
+
+  test('an animation keeps moving, and has a still that is as private as itself', async () => {
+    const member = await site.member();
+    for (const format of ['gif', 'webp'] as const) {
+      const { url } = await (await sendImage(member, await animation(format, 3, 2000, 1000))).json();
+      assert.equal(await statusFor(site.guest(), `${url}?still=1`), 404);
+      const { $ } = await postWith(member, { body: `![Waving](${url})` });
+      const still = $('.picture picture source[media="(prefers-reduced-motion: reduce)"]').attr('srcset');
+      const [moving, first] = await Promise.all(
+        [url, still].map(async (path) => sharp(await bytesOf(site.guest(), path)).metadata()),
+      );
+      assert.deepEqual([moving.pages, moving.delay, first.pages], [3, [200, 200, 200], undefined]);
+      for (const { width, height } of [moving, first, $('picture img').attr()])
+        assert.equal(`${width}×${height}`, '1600×800');
+    }
+    await (await member.get('/settings')).submit('Save profile', { avatar: await animation('gif') });
+    const avatar = (await member.get(`/u/${member.name}`)).$('img.avatar').attr('src');
+    assert.equal((await sharp(await bytesOf(member, avatar)).metadata()).pages, undefined);
+  });
+
   test('a double click with an image posts once', async () => {
     const [form, fields] = [
       await (await site.member()).get('/new'),
@@ -47,7 +114,11 @@ describe('images', () => {
     const files = [
       [new Blob(['<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>']), /not a JPEG/],
       [(await photo()).slice(0, 200), /damaged/],
-      [new Blob([await photo(), Buffer.alloc(10 * 2 ** 20)]), /larger than 10 MB/],
+      [new Blob([await photo(), Buffer.alloc(30 * 2 ** 20)]), /larger than 30 MB/],
+      [new Blob([readFileSync('test/fixtures/images/photo.heic')]), /HEIC.*as a JPEG/],
+      [await animation('gif', 1001, 2, 2), /up to 1,000 frames/],
+      [onScreenOf(2000, 2000, 51), /200 megapixels in all/],
+      [onScreenOf(4000, 4000, 2), /more than 9 megapixels/],
     ];
     for (const [image, cause] of files) {
       const page = await postWith(member, { image });

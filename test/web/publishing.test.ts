@@ -91,7 +91,7 @@ describe('announcements, pages, tags and feeds', () => {
     for (const path of ['', `/c/${site.general}`, `/t/${topic.id}`]) {
       const entry = load((await site.guest().get(`${path}/feed.atom`)).html, { xml: true })('entry').first();
       assert.equal(entry.find('title').text(), 'A <b> & "c" ');
-      assert.ok(entry.find('content').text().includes(`href="${site.url}/u/quince"`));
+      assert.ok(entry.find('content').text().includes(`href="${site.url}/u/~${site.admin.id}"`));
     }
     assert.ok((await site.guest().get('/sitemap.xml')).texts('loc').includes(address));
     assert.ok((await site.guest().get('/robots.txt')).html.includes(`Sitemap: ${site.url}/sitemap.xml`));

@@ -13,6 +13,8 @@ import { conflict, found, invalid } from '../refusal.ts';
 import { asIssue } from '../schema-errors.ts';
 import { touchSite } from '../site/site.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
+import { referentsOfPage } from '../store/older-texts.ts';
+import { findReferents } from '../store/referents.ts';
 import { checkMarkup } from '../store/screening.ts';
 import { body } from '../writing/posting.ts';
 
@@ -36,7 +38,7 @@ export async function savePage(
   id?: number,
 ): Promise<void> {
   authorize(actor, 'administer');
-  checkMarkup(input.body);
+  const inspection = checkMarkup(input.body);
   await touchSite(trx);
   if (
     await exists(
@@ -46,12 +48,11 @@ export async function savePage(
     )
   )
     throw invalid('slug', msg('page.slugTaken'));
-  const row = { ...input, in_footer: inFooter ? 1 : 0, editor_id: signedIn(actor).id, updated_at: Date.now() } as const;
-  await (id
-    ? trx('pages')
-        .where({ id: (await findPage(trx, actor, id)).id })
-        .update(row)
-    : insert(trx, 'pages', row));
+  const before = id ? await findPage(trx, actor, id) : null;
+  const referents = await findReferents(trx, inspection, { edited: before && (await referentsOfPage(trx, before)) });
+  const saved = { editor_id: signedIn(actor).id, updated_at: Date.now() };
+  const row = { ...input, referents, in_footer: inFooter ? 1 : 0, ...saved } as const;
+  await (before ? trx('pages').where({ id: before.id }).update(row) : insert(trx, 'pages', row));
   await logAction(trx, actor, 'page.save', { details: { name: input.title } });
 }
 
@@ -84,12 +85,13 @@ interface ShownPage {
 }
 
 export async function readPage(db: Db, actor: Actor, slug: string): Promise<ShownPage> {
-  return present(actor, found(await db('pages').where({ slug: slug.toLowerCase() }).first()));
+  return present(db, actor, found(await db('pages').where({ slug: slug.toLowerCase() }).first()));
 }
 
 /** The page that members must accept. */
 export async function readRules(db: Db, actor: Actor): Promise<ShownPage> {
   return present(
+    db,
     actor,
     found(
       await db('pages')
@@ -100,12 +102,13 @@ export async function readRules(db: Db, actor: Actor): Promise<ShownPage> {
 }
 
 /** Admins' own words are not censored: a page of rules may have to name the banned ones. */
-function present({ site, language }: Actor, page: PageRow): ShownPage {
+async function present(db: Db, { site, language }: Actor, page: PageRow): Promise<ShownPage> {
   const html = renderHtml(page.body, 'markdown', {
     filter: compileFilter([]),
     base: site.config.address.base,
     trusted: true,
     language,
+    referents: await referentsOfPage(db, page),
   });
   return { id: page.id, title: page.title, html, updatedAt: page.updated_at };
 }

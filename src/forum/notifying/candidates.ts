@@ -3,8 +3,8 @@
 import type { Trx } from '../../db/connection.ts';
 import { joinInOrder } from '../../db/dialect.ts';
 import { bindingMarks, idList } from '../../db/queries.ts';
+import { addressedIn } from '../../text/markup/referents.ts';
 import type { Events } from '../site/events.ts';
-import { keyOfName } from '../store/members.ts';
 import { MOST_IN_REQUEST } from './notifications.ts';
 
 type Published = Events['post.published'];
@@ -30,7 +30,7 @@ export function candidatesFor(trx: Trx, published: Published[]): Promise<Candida
   return wantingToHear(trx, [
     ...(replyIds.length > 0 ? [answeredAuthors(join, replyIds), ...followers(join, FOLLOWING_TOPIC, replyIds)] : []),
     ...(openingIds.length > 0 ? followers(join, FOLLOWING_CATEGORY, openingIds) : []),
-    ...published.filter(({ mentions }) => mentions.length > 0).map(mentioned),
+    ...posts.flatMap((post) => mentioned(post.id, addressedIn(post.referents))),
   ]);
 }
 
@@ -40,6 +40,11 @@ export function candidatesAmong(trx: Trx, postId: number, followerIds: number[])
   return wantingToHear(trx, [{ sql, bindings: [postId] }]);
 }
 
+/** For members whom an edit mentions. Having heard of the post as a follower, they have not heard of that. */
+export function candidatesMentioned(trx: Trx, postId: number, memberIds: number[]): Promise<Candidate[]> {
+  return wantingToHear(trx, mentioned(postId, memberIds), "and kind <> 'follow'");
+}
+
 function answeredAuthors(join: string, postIds: number[]): Source {
   const sql = `select p.id as post_id, up.author_id as member_id, 'reply' as reason
     from posts p ${join} posts up on up.id = p.parent_id
@@ -47,9 +52,11 @@ function answeredAuthors(join: string, postIds: number[]): Source {
   return { sql, bindings: postIds };
 }
 
-function mentioned({ post, mentions }: Published): Source {
-  const sql = `select ?, id, 'mention' from members where name_key in (${bindingMarks(mentions)})`;
-  return { sql, bindings: [post.id, ...mentions.map(keyOfName)] };
+function mentioned(postId: number, memberIds: number[]): Source[] {
+  if (memberIds.length === 0) return [];
+  const sql = `select ? as post_id, id as member_id, 'mention' as reason
+    from members where id in (${bindingMarks(memberIds)})`;
+  return [{ sql, bindings: [postId, ...memberIds] }];
 }
 
 /** Follows, as `f`, that concern the topic `t`. */
@@ -68,14 +75,14 @@ function followers(join: string, { table, on }: typeof FOLLOWING_TOPIC, postIds:
 }
 
 /** Leaves out the author, and whoever ignores them, has muted the topic or has heard already. */
-function wantingToHear(trx: Trx, sources: Source[]): Promise<Candidate[]> {
+function wantingToHear(trx: Trx, sources: Source[], heardAs = ''): Promise<Candidate[]> {
   return trx.select(
     trx.raw(
       `c.* from (${sources.map(({ sql }) => sql).join(' union all ')}) c ${joinInOrder(trx)} posts p on p.id = c.post_id
        where c.member_id <> p.author_id
        and not exists (select 1 from ignores where member_id = c.member_id and ignored_id = p.author_id)
        and not exists (select 1 from topic_follows where member_id = c.member_id and topic_id = p.topic_id and muted = 1)
-       and not exists (select 1 from notifications where member_id = c.member_id and post_id = p.id)`,
+       and not exists (select 1 from notifications where member_id = c.member_id and post_id = p.id ${heardAs})`,
       sources.flatMap(({ bindings }) => bindings),
     ),
   );

@@ -1,17 +1,20 @@
 // Who hears of a post when it is published: the member that it answers, those it mentions, and followers.
+// Of an edit, only those hear whom it newly mentions.
 
 import type { Trx } from '../../db/connection.ts';
 import { distinct, groupBy } from '../../db/queries.ts';
-import type { MemberRow, TopicRow } from '../../db/rows.ts';
+import type { ChangeRow, MemberRow, RevisionRow, TopicRow } from '../../db/rows.ts';
+import { addressedIn } from '../../text/markup/referents.ts';
 import { actorOf } from '../access/actor.ts';
 import { admits } from '../access/policy.ts';
-import type { Listener } from '../site/events.ts';
+import type { Events, Listener } from '../site/events.ts';
 import type { Payloads } from '../site/job-queue.ts';
 import { enqueue } from '../site/job-queue.ts';
 import type { Site } from '../site/site.ts';
 import type { PostInTopic } from '../store/lookup.ts';
-import { postRow } from '../store/lookup.ts';
-import { type Candidate, candidatesAmong, candidatesFor } from './candidates.ts';
+import { loadPost, postRow } from '../store/lookup.ts';
+import { referentsOf } from '../store/older-texts.ts';
+import { type Candidate, candidatesAmong, candidatesFor, candidatesMentioned } from './candidates.ts';
 import type { Recipients } from './notifications.ts';
 import { MEMBERS_PER_STEP, notify, reachableMembers } from './notifications.ts';
 
@@ -29,7 +32,43 @@ export const postListener: Listener = {
     }
     await notifyCandidates(trx, site, posts, candidates);
   },
+
+  async 'post.edited'(trx, site, edits) {
+    for (const edit of edits) await notifyNewlyMentioned(trx, site, edit);
+  },
+
+  async 'action.approved'(trx, site, approvals) {
+    const edits: ChangeRow[] = await trx('changes')
+      .whereIn(
+        'action_id',
+        approvals.map(({ action }) => action.id),
+      )
+      .where({ subject: 'posts', field: 'revision' });
+    for (const { subject_id, old_value } of edits) {
+      await notifyNewlyMentioned(trx, site, { postId: subject_id, before: JSON.parse(old_value) });
+    }
+  },
 };
+
+async function notifyNewlyMentioned(trx: Trx, site: Site, { postId, before }: Events['post.edited']): Promise<void> {
+  const { post, topic } = await loadPost(trx, postId);
+  // A post that is held or scheduled tells all of them when it is published.
+  if (post.standing !== 'live' || topic.standing !== 'live') return;
+  const earlier: RevisionRow | undefined = await trx('revisions').where({ post_id: postId, number: before }).first();
+  const already = addressedIn(await referentsOf(trx, post, earlier));
+  const added = addressedIn(await referentsOf(trx, post)).filter((id) => !already.includes(id));
+  if (added.length === 0) return;
+  const candidates = await candidatesMentioned(trx, postId, added);
+  // The mention takes its place, so that an inbox has one entry for the post.
+  await trx('notifications')
+    .where({ post_id: postId, kind: 'follow' })
+    .whereIn(
+      'member_id',
+      candidates.map((each) => each.member_id),
+    )
+    .delete();
+  await notifyCandidates(trx, site, [{ post, topic }], candidates);
+}
 
 type Remaining = Payloads['followers'];
 

@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import type { Db, Query } from '../../db/connection.ts';
 import type { MemberRow, PostRow } from '../../db/rows.ts';
 import { excerpt, quoteSource, visibleText } from '../../text/markup/inspect.ts';
@@ -44,6 +45,7 @@ const DISPLAYED = [
   'created_at',
   'format',
   'body',
+  'referents',
 ] as const;
 
 export type Displayed = Pick<PostRow, (typeof DISPLAYED)[number]> &
@@ -100,17 +102,23 @@ function placeholderNote(site: Site, { removal_kind, removal_reason }: Displayed
 const rendered = cache<string>({ until: 'rules', characters: 3_000_000, sizeOf: (html) => html.length + 100 });
 
 function freshHtml(reader: Actor, post: Displayed): string {
-  return renderText(reader, original(post.body), post.format);
+  return renderText(reader, original(post.body), post.format, post.referents);
 }
 
 function cachedHtml(reader: Actor, post: Displayed): string {
   const { site, language } = reader;
-  const key = `${post.id}:${post.revision}:${language.tag}`;
+  // An erasure changes a post's referents, and not its revision.
+  const key = `${post.id}:${post.revision}:${language.tag}:${post.referents ? crc32(post.referents) : ''}`;
   return rendered.get(site, key) ?? rendered.offer(site, key, freshHtml(reader, post));
 }
 
-export function renderText({ site, language }: Actor, source: string, format: PostRow['format'] = 'markdown'): string {
-  return renderHtml(source, format, { filter: site.filter, base: site.config.address.base, language });
+export function renderText(
+  { site, language }: Actor,
+  source: string,
+  format: PostRow['format'],
+  referents: string | null,
+): string {
+  return renderHtml(source, format, { filter: site.filter, base: site.config.address.base, language, referents });
 }
 
 type Text = Pick<PostRow, 'body' | 'format'>;
@@ -132,6 +140,7 @@ export function quotationOf(site: Site, post: Text): string {
 const UNCENSORED = compileFilter([]);
 
 /** For staff. */
-export function originalHtml({ site, language }: Actor, post: Text): string {
-  return renderHtml(original(post.body), post.format, { filter: UNCENSORED, base: site.config.address.base, language });
+export function originalHtml({ site, language }: Actor, post: Text & Pick<PostRow, 'referents'>): string {
+  const options = { filter: UNCENSORED, base: site.config.address.base, language, referents: post.referents };
+  return renderHtml(original(post.body), post.format, options);
 }

@@ -29,7 +29,8 @@ export interface Evidence {
 }
 
 /** A post that was never edited has no revisions, and then the text's columns are null. */
-export type ReviewWithText = ReviewRow & { number: number | null; title: Written | null; body: Written | null };
+export type ReviewWithText = ReviewRow &
+  Pick<RevisionRow, 'referents'> & { number: number | null; title: Written | null; body: Written | null };
 
 /** The first release did not record which revision was reported, so there the time has to tell. */
 const REVIEWED = `coalesce(q.revision,
@@ -39,7 +40,7 @@ const REVIEWED = `coalesce(q.revision,
 export function withTexts(reviews: Query): Query {
   return reviews
     .joinRaw(`left join revisions r on r.post_id = q.post_id and r.number = ${REVIEWED}`)
-    .select('q.*', 'r.number', 'r.title', 'r.body');
+    .select('q.*', 'r.number', 'r.title', 'r.body', 'r.referents');
 }
 
 export function evidenceOf(actor: Actor, post: PostRow & Pick<TopicRow, 'title'>, reviews: ReviewWithText[]): Evidence {
@@ -52,10 +53,10 @@ export function evidenceOf(actor: Actor, post: PostRow & Pick<TopicRow, 'title'>
   const reported = [...new Map(earlier.map((text) => [text.number, text])).values()];
   return {
     html: originalHtml(actor, post),
-    reported: reported.map(({ number, title, body }) => ({
+    reported: reported.map(({ number, title, body, referents }) => ({
       revision: number,
       title: title && original(title),
-      html: originalHtml(actor, { body, format: post.format }),
+      html: originalHtml(actor, { body, referents, format: post.format }),
     })),
     edit: edit ? differences(wholeText({ title: edit.title && post.title, body: post.body }), wholeText(edit)) : null,
     editOverwrites: edit !== undefined && post.revision > edit.number,

@@ -47,7 +47,7 @@ export async function marksOf(db: Db, actor: Actor, topic: TopicRow, posts: Post
       unseen: row
         ? {
             author: byline(actor.site, row),
-            html: renderText(actor, original(row.body), row.format),
+            html: renderText(actor, original(row.body), row.format, row.referents),
             actionId: row.removal_id,
           }
         : null,

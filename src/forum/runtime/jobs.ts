@@ -12,6 +12,7 @@ import { continueWithFollowers } from '../notifying/posts.ts';
 import type { Forum } from '../site/forum.ts';
 import type { JobKind, Payloads } from '../site/job-queue.ts';
 import type { Site } from '../site/site.ts';
+import { continueWithOlderTexts } from '../store/older-texts.ts';
 import { HOUR, MINUTE } from '../time.ts';
 import { continueCheck } from '../words/trials.ts';
 import { publishDueAnnouncements } from '../writing/announcements.ts';
@@ -43,6 +44,7 @@ const STEPS: { [Kind in JobKind]: Step<Payloads[Kind]> } = {
   mail: (forum, letter, job) => deliver(forum, job.member_id, letter).then(() => null),
   followers: inTransaction(continueWithFollowers),
   bystanders: inTransaction(continueWithBystanders),
+  referents: inTransaction((trx, _site, remaining) => continueWithOlderTexts(trx, remaining)),
 };
 
 export interface Runner {

@@ -6,7 +6,9 @@ import type { Site } from './site.ts';
 
 export interface Events {
   /** Readers can now see the post: it was just written, or approved, or its date has come. */
-  'post.published': { post: PostRow; topic: TopicRow; mentions: string[] };
+  'post.published': { post: PostRow; topic: TopicRow };
+  /** A text with mentions has taken the place of the revision `before`. */
+  'post.edited': { postId: number; before: number };
   'post.withdrawn': { action: ActionRow; postId: number };
   /** One batch of a removal, which may have many. */
   'content.removed': { action: ActionRow; table: 'topics' | 'posts'; ids: number[] };

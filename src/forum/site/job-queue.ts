@@ -20,6 +20,8 @@ export interface Payloads {
   /** `after` is the id of the last member who has been dealt with. */
   followers: { postId: number; of: { topic_id: number } | { category_id: number }; after: number };
   bystanders: { actionId: number; topicIds: number[]; after: number };
+  /** For the posts that were stored without their referents, up to the id `through`. */
+  referents: { after: number; through: number };
 }
 
 export type JobKind = keyof Payloads;

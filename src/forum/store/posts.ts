@@ -7,6 +7,7 @@ import { msg } from '../../text/messages/message.ts';
 import { conflict } from '../refusal.ts';
 import { original, written } from '../site/censor.ts';
 import { indexPosts } from './indexing.ts';
+import { indexMentions } from './referents.ts';
 import { addToCategories } from './tallies.ts';
 import { MAX_NUMBER, positionUnder } from './tree.ts';
 
@@ -15,6 +16,7 @@ export interface NewPost {
   body: string;
   /** What a reader sees of the body, for the search index. */
   text: string;
+  referents?: string | null;
   format: PostRow['format'];
   held: boolean;
   createdAt: number;
@@ -61,7 +63,7 @@ export async function placePost(
   trx: Trx,
   topic: TopicRow,
   parent: Parent,
-  { authorId, body, text, format, held, createdAt }: NewPost,
+  { authorId, body, text, referents = null, format, held, createdAt }: NewPost,
 ): Promise<Placed> {
   if (topic.last_number >= MAX_NUMBER) throw conflict(msg('topic.full'));
   const row: Omit<PostRow, 'id'> = {
@@ -81,9 +83,11 @@ export async function placePost(
     created_at: createdAt,
     format,
     body: written(body),
+    referents,
     ...positionUnder(parent, topic.last_number + 1),
   };
   const id = await insert(trx, 'posts', row);
+  if (referents) await indexMentions(trx, id, referents);
   const isLatest = !held && createdAt >= topic.last_posted_at;
   const advanced = {
     ...topic,

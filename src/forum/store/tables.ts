@@ -5,6 +5,7 @@ import { addressText } from '../../text/network.ts';
 import { isSuspended, rolesOf } from '../access/actor.ts';
 import { anonymous, scrub } from './anonymity.ts';
 import { deleting, type Journaled, type Lifecycle, ownRows } from './lifecycle.ts';
+import { forgetMentionsOf } from './referents.ts';
 
 const UNTOUCHED = { purge: 'keep', erasure: 'keep', export: 'omit', undo: 'never' } as const;
 
@@ -101,6 +102,12 @@ export const TABLES = {
   },
   taggings: { ...UNTOUCHED, purge: 'cascade', undo: { owner: 'null', topic: 'topic_id' } },
   post_uploads: { ...UNTOUCHED, purge: 'cascade, also when emptied' },
+  // An index of other people's texts, some of which the member may not read, so it is no part of their export.
+  mentions: {
+    ...UNTOUCHED,
+    purge: 'cascade, also when emptied',
+    erasure: (trx, { member }) => forgetMentionsOf(trx, member.id),
+  },
   fingerprints: { ...UNTOUCHED, purge: 'cascade, also when emptied' },
   // An erased member's likes still count, and no page says who gave one.
   likes: { ...UNTOUCHED, purge: 'cascade, also when emptied', export: ownRows('likes', 'likes', 'post_id') },

@@ -67,10 +67,10 @@ async function showRevision(trx: Trx, postId: number): Promise<void> {
     .where('p.id', postId)
     .first('r.*', 'p.topic_id');
   if (!revision) return;
-  const { body, title, editor_id, created_at } = revision;
+  const { body, referents, title, editor_id, created_at } = revision;
   const mark = revision.number > 1 ? { editor_id, edited_at: created_at } : { editor_id: null, edited_at: null };
   await trx('posts')
     .where({ id: postId })
-    .update({ body, ...mark });
+    .update({ body, referents, ...mark });
   if (title) await trx('topics').where({ id: revision.topic_id, first_post_id: postId }).update({ title });
 }

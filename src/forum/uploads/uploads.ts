@@ -13,6 +13,8 @@ import { DAY } from '../time.ts';
 export interface Image {
   purpose: 'post' | 'avatar' | 'logo';
   data: Buffer;
+  /** An animation's first frame, for readers who ask for less motion. */
+  still?: Buffer;
 }
 
 export async function storeUpload(trx: Trx, actor: Actor, image: Image): Promise<string> {
@@ -75,8 +77,10 @@ async function isShownTo(db: Db, actor: Actor, id: string): Promise<boolean> {
   );
 }
 
-export async function uploadBytes(db: Db, id: string): Promise<Buffer> {
-  const row = await db('uploads').where({ id }).first('data');
+export async function uploadBytes(db: Db, id: string, still: boolean): Promise<Buffer> {
+  const row = await db('uploads')
+    .where({ id })
+    .first(still ? db.raw('coalesce(still, data) as data') : 'data');
   if (!row) throw missing('image');
   return row.data;
 }

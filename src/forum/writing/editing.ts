@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
-import type { ActionRow, RevisionRow } from '../../db/rows.ts';
+import type { ActionRow, PostRow, RevisionRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { can, contributor, isLocked, mayEdit } from '../access/policy.ts';
@@ -14,6 +14,7 @@ import { original, written } from '../site/censor.ts';
 import { recordEvent } from '../site/events.ts';
 import { findPost, findPostForUpdate, type PostInTopic } from '../store/lookup.ts';
 import { refuseWhileHoldingAll } from '../store/newcomers.ts';
+import { indexMentions, refersToAny } from '../store/referents.ts';
 import type { Cause } from '../store/review-notes.ts';
 import { screen } from '../store/screening.ts';
 import { tagList, tagsOf, tagUpdates } from '../store/tagging.ts';
@@ -22,6 +23,7 @@ import { attachUploads } from '../uploads/uploads.ts';
 import { body, title } from './posting.ts';
 import { actOnCauses, flagTags } from './queueing.ts';
 import { whyRedactionIsUndone } from './redactions.ts';
+import { referentsOfEdit } from './referring.ts';
 
 export const editInput = z.object({
   body,
@@ -43,6 +45,7 @@ export async function editPost(
   actor: Actor,
   postId: number,
   input: z.output<typeof editInput>,
+  restoring?: RevisionRow,
 ): Promise<Edited> {
   const editor = contributor(actor);
   const { post, topic } = editable(actor, await findPostForUpdate(trx, actor, postId, { orOpening: true }));
@@ -64,10 +67,12 @@ export async function editPost(
     if (own) await flagTags(trx, actor.site, post, input.tags ?? []);
   }
 
+  const begunFrom = restoring ?? (refersToAny(screened) ? await waitingEditOf(trx, post, editor.id) : undefined);
   // Whatever the author saves now replaces an edit of theirs that was still waiting.
   if (own) await trx('reviews').where({ post_id: post.id, kind: 'edit', settled_by: null }).delete();
   if (input.body !== original(post.body) || (opens && newTitle !== original(topic.title))) {
-    const number = await storeRevision(trx, { post, topic }, editor.id, input.body, newTitle);
+    const referents = await referentsOfEdit(trx, actor, screened, post, begunFrom);
+    const number = await storeRevision(trx, { post, topic }, editor.id, { body: input.body, referents }, newTitle);
     await attachUploads(trx, post, number, [post.author_id, editor.id], screened.uploads);
     if (!held) updates.push({ subject: 'posts', ids: [post.id], values: { revision: number } });
     // A waiting post is queued afresh, so that nobody approves text that they have not seen.
@@ -76,14 +81,21 @@ export async function editPost(
     else if (newTitle !== undefined) await retitleHeldEdits(trx, { post, topic }, newTitle);
   }
 
-  if (own || updates.length === 0) {
-    await applyUpdates(trx, updates);
-    return { held, action: null };
+  const logged = !own && updates.length > 0;
+  const action = logged ? await logAction(trx, actor, 'post.edit', { topic, post, reason: input.reason }) : null;
+  await (action ? change(trx, action, updates) : applyUpdates(trx, updates));
+  if (action) await recordEvent(trx, actor.site, 'rows.changedByStaff', { action });
+  if (screened.mentions.length > 0 && updates.some(({ subject }) => subject === 'posts')) {
+    await recordEvent(trx, actor.site, 'post.edited', { postId: post.id, before: post.revision });
   }
-  const action = await logAction(trx, actor, 'post.edit', { topic, post, reason: input.reason });
-  await change(trx, action, updates);
-  await recordEvent(trx, actor.site, 'rows.changedByStaff', { action });
   return { held, action };
+}
+
+function waitingEditOf(db: Db, post: PostRow, editorId: number): Promise<RevisionRow | undefined> {
+  return db('reviews as q')
+    .join('revisions as r', { 'r.post_id': 'q.post_id', 'r.number': 'q.revision' })
+    .where({ 'q.post_id': post.id, 'q.kind': 'edit', 'q.settled_by': null, 'r.editor_id': editorId })
+    .first('r.*');
 }
 
 /** An edit that left the title alone must not, once approved, put it back over a moderator's. */
@@ -100,12 +112,12 @@ async function storeRevision(
   trx: Trx,
   { post, topic }: PostInTopic,
   editorId: number,
-  text: string,
+  { body, referents }: { body: string; referents: string | null },
   heading?: string,
 ): Promise<number> {
   const current = { post_id: post.id, number: post.revision };
   await insertMissing(trx, 'revisions', [
-    { ...current, editor_id: post.author_id, created_at: post.created_at, body: post.body },
+    { ...current, editor_id: post.author_id, created_at: post.created_at, body: post.body, referents: post.referents },
   ]);
   if (heading !== undefined) await trx('revisions').where(current).update({ title: topic.title });
   const latest: RevisionRow = await trx('revisions')
@@ -118,9 +130,11 @@ async function storeRevision(
     editor_id: editorId,
     created_at: Date.now(),
     title: heading === undefined ? null : written(heading),
-    body: written(text),
+    body: written(body),
+    referents,
   };
   await trx('revisions').insert(revision);
+  await indexMentions(trx, post.id, referents);
   return revision.number;
 }
 
@@ -139,12 +153,8 @@ export async function revertPost(
     'revision',
   );
   const title = earlier.title ? original(earlier.title) : undefined;
-  return editPost(trx, actor, postId, {
-    body: original(earlier.body),
-    title,
-    revision: input.revision,
-    reason: input.reason,
-  });
+  const edit = { body: original(earlier.body), title, revision: input.revision, reason: input.reason };
+  return editPost(trx, actor, postId, edit, earlier);
 }
 
 export interface EditableText {
@@ -162,10 +172,7 @@ export async function editableTextOf(
 ): Promise<PostInTopic & { text: EditableText }> {
   contributor(actor);
   const { post, topic } = editable(actor, await findPost(db, actor, postId, { orOpening: true }));
-  const waiting: RevisionRow | undefined = await db('reviews as q')
-    .join('revisions as r', { 'r.post_id': 'q.post_id', 'r.number': 'q.revision' })
-    .where({ 'q.post_id': post.id, 'q.kind': 'edit', 'q.settled_by': null, 'r.editor_id': signedIn(actor).id })
-    .first('r.*');
+  const waiting = await waitingEditOf(db, post, signedIn(actor).id);
   const opens = post.id === topic.first_post_id;
   const text = {
     title: opens ? original(waiting?.title ?? topic.title) : null,

@@ -20,6 +20,7 @@ import { attachUploads } from '../uploads/uploads.ts';
 import { scheduleFields, scheduleOf } from './announcements.ts';
 import { recordPublished } from './publishing.ts';
 import { actOnCauses, flagTags } from './queueing.ts';
+import { referentsOfNew } from './referring.ts';
 
 export const MAX_TITLE = 255;
 export const MAX_BODY = 50_000;
@@ -52,7 +53,8 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
   screened.hold ??= hold;
   const schedule = input.announcement ? scheduleOf(actor, input) : {};
   const fields = { category_id: input.categoryId, title: written(input.title), ...schedule };
-  const started = await storeTopic(trx, fields, newPost(actor, input.body, screened));
+  const referents = await referentsOfNew(trx, actor, screened);
+  const started = await storeTopic(trx, fields, newPost(actor, input.body, screened, referents));
   if (input.tags?.length) await applyUpdates(trx, await tagUpdates(trx, actor.site, started.topic.id, input.tags));
   if (input.announcement) {
     const action = await logAction(trx, actor, 'announcement.start', { topic: started.topic });
@@ -60,15 +62,16 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
   }
   await actOnScreening(trx, started.post, screened);
   await flagTags(trx, actor.site, started.post, input.tags ?? []);
-  await recordPublished(trx, actor.site, [{ ...started, mentions: screened.mentions }]);
+  await recordPublished(trx, actor.site, [started]);
   return started;
 }
 
-export function newPost(actor: Actor, body: string, { text, hold }: Screened): NewPost {
+export function newPost(actor: Actor, body: string, { text, hold }: Screened, referents: string | null): NewPost {
   return {
     authorId: contributor(actor).id,
     body,
     text,
+    referents,
     format: 'markdown',
     held: hold !== null,
     createdAt: Date.now(),

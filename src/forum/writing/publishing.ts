@@ -1,10 +1,9 @@
 import type { Trx } from '../../db/connection.ts';
-import { inspect } from '../../text/markup/inspect.ts';
-import { original } from '../site/censor.ts';
 import type { Events } from '../site/events.ts';
 import { recordEvent } from '../site/events.ts';
 import type { Site } from '../site/site.ts';
 import { loadPost } from '../store/lookup.ts';
+import { referentsOf } from '../store/older-texts.ts';
 
 export type NewlyWritten = Events['post.published'];
 
@@ -17,5 +16,5 @@ export async function recordPublished(trx: Trx, site: Site, posts: NewlyWritten[
 /** For a post that was held or scheduled, and may be visible now. */
 export async function recordPublishedLate(trx: Trx, site: Site, postId: number): Promise<void> {
   const { post, topic } = await loadPost(trx, postId);
-  await recordPublished(trx, site, [{ post, topic, mentions: inspect(original(post.body)).mentions }]);
+  await recordPublished(trx, site, [{ post: { ...post, referents: await referentsOf(trx, post) }, topic }]);
 }

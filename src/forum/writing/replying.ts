@@ -28,6 +28,7 @@ import { MINUTE } from '../time.ts';
 import { actOnScreening, body, newPost } from './posting.ts';
 import type { NewlyWritten } from './publishing.ts';
 import { recordPublished } from './publishing.ts';
+import { referentsOfNew } from './referring.ts';
 
 export const replyInput = z.object({ body });
 
@@ -113,9 +114,10 @@ async function answer(trx: Trx, actor: Actor, target: PostInTopic, text: Screene
   const hold = await admitNewPost(ahead, actor, 'replies');
   const screened = await screenAuthor(ahead, actor, text.screened, { body: text.body, topicId: topic.id });
   screened.hold ??= hold;
-  const placed = await placePost(ahead, topic, parent, newPost(actor, text.body, screened));
+  const referents = await referentsOfNew(ahead, actor, screened, parent);
+  const placed = await placePost(ahead, topic, parent, newPost(actor, text.body, screened, referents));
   await actOnScreening(ahead, placed.post, screened);
-  replies.add(trx, { site: actor.site, parent, mentions: screened.mentions, ...placed });
+  replies.add(trx, { site: actor.site, parent, ...placed });
   return placed;
 }
 

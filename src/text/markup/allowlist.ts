@@ -1,28 +1,32 @@
 import { createRequire } from 'node:module';
 import type sanitizeHtml from 'sanitize-html';
+import { CODE_CLASSES } from './highlight.ts';
 import { LINK_SCHEMES } from './markdown.ts';
 
 const ALIGNMENTS = ['align-left', 'align-center', 'align-right'];
 
 const ALLOWLIST: sanitizeHtml.IOptions = {
-  allowedTags: `p br hr h2 h3 h4 h5 h6 blockquote ul ol li pre code em strong s a img
+  allowedTags: `p br hr h2 h3 h4 h5 h6 blockquote ul ol li pre code em strong s a img picture source
     table thead tbody tr th td div span details summary`.split(/\s+/),
   allowedAttributes: {
-    a: ['href', 'title', 'rel'],
-    img: ['src', 'alt', 'title', 'loading'],
+    a: ['href', 'title', 'rel', 'aria-label'],
+    img: ['src', 'alt', 'title', 'width', 'height', 'loading'],
+    source: ['media', 'srcset'],
+    ...Object.fromEntries(['h2', 'h3', 'h4', 'h5', 'h6'].map((heading) => [heading, ['id']])),
     ol: ['start'],
     pre: ['tabindex'],
     div: ['tabindex', 'role', 'aria-label'],
   },
   allowedClasses: {
-    a: ['mention'],
+    a: ['mention', 'picture', 'anchor'],
     code: ['language-*'],
     div: ['table-scroll', 'plain'],
     details: ['quoted'],
-    span: ['soft'],
+    span: ['soft', ...CODE_CLASSES],
     th: ALIGNMENTS,
     td: ALIGNMENTS,
   },
+  selfClosing: ['br', 'hr', 'img', 'source'],
   allowedSchemes: LINK_SCHEMES,
 };
 

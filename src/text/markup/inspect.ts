@@ -3,9 +3,10 @@ import { targetOf, uploadOf } from './images.ts';
 import { lostCellProblem } from './limits.ts';
 import { parseMail } from './mail.ts';
 import { parseMarkdown } from './markdown.ts';
-import { mentionOf } from './mentions.ts';
+import { mentionOf, mentionsIn } from './mentions.ts';
 import { plainParagraphs } from './plain.ts';
 import { readerText } from './reader.ts';
+import type { Mention } from './referents.ts';
 import type { Format } from './render.ts';
 
 export { excerpt } from './excerpt.ts';
@@ -15,6 +16,8 @@ export interface Inspection {
   text: string;
   /** Names as typed, each once, except those inside quotations. */
   mentions: string[];
+  /** The names inside quotations. */
+  quotedMentions: string[];
   /** The keys of the uploads that are shown or linked. */
   uploads: string[];
   /** Where it links to, apart from members and uploads. */
@@ -36,27 +39,28 @@ export function visibleText(source: string, format: Format): string {
 /** All that posting needs to know about a Markdown source, from one parse. */
 export function inspect(source: string): Inspection {
   const plain = plainParagraphs(source);
-  if (plain) return { text: plain.join('\n'), mentions: [], uploads: [], links: [], problem: null };
+  if (plain) return { text: plain.join('\n'), mentions: [], quotedMentions: [], uploads: [], links: [], problem: null };
 
   const { blocks, tokens, problem } = parseMarkdown(source);
-  const mentions = new Set<string>();
+  const mentions = mentionsIn(tokens);
   const uploads = new Set<string>();
   const links = new Set<string>();
-  let quoteDepth = 0;
   for (const token of tokens) {
-    if (token.tag === 'blockquote') quoteDepth += token.nesting;
-    if (!targetOf(token)) continue;
-    const name = mentionOf(token);
+    if (!targetOf(token) || mentionOf(token)) continue;
     const upload = uploadOf(token);
     if (upload) uploads.add(upload);
-    else if (!name) links.add(targetOf(token));
-    else if (quoteDepth === 0) mentions.add(name);
+    else links.add(targetOf(token));
   }
   return {
     text: readerText(tokens),
-    mentions: [...mentions],
+    mentions: namesOf(mentions.filter(({ quoted }) => !quoted)),
+    quotedMentions: namesOf(mentions.filter(({ quoted }) => quoted)),
     uploads: [...uploads],
     links: [...links],
     problem: problem ?? lostCellProblem(source, blocks),
   };
+}
+
+function namesOf(mentions: Mention[]): string[] {
+  return [...new Set(mentions.map(({ name }) => name))];
 }

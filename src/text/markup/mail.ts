@@ -3,6 +3,7 @@ import type { Language } from '../messages/language.ts';
 import { msg } from '../messages/message.ts';
 import type { WordFilter } from '../words/filter.ts';
 import { maskPieces, masksFor } from '../words/masks.ts';
+import { WWW, withScheme } from './www.ts';
 
 /** Consecutive lines at one depth of quotation, without their markers. */
 export interface Run {
@@ -14,7 +15,7 @@ const MAX_DEPTH = 8;
 /** A trailing quotation of more lines than this is folded away. */
 const LINES_LEFT_OPEN = 8;
 const QUOTE_MARKERS = /^ {0,3}>(?: {0,4}>)* ?/;
-const ADDRESS = /\b(?:https?|ftp):\/\/[^\s<>"]+/gi;
+const ADDRESS = new RegExp(String.raw`(?:\b(?:https?|ftp)://|${WWW})[^\s<>"]+`, 'giu');
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;' };
 
 export function parseMail(source: string): Run[] {
@@ -55,7 +56,8 @@ export function renderMail(source: string, filter: WordFilter, rel: string | nul
   const marked = runs.map(({ depth }, at) => {
     const html = (pieces[at] ?? []).map((piece, index) => {
       const text = escapeText(shown[next++] ?? '');
-      return index % 2 === 0 ? text : `<a href="${escapeText(piece)}"${rel ? ` rel="${rel}"` : ''}>${text}</a>`;
+      if (index % 2 === 0) return text;
+      return `<a href="${escapeText(withScheme(piece))}"${rel ? ` rel="${rel}"` : ''}>${text}</a>`;
     });
     return { depth, text: html.join('').trimEnd() };
   });

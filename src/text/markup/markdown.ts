@@ -1,14 +1,19 @@
 import MarkdownIt, { type Token } from 'markdown-it';
+import cjkFriendly from 'markdown-it-cjk-friendly';
 import type { Message } from '../messages/message.ts';
+import { readEmoji } from './emoji.ts';
 import { linkForeignImages } from './images.ts';
 import { depthProblem, linkSizeProblem, tableSizeProblem } from './limits.ts';
-import { linkMentions } from './mentions.ts';
+import { readMention } from './mentions.ts';
+import { linkWww } from './www.ts';
 
 export const LINK_SCHEMES = ['http', 'https', 'ftp', 'mailto'];
 
 export const markdown = new MarkdownIt({ html: false, breaks: true, linkify: true, maxNesting: 50 });
-// Before text is joined, so that \@name stays plain text.
-markdown.core.ruler.before('text_join', 'mentions', linkMentions);
+// Chinese and Japanese put no space after `**注意：**`, and CommonMark alone would not end the emphasis there.
+markdown.use(cjkFriendly).use(linkWww);
+markdown.inline.ruler.push('mention', readMention);
+markdown.inline.ruler.push('emoji', readEmoji);
 markdown.core.ruler.push('images', linkForeignImages);
 markdown.validateLink = (url) => {
   const scheme = /^([a-z][a-z\d+.-]*):/i.exec(url.trim())?.[1];

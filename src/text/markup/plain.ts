@@ -3,7 +3,8 @@ import type { WordFilter } from '../words/filter.ts';
 import { maskPieces, masksFor } from '../words/masks.ts';
 
 /** Anything that could make Markdown show a source otherwise than as its own lines. */
-const MAYBE_MARKUP = /[*_`~[<\\|@\0]|&#?\w+;|:\/\/|[^\S \n]|^(?:[ #>+=-]|\d+[.)])/m;
+const MAYBE_MARKUP =
+  /[*_`~[<\\|@\0]|&#?\w+;|:\/\/|[wW]{3}\.|:(?<![A-Za-z\d]:)[a-z\d+-]+:|[^\S \n]|^(?:[ #>+=-]|\d+[.)])/m;
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\n': '<br />\n' };
 
 /** Null for a source that must be parsed. */

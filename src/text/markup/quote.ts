@@ -1,8 +1,10 @@
 import type { WordFilter } from '../words/filter.ts';
 import { maskPieces, masksFor } from '../words/masks.ts';
+import { emojiNamed } from './emoji.ts';
 import { targetOf } from './images.ts';
 import { parseMail, splitAtAddresses, splitOffTail } from './mail.ts';
 import { markdown, parseMarkdown } from './markdown.ts';
+import { MENTION_SIGN } from './mentions.ts';
 import { readerText } from './reader.ts';
 import type { Format } from './render.ts';
 
@@ -39,9 +41,18 @@ function mailAsMarkdown(source: string, filter: WordFilter): string {
 /** Markdown that shows this text as written. Addresses are left whole, so that they are linked again. */
 function escapeMarkdown(text: string): string {
   return splitAtAddresses(text)
-    .map((piece, at) => (at % 2 === 0 ? piece.replace(/[\\`*_~[|]|<(?=\w)|&(?=#?\w+;)/g, '\\$&') : piece))
+    .map((piece, at) => (at % 2 === 0 ? escapeInline(piece) : piece))
     .join('')
     .replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '    ').replaceAll(' ', '\u00a0'))
     .replace(/^[#>+=-]/gm, '\\$&')
     .replace(/^(\d+)([.)])(?!\S)/gm, '$1\\$2');
+}
+
+const MENTION_START = new RegExp(MENTION_SIGN, 'gu');
+
+function escapeInline(text: string): string {
+  return text
+    .replace(/[\\`*_~[|]|<(?=\w)|&(?=#?\w+;)/g, '\\$&')
+    .replace(MENTION_START, '\\@')
+    .replace(/:(?=([a-z\d+-]+):)/g, (colon, name: string) => (emojiNamed(name) ? '\\:' : colon));
 }

@@ -4,12 +4,15 @@ import { ENGLISH } from '../messages/language.ts';
 import { msg } from '../messages/message.ts';
 import type { WordFilter } from '../words/filter.ts';
 import { sanitizeRendered } from './allowlist.ts';
-import { targetOf } from './images.ts';
+import { anchorHeadings, demoteHeadings } from './headings.ts';
+import { highlight } from './highlight.ts';
+import { targetOf, uploadOf } from './images.ts';
 import { renderMail } from './mail.ts';
 import { markdown, parseMarkdown } from './markdown.ts';
-import { mentionOf } from './mentions.ts';
+import { mentionOf, mentionsIn, type PlacedMention } from './mentions.ts';
 import { plainParagraphs, renderPlain } from './plain.ts';
 import { censorTokens } from './reader.ts';
+import { NOBODY, type Picture, type Referents, readReferents } from './referents.ts';
 
 export type Format = 'markdown' | 'mail';
 
@@ -17,10 +20,12 @@ export interface RenderOptions {
   filter: WordFilter;
   /** The site's sub-path: '' or, say, '/forum'. */
   base: string;
-  /** For the site's own pages: links are followed, and headings start at h2. */
+  /** For the site's own pages: links are followed, and headings start at h2 and can be linked to. */
   trusted?: boolean;
   /** For the few labels within a post. */
   language?: Language;
+  /** In their stored form. Without them, every mention is text. */
+  referents?: string | null;
 }
 
 const UNTRUSTED_REL = 'nofollow ugc';
@@ -31,7 +36,7 @@ Object.assign(markdown.renderer.rules, {
   table_close: () => '</table></div>\n',
   fence: renderCode,
   code_block: renderCode,
-  image: (tokens: Token[], at: number) => `<img${markdown.renderer.renderAttrs(tokens[at] as Token)}>`,
+  image: renderImage,
 });
 
 /** A post as safe, censored HTML. */
@@ -42,29 +47,56 @@ export function renderHtml(source: string, format: Format, options: RenderOption
   if (plain) return renderPlain(plain, filter);
 
   const { blocks, tokens } = parseMarkdown(source);
+  const referents = readReferents(options.referents ?? null);
+  const mentions = linkMentions(mentionsIn(tokens), referents);
   censorTokens(tokens, filter);
-  unlinkCensoredMentions(tokens, filter);
+  // The link would give away the name that was just masked.
+  for (const mention of mentions) {
+    if (mention.text.content !== `@${mention.name}` || filter.censor(mention.name) !== mention.name) unlink(mention);
+  }
   demoteHeadings(blocks, trusted ? 2 : 3);
+  if (trusted) anchorHeadings(blocks, tokens, language.word(msg('page.linkToSection')));
+  describeImages(tokens, referents, options.base);
   for (const token of tokens) setAttributes(token, options);
   return sanitizeRendered(markdown.renderer.render(blocks, markdown.options, { language }));
 }
 
-/** The address of a mention would spell out the name that was just masked. */
-function unlinkCensoredMentions(tokens: Token[], filter: WordFilter): void {
-  for (const [at, token] of tokens.entries()) {
-    const name = mentionOf(token);
-    if (!name || (tokens[at + 1]?.content === `@${name}` && filter.censor(name) === name)) continue;
-    token.hidden = true;
-    (tokens[at + 2] as Token).hidden = true;
+/** Links by id, which outlasts a rename. What names nobody is left as it was typed. Returns those that are linked. */
+function linkMentions(mentions: PlacedMention[], referents: Referents): PlacedMention[] {
+  const linked: PlacedMention[] = [];
+  for (const mention of mentions) {
+    const meant = referents.mentions.find(({ name, quoted }) => name === mention.name && quoted === mention.quoted);
+    if (meant && meant.id !== NOBODY) {
+      mention.open.attrSet('href', `/u/~${meant.id}`);
+      linked.push(mention);
+    } else {
+      mention.text.content = mention.typed;
+      unlink(mention);
+    }
   }
+  return linked;
 }
 
-/** Fits a post's headings under the page's own, whichever level the author began with. */
-function demoteHeadings(blocks: Token[], topLevel: number): void {
-  const headings = blocks.filter((token) => token.type.startsWith('heading_'));
-  const levelOf = (heading: Token) => Number(heading.tag.slice(1));
-  const shift = topLevel - headings.reduce((top, heading) => Math.min(top, levelOf(heading)), 6);
-  for (const heading of headings) heading.tag = `h${Math.min(levelOf(heading) + shift, 6)}`;
+function unlink({ open, close }: PlacedMention): void {
+  open.hidden = true;
+  close.hidden = true;
+}
+
+type ImageNotes = { src: string; inLink: boolean; picture: Picture | undefined };
+
+function describeImages(tokens: Token[], { pictures }: Referents, base: string): void {
+  let inLink = false;
+  for (const token of tokens) {
+    if (token.tag === 'a') inLink = token.nesting === 1;
+    if (token.type !== 'image') continue;
+    const [src, key] = [base + targetOf(token), uploadOf(token)];
+    const picture = pictures.find((each) => each.key === key);
+    token.attrSet('src', src);
+    token.attrSet('alt', token.content);
+    if (picture) for (const side of ['width', 'height'] as const) token.attrSet(side, String(picture[side]));
+    token.attrSet('loading', 'lazy');
+    token.meta = { src, inLink, picture } satisfies ImageNotes;
+  }
 }
 
 function setAttributes(token: Token, { filter, base, trusted }: RenderOptions): void {
@@ -72,11 +104,6 @@ function setAttributes(token: Token, { filter, base, trusted }: RenderOptions): 
     case 'link_open':
       if (/^\/(?!\/)/.test(targetOf(token))) token.attrSet('href', base + targetOf(token));
       if (!trusted && !mentionOf(token)) token.attrSet('rel', UNTRUSTED_REL);
-      break;
-    case 'image':
-      token.attrSet('src', base + targetOf(token));
-      token.attrSet('alt', token.content);
-      token.attrSet('loading', 'lazy');
       break;
     case 'th_open':
     case 'td_open': {
@@ -95,7 +122,22 @@ function setAttributes(token: Token, { filter, base, trusted }: RenderOptions): 
 
 function renderCode(tokens: Token[], at: number): string {
   const token = tokens[at] as Token;
-  return `<pre tabindex="0"><code${markdown.renderer.renderAttrs(token)}>${escapeHtml(token.content)}</code></pre>\n`;
+  const language = String(token.attrGet('class') ?? '').replace('language-', '');
+  // The content is censored by now, so no span can part a word before the filter has seen it.
+  const code = (language && highlight(token.content, language)) || escapeHtml(token.content);
+  return `<pre tabindex="0"><code${markdown.renderer.renderAttrs(token)}>${code}</code></pre>\n`;
+}
+
+function renderImage(tokens: Token[], at: number, _options: unknown, { language }: { language: Language }): string {
+  const token = tokens[at] as Token;
+  const { src, inLink, picture } = token.meta as ImageNotes;
+  const image = `<img${markdown.renderer.renderAttrs(token)}>`;
+  const still = `<source media="(prefers-reduced-motion: reduce)" srcset="${escapeHtml(src)}?still=1">`;
+  const shown = picture?.animated ? `<picture>${still}${image}</picture>` : image;
+  if (inLink) return shown;
+  // A link takes its name from the image's description, if there is one.
+  const label = token.content.trim() ? '' : ` aria-label="${escapeHtml(language.word(msg('post.openImage')))}"`;
+  return `<a class="picture" href="${escapeHtml(src)}"${label}>${shown}</a>`;
 }
 
 /** Whatever scrolls sideways must be within reach of the keyboard. */

@@ -2,14 +2,15 @@ import { z } from 'zod';
 import { transact } from '../../db/connection.ts';
 import type { PostRow } from '../../db/rows.ts';
 import { contributor } from '../../forum/access/policy.ts';
-import { optionalProse } from '../../forum/fields.ts';
+import { blankable, id, optionalProse } from '../../forum/fields.ts';
 import { renderText } from '../../forum/reading/posts.ts';
 import { checkMarkup } from '../../forum/store/screening.ts';
 import { storeUpload } from '../../forum/uploads/uploads.ts';
 import { MAX_BODY } from '../../forum/writing/posting.ts';
+import { referentsOfDraft } from '../../forum/writing/referring.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import { wayBack } from '../http/angles.ts';
-import { bodyOf, type Ctx, type Handler, type Routes } from '../http/context.ts';
+import { bodyOf, type Ctx, type Handler, idOf, type Routes } from '../http/context.ts';
 import { form, limit, uploadedImage } from '../http/forms.ts';
 import type { Outcome } from '../http/redirects.ts';
 
@@ -30,7 +31,7 @@ export function composer(
       const image = await storeImage(ctx);
       ctx.received = { ...ctx.input };
       if (image) ctx.input.body = withImage(ctx, image);
-      if (ctx.input.preview) return show(ctx, { form: ctx.input, preview: previewOf(ctx) });
+      if (ctx.input.preview) return show(ctx, { form: ctx.input, preview: await previewOf(ctx) });
       await limit(ctx, 'post');
       return submit(ctx);
     },
@@ -49,13 +50,19 @@ export async function storeImage(ctx: Ctx): Promise<string | null> {
   return image && `/uploads/${await transact(ctx.db, (trx) => storeUpload(trx, ctx.actor, image))}.webp`;
 }
 
-const previewInput = z.object({ body: optionalProse(msg('noun.text'), MAX_BODY) });
+/** `postId` is the post that is being edited, and `parentId` the one that is being answered. */
+const previewInput = z.object({
+  body: optionalProse(msg('noun.text'), MAX_BODY),
+  postId: blankable(id),
+  parentId: blankable(id),
+});
 
-export function previewOf(ctx: Ctx): string {
+export async function previewOf(ctx: Ctx): Promise<string> {
   contributor(ctx.actor);
-  const { body } = bodyOf(ctx, previewInput);
-  checkMarkup(body);
-  return renderText(ctx.actor, body);
+  const { body, ...posts } = bodyOf(ctx, previewInput);
+  // The forms that edit and reply name their post in their address.
+  if (ctx.params.id) posts[/\/edit\/?$/.test(ctx.path) ? 'postId' : 'parentId'] = idOf(ctx);
+  return renderText(ctx.actor, body, 'markdown', await referentsOfDraft(ctx.db, ctx.actor, checkMarkup(body), posts));
 }
 
 export function afterPosting(ctx: Ctx, post: PostRow, posted: Message): Outcome {

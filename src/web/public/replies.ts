@@ -19,8 +19,8 @@ export function replies(routes: Routes): void {
     );
   });
 
-  routes.post('/preview', (ctx) => {
-    ctx.body = { html: previewOf(ctx) };
+  routes.post('/preview', async (ctx) => {
+    ctx.body = { html: await previewOf(ctx) };
   });
 }
 

@@ -4,6 +4,7 @@ import { categories } from './categories.ts';
 import { contact } from './contact.ts';
 import { crawlers } from './crawlers.ts';
 import { edits } from './edits.ts';
+import { emoji } from './emoji.ts';
 import { home } from './home.ts';
 import { inbox } from './inbox.ts';
 import { log } from './log.ts';
@@ -45,6 +46,7 @@ const controllers = [
   log,
   contact,
   uploads,
+  emoji,
   registration,
   sessions,
   recovery,

@@ -10,10 +10,12 @@ export function uploads(routes: Routes): void {
     const key = paramOf(ctx, 'key');
     // Access is checked each time a browser asks whether its copy is still good.
     if ((await authorizeUpload(ctx.db, ctx.actor, key)).permanent) keepForever(ctx);
-    ctx.set('ETag', `"${key}"`);
+    const still = ctx.query.still !== undefined;
+    const tag = `"${key}${still ? '-still' : ''}"`;
+    ctx.set('ETag', tag);
     ctx.type = 'image/webp';
-    if (ctx.get('If-None-Match').includes(key)) ctx.status = 304;
-    else ctx.body = await uploadBytes(ctx.db, key);
+    if (ctx.get('If-None-Match').includes(tag)) ctx.status = 304;
+    else ctx.body = await uploadBytes(ctx.db, key, still);
   });
 
   routes.post('/uploads', async (ctx) => {

@@ -39,6 +39,7 @@ export const readingCases = casesOf([
   ['GET /search', everyone, { q: 'beans' }],
   ['GET /u/:name', everyone, { name: a.authorName }],
   ['GET /names', signedIn, { q: 'm' }],
+  ['GET /emoji', signedIn, { q: 'sm' }],
   ['GET /uploads/:key.webp', everyone, { key: a.publicImage }],
   ['GET /uploads/:key.webp', moderators, { key: a.privateImage }, inPrivate],
   ['GET /feed.atom', everyone],

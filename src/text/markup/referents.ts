@@ -1,0 +1,43 @@
+// Whom and what a text refers to, as settled when it was written. It is stored beside the text, so showing takes no query.
+
+export interface Mention {
+  /** As typed. */
+  name: string;
+  /** Within a quotation, where it tells nobody, and means whom the quoted author meant. */
+  quoted: boolean;
+}
+
+export interface Picture {
+  key: string;
+  width: number;
+  height: number;
+  animated: boolean;
+}
+
+export interface Referents {
+  mentions: (Mention & { id: number })[];
+  pictures: Picture[];
+}
+
+/** The id of a mention that names no member, or an erased one. */
+export const NOBODY = 0;
+
+const NONE: Referents = { mentions: [], pictures: [] };
+
+export function readReferents(stored: string | null): Referents {
+  return stored ? JSON.parse(stored) : NONE;
+}
+
+export function storedReferents({ mentions, pictures }: Referents): string {
+  return JSON.stringify({ mentions: mentions.map(({ name, quoted, id }) => ({ name, quoted, id })), pictures });
+}
+
+/** How a mention of this member ends in the stored form. No name can hold it, so SQL may replace it. */
+export function storedMeaning(id: number): string {
+  return `"id":${id}}`;
+}
+
+/** The members that the text addresses, outside quotations. */
+export function addressedIn(stored: string | null): number[] {
+  return readReferents(stored).mentions.flatMap(({ id, quoted }) => (quoted || id === NOBODY ? [] : id));
+}
