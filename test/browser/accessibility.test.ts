@@ -4,6 +4,7 @@ import axe from 'axe-core';
 import { launchChromium, pageFor } from '../support/browser.ts';
 import { useForum } from '../support/forum.ts';
 import { populate } from '../support/populated.ts';
+import { branches, chain, grow } from '../support/trees.ts';
 
 const STANDARDS = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa', 'best-practice'];
 
@@ -77,18 +78,34 @@ describe('every kind of page', () => {
     assert.deepEqual([...faults, ...(await faultsOf(page, 'the home page'))], []);
   });
 
+  test('so do the pages of a long topic, with new posts, a fold, the composer and the list of keys', async () => {
+    const posts = await grow(site, [...branches([3, 12]), 0, ...chain(200, 16)]);
+    const page = await pageFor(browser, site.url, people.member);
+    await page.goto(`${site.url}/t/${posts[0].topic_id}?page=2`);
+    const faults = await faultsOf(page, 'a later page');
+    await page.goto(`${site.url}/p/${posts[4].id}/branch`);
+    await page.locator(`#p${posts[5].id} + details > summary`).click();
+    await page.locator(`#p${posts[4].id}`).getByRole('link', { name: 'Reply' }).click();
+    await page.locator('textarea:focus').fill('Ask @qui');
+    await page.locator('.chosen').waitFor();
+    await page.evaluate(() => scrollTo(0, 0));
+    faults.push(...(await faultsOf(page, 'a branch')));
+    await page.locator('.brand').press('?');
+    assert.deepEqual([...faults, ...(await faultsOf(page, 'the keys'))], []);
+  });
+
   test('a thread 30 levels deep keeps its text wide on a phone, with the composer open', async () => {
     const topic = await site.admin.startTopic(site.general);
-    const chain = [];
+    const deep = [];
     for (let depth = 1; depth <= 30; depth++)
-      chain.push(await people.member.reply(topic, `Level ${depth}`, chain.at(-1)?.id));
+      deep.push(await people.member.reply(topic, `Level ${depth}`, deep.at(-1)?.id));
     const page = await pageFor(browser, site.url, site.admin, { viewport: { width: 360, height: 740 } });
-    for (const { id } of [chain[18], chain[29]]) {
+    for (const { id } of [deep[18], deep[29]]) {
       await page.goto(`${site.url}/p/${id}`);
       const post = page.locator(`#p${id}`);
       await post.getByRole('link', { name: 'Reply' }).click();
-      await post.locator('.toolbar').waitFor();
-      await post.getByText('More').click();
+      await post.getByRole('button', { name: 'Bold' }).waitFor();
+      await post.getByLabel('More').click();
       assert.ok((await post.locator('> .prose').boundingBox()).width >= 250);
       assert.equal(await post.locator('.answers').isVisible(), true);
       assert.equal(await sideways(page), 0);

@@ -82,7 +82,7 @@ describe('what members come back for, without JavaScript', () => {
     await follow(member, '1 new');
     assert.match(await member.locator('.fresh').innerText(), /New.*Mulch it/s);
     await press(member, 'Like');
-    await sees(member, '♥ 1');
+    await member.getByRole('button', { name: 'Like, 1', pressed: true }).waitFor();
   });
 
   test('they search, find the feed, and write to the staff', async () => {

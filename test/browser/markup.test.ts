@@ -62,10 +62,12 @@ describe('planted markup in Chromium', () => {
     });
   }
 
-  it('stays text in the composer’s live preview', async () => {
+  it('stays text in the composer’s preview', async () => {
     const page = await unprotectedPage('writer');
     await page.goto(`${forum.url}/new`);
     await page.locator('textarea[name=body]').fill(MARKDOWN);
+    await page.getByRole('toolbar').waitFor();
+    await page.getByRole('button', { name: 'Preview' }).click();
     await page.locator('.preview table').waitFor();
     assert.deepEqual(await signsOfLife(page), []);
   });

@@ -40,9 +40,12 @@ for (const javaScriptEnabled of [true, false]) {
       await page.getByText('Your reply is posted.').waitFor();
       assert.match(await reply.innerText(), /fennel.*to quince.*darn spores/s);
 
-      await page.getByText('Collapse').first().click();
+      await page
+        .locator('.branch > details > summary')
+        .first()
+        .click({ position: { x: 14, y: 14 } });
       assert.equal(await reply.isVisible(), false);
-      await page.getByText('Show 11 replies').click();
+      await page.locator('summary').getByText('11 replies').click();
       assert.equal(await reply.isVisible(), true);
     });
 

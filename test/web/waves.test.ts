@@ -131,6 +131,7 @@ describe('a new forum that sends mail', () => {
 
   test('asks nothing of a member who has posted already', async () => {
     const member = await site.register();
+    await smtp.next(member.email);
     await site.settings({ confirmFirst: false });
     await start(member);
     await site.settings({ confirmFirst: true });

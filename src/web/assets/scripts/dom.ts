@@ -43,7 +43,7 @@ export function onClick<E extends Element = HTMLAnchorElement>(selector: string,
 export function showDialog(className: string, label: string, ...children: Node[]): HTMLDialogElement {
   const close = (): void => dialog.close();
   const dialog = element('dialog', { className, ariaLabel: label }, button(t('script.close'), close), ...children);
-  dialog.onclick = ({ target }) => target === dialog && close();
+  dialog.addEventListener('click', ({ target }) => target === dialog && close());
   dialog.onclose = () => dialog.remove();
   document.body.append(dialog);
   dialog.showModal();

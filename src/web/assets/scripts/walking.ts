@@ -56,7 +56,7 @@ export function findLinkedPost(): void {
   const post = postWith(id);
   const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
   // On a reload, or on the way back, the browser knows better where the reader was.
-  if (!id || navigation?.type !== 'navigate') return;
+  if (!id || (navigation && navigation.type !== 'navigate')) return;
   if (post) goTo(post);
   else void fetch(`${base}/p/${id}/fragment`).then(({ ok }) => ok && location.replace(`${base}/p/${id}${query}`));
 }

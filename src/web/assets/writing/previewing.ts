@@ -12,6 +12,10 @@ export function tabsFor(
   const writing = button(t('script.write'), write, 'plain');
   const previewing = button(t('common.preview'), showPreview, 'plain');
 
+  const [, id = '', verb] = /\/p\/(\d+)\/(\w+)$/.exec(area.form?.getAttribute('action') ?? '') ?? [];
+  // Whom a name means depends on the post that is edited or answered.
+  const about: [string, string] = [verb === 'edit' ? 'postId' : 'parentId', id];
+
   function show(previewed: boolean): void {
     // As tall as the text was, so that the buttons below stay where they are.
     preview.style.minHeight = `${area.offsetHeight || preview.offsetHeight}px`;
@@ -26,7 +30,7 @@ export function tabsFor(
 
   async function showPreview(): Promise<void> {
     try {
-      const { html } = await request<{ html: string }>(`${base}/preview`, fieldsWith(['body', area.value]));
+      const { html } = await request<{ html: string }>(`${base}/preview`, fieldsWith(['body', area.value], about));
       // The server sanitises it exactly as it will the post.
       if (html) preview.innerHTML = html;
       else preview.textContent = t('script.nothingToPreview');

@@ -18,9 +18,9 @@ export function replaceText(
   area.dispatchEvent(new Event('input', { bubbles: true }));
 }
 
-/** Inserts it as a paragraph of its own, after whatever is selected. */
+/** Inserts it as a paragraph of its own, after the line that the caret is in. */
 export function insertBlock(area: HTMLTextAreaElement, block: string): void {
-  const at = area.selectionEnd;
+  const at = `${area.value}\n`.indexOf('\n', area.selectionEnd);
   const before = area.value.slice(0, at);
   const gap = before === '' || before.endsWith('\n\n') ? '' : before.endsWith('\n') ? '\n' : '\n\n';
   replaceText(area, `${gap}${block}\n\n`, at, at);
