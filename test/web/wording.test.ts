@@ -107,8 +107,8 @@ describe('a forum in another language', () => {
     const [reader, topic] = [guest(await site.forum.site()), await site.db('topics').where({ id }).first()];
     const shownTo = async (actor) => {
       const angle = { view: 'tree' };
-      const passage = await readThread(site.db, actor, topic, angle, 1);
-      return String(renderPage(actor, { topic, angle, passage, reading: null, marks: new Map() }).bytes);
+      const stretch = await readThread(site.db, actor, topic, angle, 1);
+      return String(renderPage(actor, { topic, angle, stretch, reading: null, marks: new Map() }).bytes);
     };
     const member = { ...reader, member: await site.db('members').where({ id: site.admin.id }).first() };
     for (let use = 0; use < 4; use++)

@@ -3,7 +3,7 @@ import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { listedTopics } from '../access/visibility.ts';
 import { type Page, pageOfIds } from '../paging.ts';
-import { readPlan } from './planning.ts';
+import { readArrangement } from './skeletons.ts';
 import { summarize, type TopicSummary } from './topics.ts';
 import { notReadToTheEnd, unreadIdsIn, unreadPosts } from './unread.ts';
 
@@ -28,5 +28,5 @@ export async function firstUnread(db: Db, actor: Actor, topic: TopicRow): Promis
   const ids = await unreadIdsIn(db, signedIn(actor), topic);
   if (ids.length <= 1) return ids[0];
   const unread = new Set(ids);
-  return (await readPlan(db, actor, topic, 'tree')).order.find(({ post }) => unread.has(post.id))?.post.id;
+  return (await readArrangement(db, actor, topic, 'tree')).order.find(({ post }) => unread.has(post.id))?.post.id;
 }

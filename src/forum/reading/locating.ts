@@ -6,8 +6,8 @@ import { seesPlaceOf, seesTopic } from '../access/visibility.ts';
 import { missing } from '../refusal.ts';
 import type { PostInTopic } from '../store/lookup.ts';
 import { loadPost, postRow } from '../store/lookup.ts';
-import { branchPlan, pageWith } from './plan.ts';
-import { isLong, readPlan } from './planning.ts';
+import { narrowToBranch, pageWith } from './arrangement.ts';
+import { isLong, readArrangement } from './skeletons.ts';
 import type { Angle } from './thread.ts';
 import { presentTopic } from './topics.ts';
 
@@ -29,11 +29,11 @@ export interface Location {
 export async function locatePost(db: Db, actor: Actor, postId: number, { view, branch }: Angle): Promise<Location> {
   const { topic } = await findPlaceOf(db, actor, postId);
   if (!branch && !isLong(topic)) return { topic, angle: { view }, page: 1 };
-  const plan = await readPlan(db, actor, topic, view);
-  const root = branch && plan.spots.get(branch);
-  const inBranch = root && pageWith(branchPlan(plan, root), postId);
+  const arrangement = await readArrangement(db, actor, topic, view);
+  const root = branch && arrangement.spots.get(branch);
+  const inBranch = root && pageWith(narrowToBranch(arrangement, root), postId);
   if (inBranch) return { topic, angle: { view, branch }, page: inBranch };
-  return { topic, angle: { view }, page: pageWith(plan, postId) ?? 1 };
+  return { topic, angle: { view }, page: pageWith(arrangement, postId) ?? 1 };
 }
 
 /** The address of the post or, if the actor can no longer see it, of the nearest thing that they can. */

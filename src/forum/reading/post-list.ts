@@ -7,7 +7,7 @@ import type { Actor } from '../access/actor.ts';
 import { postsInThread, seesPlaceOf } from '../access/visibility.ts';
 import { inOrder, PAGE_SIZE, type Page, pageOf } from '../paging.ts';
 import { cache } from '../site/caches.ts';
-import type { View } from './plan.ts';
+import type { View } from './arrangement.ts';
 import { presentInThread, rowsById, sizeOfPosts, type ThreadPost, versionFor } from './thread-posts.ts';
 
 const lists = cache<Page<ThreadPost>>({

@@ -4,10 +4,10 @@ import type { Db } from '../../db/connection.ts';
 import { prepared } from '../../db/prepared.ts';
 import type { MemberRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
+import type { Spot } from './arrangement.ts';
 import type { Following } from './following.ts';
-import type { Spot } from './plan.ts';
 import type { PostView } from './posts.ts';
-import type { Passage } from './thread.ts';
+import type { Stretch } from './thread.ts';
 import { MOST_TRACKED, unreadIdsIn, unreadPosts } from './unread.ts';
 import { needsExtending, readInVisit, type StoredVisit } from './visits.ts';
 
@@ -38,7 +38,12 @@ const stateInTopic = prepared<[memberId: number, topicId: number], StateInTopic>
   ),
 );
 
-export async function readingOf(db: Db, actor: Actor, topic: TopicRow, { plan, items }: Passage): Promise<Reading> {
+export async function readingOf(
+  db: Db,
+  actor: Actor,
+  topic: TopicRow,
+  { arrangement, items }: Stretch,
+): Promise<Reading> {
   const member = signedIn(actor);
   const state = await stateInTopic(db, member.id, topic.id);
   const ignoredIds: number[] = state.ignoring
@@ -53,7 +58,7 @@ export async function readingOf(db: Db, actor: Actor, topic: TopicRow, { plan, i
     following: state.muted === 1 ? 'muted' : state.muted === 0 ? 'following' : 'normal',
     unread,
     capped: unread.size >= MOST_TRACKED,
-    marked: unread.size + earlier.size > 0 ? [...plan.spots.values()].filter(isMarked) : [],
+    marked: unread.size + earlier.size > 0 ? [...arrangement.spots.values()].filter(isMarked) : [],
     visitIsRunningOut: needsExtending(state),
     likedIds: await likedAmong(db, member, items),
     ignoredIds,

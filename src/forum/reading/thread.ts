@@ -11,8 +11,8 @@ import type { Page } from '../paging.ts';
 import { found } from '../refusal.ts';
 import { cache } from '../site/caches.ts';
 import { presentTags, type Tag, tagsOf } from '../store/tagging.ts';
-import { ancestorsOf, branchPlan, type Plan, type Spot, spotsOn, type View } from './plan.ts';
-import { isLong, planFrom, readPlan } from './planning.ts';
+import { type Arrangement, ancestorsOf, narrowToBranch, type Spot, spotsOn, type View } from './arrangement.ts';
+import { arrangeFor, isLong, readArrangement } from './skeletons.ts';
 import {
   allRows,
   presentInThread,
@@ -32,13 +32,13 @@ export interface Angle {
 }
 
 /** Some posts in full, and by id those and the others that they need as context. */
-export interface Passage {
-  plan: Plan;
+export interface Stretch {
+  arrangement: Arrangement;
   items: ThreadPost[];
   posts: Map<number, ThreadPost>;
 }
 
-export interface Thread extends Page<ThreadPost>, Passage {
+export interface Thread extends Page<ThreadPost>, Stretch {
   /** What leads down to the first post. A number stands for that many ancestors left out. */
   trail: (Spot | number)[];
   url: string;
@@ -53,7 +53,7 @@ const NEAREST = { topic: 1, branch: 100 };
 const threads = cache<Thread>({
   until: 'site',
   characters: 4_000_000,
-  sizeOf: ({ posts, plan }) => sizeOfPosts([...posts.values()]) + plan.spots.size * 30,
+  sizeOf: ({ posts, arrangement }) => sizeOfPosts([...posts.values()]) + arrangement.spots.size * 30,
 });
 
 /** For a topic that the actor sees. A page past the end gives the last. */
@@ -67,27 +67,27 @@ export async function readThread(db: Db, actor: Actor, topic: TopicRow, angle: A
 async function loadThread(db: Db, actor: Actor, topic: TopicRow, angle: Angle, asked: number): Promise<Thread> {
   // Most topics fit on one page, and take one query.
   const all = isLong(topic) ? null : await allRows(db, topic.id);
-  const whole = all ? planFrom(all, actor, topic, angle.view) : await readPlan(db, actor, topic, angle.view);
-  const plan = angle.branch ? branchPlan(whole, found(whole.spots.get(angle.branch), 'post')) : whole;
-  const page = Math.min(asked, plan.starts.length);
-  const spots = spotsOn(plan, page);
+  const whole = all ? arrangeFor(all, actor, topic, angle.view) : await readArrangement(db, actor, topic, angle.view);
+  const arrangement = angle.branch ? narrowToBranch(whole, found(whole.spots.get(angle.branch), 'post')) : whole;
+  const page = Math.min(asked, arrangement.starts.length);
+  const spots = spotsOn(arrangement, page);
   const trail = spots[0] && angle.view === 'tree' ? trailTo(spots[0], NEAREST[angle.branch ? 'branch' : 'topic']) : [];
 
-  const opening = plan.spots.get(topic.first_post_id);
+  const opening = arrangement.spots.get(topic.first_post_id);
   const context = [...trail, opening].filter((each) => typeof each === 'object');
-  const passage = await readPassage(db, actor, topic, { plan, spots, context, rows: all });
-  const openingPost = passage.posts.get(topic.first_post_id);
+  const stretch = await readStretch(db, actor, topic, { arrangement, spots, context, rows: all });
+  const openingPost = stretch.posts.get(topic.first_post_id);
   const published = openingPost?.state === 'published';
   return {
     page,
-    pages: plan.starts.length,
-    total: plan.order.length,
+    pages: arrangement.starts.length,
+    total: arrangement.order.length,
     trail: trail.length === 0 && page > 1 && opening ? [opening] : trail,
     url: topicLink(actor.site, topic).url,
     replyCount: topic.post_count - Number(published),
     tags: presentTags(actor.site, await tagsOf(db, topic.id)),
     description: published ? excerptOfHtml(openingPost.html, 160) : '',
-    ...passage,
+    ...stretch,
   };
 }
 
@@ -98,7 +98,7 @@ function trailTo(spot: Spot, nearest: number): (Spot | number)[] {
 }
 
 interface Wanted {
-  plan: Plan;
+  arrangement: Arrangement;
   spots: Spot[];
   /** Besides their parents. */
   context?: Spot[];
@@ -106,15 +106,15 @@ interface Wanted {
   rows?: ThreadRow[] | null;
 }
 
-export async function readPassage(db: Db, actor: Actor, topic: TopicRow, wanted: Wanted): Promise<Passage> {
-  const { plan, spots, context = [] } = wanted;
+export async function readStretch(db: Db, actor: Actor, topic: TopicRow, wanted: Wanted): Promise<Stretch> {
+  const { arrangement, spots, context = [] } = wanted;
   const ids = distinct(
     [...spots, ...context, ...spots.flatMap(({ parent }) => parent ?? [])].map(({ post }) => post.id),
   );
   const rows = wanted.rows?.filter(({ id }) => ids.includes(id)) ?? (await rowsById(db, topic, ids));
-  // A post may have been deleted or held since the plan was made.
+  // A post may have been deleted or held since the arrangement was made.
   const moderates = can(actor, 'moderate', topic.category_id);
   const placed = rows.filter((row) => moderates || seesPlaceOf(actor, topic, row));
   const posts = new Map(placed.map((row) => [row.id, presentInThread(actor, row)]));
-  return { plan, posts, items: spots.flatMap(({ post }) => posts.get(post.id) ?? []) };
+  return { arrangement, posts, items: spots.flatMap(({ post }) => posts.get(post.id) ?? []) };
 }

@@ -3,7 +3,7 @@
 import { z } from 'zod';
 import type { TopicRow } from '../../db/rows.ts';
 import { id } from '../../forum/fields.ts';
-import { VIEWS } from '../../forum/reading/plan.ts';
+import { VIEWS } from '../../forum/reading/arrangement.ts';
 import type { Angle } from '../../forum/reading/thread.ts';
 import { topicLink } from '../../forum/reading/topics.ts';
 import type { Ctx } from './context.ts';

@@ -7,14 +7,14 @@ import type { TopicRow } from '../../db/rows.ts';
 import { whyNoReply } from '../../forum/access/policy.ts';
 import { id, many } from '../../forum/fields.ts';
 import { markInboxRead } from '../../forum/inbox/inbox.ts';
+import type { Arrangement, Spot } from '../../forum/reading/arrangement.ts';
+import { arrivalsIn, spotsOn } from '../../forum/reading/arrangement.ts';
 import { findPlaceOf } from '../../forum/reading/locating.ts';
-import type { Plan, Spot } from '../../forum/reading/plan.ts';
-import { arrivalsIn, spotsOn } from '../../forum/reading/plan.ts';
-import { readPlan } from '../../forum/reading/planning.ts';
 import type { Reading } from '../../forum/reading/readers.ts';
 import { readingOf } from '../../forum/reading/readers.ts';
-import type { Angle, Passage } from '../../forum/reading/thread.ts';
-import { readPassage, readThread } from '../../forum/reading/thread.ts';
+import { readArrangement } from '../../forum/reading/skeletons.ts';
+import type { Angle, Stretch } from '../../forum/reading/thread.ts';
+import { readStretch, readThread } from '../../forum/reading/thread.ts';
 import { presentTopic, slowModeMessage } from '../../forum/reading/topics.ts';
 import { found } from '../../forum/refusal.ts';
 import { marksOf } from '../../forum/review/marks.ts';
@@ -49,7 +49,7 @@ export function threads(routes: Routes): void {
 
   routes.get('/p/:id/fragment', async (ctx) => {
     const { post, topic } = await findPlaceOf(ctx.db, ctx.actor, idOf(ctx));
-    ctx.body = { html: await loosePosts(ctx, topic, (plan) => [found(plan.spots.get(post.id), 'post')]) };
+    ctx.body = { html: await loosePosts(ctx, topic, (arrangement) => [found(arrangement.spots.get(post.id), 'post')]) };
   });
 
   routes.get('/t/:id/replies/new', async (ctx) => {
@@ -57,7 +57,7 @@ export function threads(routes: Routes): void {
     const topic = await findTopic(ctx.db, ctx.actor, idOf(ctx));
     const last = topic.last_number;
     const from = Math.max(after, last - MOST_ARRIVALS);
-    const html = last > after ? await loosePosts(ctx, topic, (plan) => arrivalsIn(plan, from)) : '';
+    const html = last > after ? await loosePosts(ctx, topic, (arrangement) => arrivalsIn(arrangement, from)) : '';
     ctx.body = { last, complete: from === after, html };
   });
 
@@ -82,14 +82,14 @@ async function showThread(ctx: Ctx, topic: TopicRow, angle: Angle): Promise<void
   const unreadHere = thread.items.map((post) => post.id).filter((each) => reading?.unread.has(each));
   if (unreadHere.length > 0 || reading?.visitIsRunningOut) await noteReading(ctx, topic, unreadHere);
 
-  const { plan, posts, items, trail, ...overview } = thread;
+  const { arrangement, posts, items, trail, ...overview } = thread;
   const data = {
     topic: presentTopic(actor.site, topic),
     thread: overview,
     angle: fieldsOf(angle),
     query: withAngle('', angle),
     lastNumber: topic.last_number,
-    runsOn: angle.view === 'tree' && Boolean(spotsOn(plan, thread.page + 1)[0]?.parent?.parent),
+    runsOn: angle.view === 'tree' && Boolean(spotsOn(arrangement, thread.page + 1)[0]?.parent?.parent),
     following: reading?.following,
     fresh: reading && reading.marked.length > 0 && freshOf(sight, reading, unreadHere),
     closed: whyNoReply(actor, topic),
@@ -103,28 +103,28 @@ async function showThread(ctx: Ctx, topic: TopicRow, angle: Angle): Promise<void
 
 /** What the topic's bar says of new posts, and where its "Next new" leads. */
 function freshOf(sight: Sight, { marked, unread, capped }: Reading, unreadHere: number[]) {
-  const shown = new Set(sight.passage.items.map((post) => post.id));
+  const shown = new Set(sight.stretch.items.map((post) => post.id));
   const markedHere = marked.find(({ post }) => shown.has(post.id))?.post.id;
   const elsewhere = nextNewElsewhere(sight);
   const firstHere = unreadHere[0] ?? (unread.size === 0 || !elsewhere ? markedHere : undefined);
   return { marked: marked.length, unread: unread.size, capped, unreadHere, firstHere, elsewhere };
 }
 
-async function sightOf<P extends Passage>(
+async function sightOf<P extends Stretch>(
   { db, actor }: Ctx,
   topic: TopicRow,
   angle: Angle,
-  passage: P,
+  stretch: P,
 ): Promise<Sight<P>> {
-  const reading = actor.member && (await readingOf(db, actor, topic, passage));
-  return { topic, angle, passage, reading, marks: await marksOf(db, actor, topic, passage.items) };
+  const reading = actor.member && (await readingOf(db, actor, topic, stretch));
+  return { topic, angle, stretch, reading, marks: await marksOf(db, actor, topic, stretch.items) };
 }
 
-async function loosePosts(ctx: Ctx, topic: TopicRow, choose: (plan: Plan) => Spot[]): Promise<string> {
+async function loosePosts(ctx: Ctx, topic: TopicRow, choose: (arrangement: Arrangement) => Spot[]): Promise<string> {
   const angle = angleOf(ctx);
-  const plan = await readPlan(ctx.db, ctx.actor, topic, angle.view);
-  const passage = await readPassage(ctx.db, ctx.actor, topic, { plan, spots: choose(plan) });
-  return renderLoose(ctx.actor, await sightOf(ctx, topic, angle, passage));
+  const arrangement = await readArrangement(ctx.db, ctx.actor, topic, angle.view);
+  const stretch = await readStretch(ctx.db, ctx.actor, topic, { arrangement, spots: choose(arrangement) });
+  return renderLoose(ctx.actor, await sightOf(ctx, topic, angle, stretch));
 }
 
 /** A full disk must not stop members reading. */

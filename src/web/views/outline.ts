@@ -1,7 +1,7 @@
 // Lays the posts of a page out as nested branches.
 
-import type { Spot, View } from '../../forum/reading/plan.ts';
-import { isBeneath } from '../../forum/reading/plan.ts';
+import type { Spot, View } from '../../forum/reading/arrangement.ts';
+import { isBeneath } from '../../forum/reading/arrangement.ts';
 import type { Thread } from '../../forum/reading/thread.ts';
 import type { ThreadPost } from '../../forum/reading/thread-posts.ts';
 import type { Worded } from '../../text/messages/word-all.ts';
@@ -51,7 +51,7 @@ export function foldOf(spot: Spot, marked: Spot[]): Fold {
 
 /** All of the page but the opening post. */
 export function outline(
-  { plan, items, trail }: Thread,
+  { arrangement, items, trail }: Thread,
   view: View,
   posts: Map<number, Post>,
   marked: Spot[],
@@ -61,7 +61,7 @@ export function outline(
   const holders = new Map<number | undefined, Branch>();
   let lastContext = trail.findLast((step) => typeof step === 'object');
   for (const { id } of items) {
-    const [spot, post] = [plan.spots.get(id), posts.get(id)];
+    const [spot, post] = [arrangement.spots.get(id), posts.get(id)];
     if (!spot || !post || post.parentId === null) continue;
     const branch = branchAt(spot, post, posts, marked);
     const holder = view === 'tree' ? holders.get(spot.parent?.post.id) : undefined;

@@ -1,10 +1,10 @@
 import { distinct } from '../../db/queries.ts';
 import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, zoneOf } from '../../forum/access/actor.ts';
-import type { Spot } from '../../forum/reading/plan.ts';
-import { ancestorsOf } from '../../forum/reading/plan.ts';
+import type { Spot } from '../../forum/reading/arrangement.ts';
+import { ancestorsOf } from '../../forum/reading/arrangement.ts';
 import type { Reading } from '../../forum/reading/readers.ts';
-import type { Angle, Passage, Thread } from '../../forum/reading/thread.ts';
+import type { Angle, Stretch, Thread } from '../../forum/reading/thread.ts';
 import { versionFor } from '../../forum/reading/thread-posts.ts';
 import type { Mark } from '../../forum/review/marks.ts';
 import { cache } from '../../forum/site/caches.ts';
@@ -25,17 +25,17 @@ const rendered = cache<Fragment>({
 });
 
 /** Posts, as one reader is to see them. */
-export interface Sight<P extends Passage = Passage> {
+export interface Sight<P extends Stretch = Stretch> {
   topic: TopicRow;
   angle: Angle;
-  passage: P;
+  stretch: P;
   reading: Reading | null;
   marks: Map<number, Mark>;
 }
 
 /** The posts of a page. They name no reader and have no token, so members who get the same controls share them. */
 export function renderPage(actor: Actor, sight: Sight<Thread>): Fragment {
-  const controls = controlsOf(actor, sight.topic, sight.passage.items, sight.reading);
+  const controls = controlsOf(actor, sight.topic, sight.stretch.items, sight.reading);
   // Guests' pages are cached whole, and marks change without the topic's version.
   if (!actor.member || sight.marks.size > 0) return fillPage(actor, sight, controls);
   const key = keyOf(actor, sight, controls);
@@ -44,10 +44,10 @@ export function renderPage(actor: Actor, sight: Sight<Thread>): Fragment {
 
 /** Posts for the script to put into a page that is open, and what the folds above them now say. */
 export function renderLoose(actor: Actor, sight: Sight): string {
-  const { topic, passage, angle, reading } = sight;
-  const context = contextOf(actor, sight, controlsOf(actor, topic, passage.items, reading));
+  const { topic, stretch, angle, reading } = sight;
+  const context = contextOf(actor, sight, controlsOf(actor, topic, stretch.items, reading));
   const marked = reading?.marked ?? [];
-  const spots = passage.items.flatMap(({ id }) => passage.plan.spots.get(id) ?? []);
+  const spots = stretch.items.flatMap(({ id }) => stretch.arrangement.spots.get(id) ?? []);
   const above = angle.view === 'tree' ? distinct(spots.flatMap(ancestorsOf)) : [];
   return templates.render('forum/loose-posts.njk', {
     ...context,
@@ -60,9 +60,9 @@ export function renderLoose(actor: Actor, sight: Sight): string {
 }
 
 /** Where "Next new" leads from the end of a page: onwards, and back only for what was skipped. */
-export function nextNewElsewhere({ passage, reading, angle }: Sight): string | null {
-  const shown = new Set(passage.items.map((post) => post.id));
-  const end = passage.plan.spots.get(passage.items.at(-1)?.id ?? 0)?.index ?? 0;
+export function nextNewElsewhere({ stretch, reading, angle }: Sight): string | null {
+  const shown = new Set(stretch.items.map((post) => post.id));
+  const end = stretch.arrangement.spots.get(stretch.items.at(-1)?.id ?? 0)?.index ?? 0;
   const elsewhere = reading?.marked.filter(({ post }) => !shown.has(post.id)) ?? [];
   const unread = elsewhere.filter(({ post }) => reading?.unread.has(post.id));
   const isLater = (spot: Spot): boolean => spot.index > end;
@@ -71,7 +71,7 @@ export function nextNewElsewhere({ passage, reading, angle }: Sight): string | n
 }
 
 function keyOf(actor: Actor, sight: Sight<Thread>, controls: Controls[]): string {
-  const { topic, passage: thread, angle, reading } = sight;
+  const { topic, stretch: thread, angle, reading } = sight;
   let key = `${versionFor(actor, topic)} ${angle.view} ${angle.branch} ${thread.page} ${zoneOf(actor)} ${reading?.ignoredIds}`;
   // Folds count the new posts of later pages too.
   if (thread.pages > 1 || angle.branch)
@@ -87,7 +87,7 @@ function bitsOf(controls: Controls): number {
 }
 
 function fillPage(actor: Actor, sight: Sight<Thread>, controls: Controls[]): Fragment {
-  const { topic, passage: thread, angle, reading } = sight;
+  const { topic, stretch: thread, angle, reading } = sight;
   const context = contextOf(actor, sight, controls);
   const { posts, base } = context;
   const fresh = thread.items.filter((_, at) => controls[at]?.fresh).map((post) => post.id);
@@ -109,7 +109,7 @@ function fillPage(actor: Actor, sight: Sight<Thread>, controls: Controls[]): Fra
 }
 
 /** What the macros in `forum/macros/post.njk` read. */
-function contextOf(actor: Actor, { topic, passage, angle, reading, marks }: Sight, controls: Controls[]) {
+function contextOf(actor: Actor, { topic, stretch, angle, reading, marks }: Sight, controls: Controls[]) {
   const { language } = actor;
   return {
     base: actor.site.config.address.base,
@@ -118,8 +118,8 @@ function contextOf(actor: Actor, { topic, passage, angle, reading, marks }: Sigh
     angle,
     query: withAngle('', angle),
     topicAuthorId: topic.author_id,
-    posts: new Map(wordAll(language, [...passage.posts])),
-    controls: new Map(passage.items.map((post, at) => [post.id, controls[at]])),
+    posts: new Map(wordAll(language, [...stretch.posts])),
+    controls: new Map(stretch.items.map((post, at) => [post.id, controls[at]])),
     ignoredIds: reading?.ignoredIds ?? [],
     marks: new Map(wordAll(language, [...marks])),
     shownAt: Date.now(),

@@ -9,13 +9,13 @@ export const VIEWS = ['tree', 'oldest', 'newest'] as const;
 
 export type View = (typeof VIEWS)[number];
 
-export const PLANNED = ['id', 'parent_id', 'number', 'standing', 'author_id', 'created_at'] as const;
+export const BARE_COLUMNS = ['id', 'parent_id', 'number', 'standing', 'author_id', 'created_at'] as const;
 
-export type PlannedPost = Pick<PostRow, (typeof PLANNED)[number]>;
+export type BarePost = Pick<PostRow, (typeof BARE_COLUMNS)[number]>;
 
-/** A post's place in a plan. */
+/** A post's place in an arrangement. */
 export interface Spot {
-  post: PlannedPost;
+  post: BarePost;
   /** The nearest post above it that has a spot. Only one that awaits approval can outlast its parent's. */
   parent: Spot | null;
   index: number;
@@ -25,7 +25,7 @@ export interface Spot {
   replies: number;
 }
 
-export interface Plan {
+export interface Arrangement {
   spots: Map<number, Spot>;
   order: Spot[];
   /** Where in `order` each page begins. */
@@ -33,7 +33,7 @@ export interface Plan {
 }
 
 /** The opening post comes first in every view. */
-export function planOf(posts: PlannedPost[], view: View, hasPlace: (post: PlannedPost) => boolean): Plan {
+export function arrange(posts: BarePost[], view: View, hasPlace: (post: BarePost) => boolean): Arrangement {
   const tree = inTreeOrder(posts, hasPlace);
   const order = view === 'tree' ? tree : inTimeOrder(tree, view);
   for (const [index, spot] of order.entries()) spot.index = index;
@@ -45,24 +45,24 @@ export function planOf(posts: PlannedPost[], view: View, hasPlace: (post: Planne
   };
 }
 
-/** The part of a tree's plan from one post down, on pages of its own. */
-export function branchPlan({ spots, order }: Plan, root: Spot): Plan {
+/** The part of a tree's arrangement from one post down, on pages of its own. */
+export function narrowToBranch({ spots, order }: Arrangement, root: Spot): Arrangement {
   const branch = order.slice(root.index, root.index + root.size);
   return { spots, order: branch, starts: startsOf(branch, breakInTree) };
 }
 
-export function spotsOn({ order, starts }: Plan, page: number): Spot[] {
+export function spotsOn({ order, starts }: Arrangement, page: number): Spot[] {
   return order.slice(starts[page - 1] ?? order.length, starts[page]);
 }
 
-export function pageWith({ spots, order, starts }: Plan, postId: number): number | undefined {
+export function pageWith({ spots, order, starts }: Arrangement, postId: number): number | undefined {
   const spot = spots.get(postId);
   const at = spot ? positionIn(order, spot) : -1;
   return order[at] && starts.findLastIndex((start) => start <= at) + 1;
 }
 
 /** The posts written after the one of that number and still there, oldest first. */
-export function arrivalsIn({ order }: Plan, after: number): Spot[] {
+export function arrivalsIn({ order }: Arrangement, after: number): Spot[] {
   const arrived = order.filter(({ post }) => post.number > after && ['live', 'waiting'].includes(post.standing));
   return arrived.sort((a, b) => a.post.number - b.post.number);
 }
@@ -84,13 +84,13 @@ function positionIn(order: Spot[], spot: Spot): number {
 }
 
 /** By `parent_id`, since paths lose the tree past their last level. With a stack, since it may be thousands deep. */
-function inTreeOrder(posts: PlannedPost[], hasPlace: (post: PlannedPost) => boolean): Spot[] {
+function inTreeOrder(posts: BarePost[], hasPlace: (post: BarePost) => boolean): Spot[] {
   const children = groupBy(
     posts.toSorted((a, b) => b.number - a.number),
     (post) => post.parent_id,
   );
   const order: Spot[] = [];
-  const stack = (children.get(null) ?? []).map((post): [PlannedPost, Spot | null] => [post, null]);
+  const stack = (children.get(null) ?? []).map((post): [BarePost, Spot | null] => [post, null]);
   for (let next = stack.pop(); next; next = stack.pop()) {
     const [post, parent] = next;
     const spot = hasPlace(post) ? { post, parent, index: 0, size: 1, replies: 0 } : null;

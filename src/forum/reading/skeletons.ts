@@ -1,4 +1,4 @@
-// Gets the plan of a topic for one reader. A long topic's takes a few columns of all its posts, so readers share them.
+// Gets the arrangement of a topic for one reader. A long topic's takes a few columns of all its posts, so readers share them.
 
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Db } from '../../db/connection.ts';
@@ -8,14 +8,14 @@ import type { Actor } from '../access/actor.ts';
 import { can } from '../access/policy.ts';
 import { seesPlaceOf } from '../access/visibility.ts';
 import { cache } from '../site/caches.ts';
-import { PLANNED, type Plan, type PlannedPost, POSTS_PER_PAGE, planOf, type View } from './plan.ts';
+import { type Arrangement, arrange, BARE_COLUMNS, type BarePost, POSTS_PER_PAGE, type View } from './arrangement.ts';
 
 const POSTS_PER_STEP = 2000;
 
 interface Skeleton {
   topic: TopicRow;
-  posts: Promise<PlannedPost[]>;
-  plans: Map<string, Plan>;
+  posts: Promise<BarePost[]>;
+  arrangements: Map<string, Arrangement>;
   failed?: true;
 }
 
@@ -26,23 +26,23 @@ export function isLong(topic: TopicRow): boolean {
 }
 
 /** For a moderator, deleted posts keep their places. */
-export function planFrom(posts: PlannedPost[], actor: Actor, topic: TopicRow, view: View): Plan {
+export function arrangeFor(posts: BarePost[], actor: Actor, topic: TopicRow, view: View): Arrangement {
   const moderates = can(actor, 'moderate', topic.category_id);
-  return planOf(posts, view, (post) => moderates || seesPlaceOf(actor, topic, post));
+  return arrange(posts, view, (post) => moderates || seesPlaceOf(actor, topic, post));
 }
 
 /** For a topic that the actor sees. */
-export async function readPlan(db: Db, actor: Actor, topic: TopicRow, view: View): Promise<Plan> {
-  if (!isLong(topic)) return planFrom(await readPosts(db, topic.id), actor, topic, view);
+export async function readArrangement(db: Db, actor: Actor, topic: TopicRow, view: View): Promise<Arrangement> {
+  if (!isLong(topic)) return arrangeFor(await readPosts(db, topic.id), actor, topic, view);
   const skeleton = skeletonOf(db, actor, topic);
   const posts = await skeleton.posts;
   const key = `${view} ${kindOfReader(actor, topic, posts)}`;
-  const plan = skeleton.plans.get(key) ?? planFrom(posts, actor, topic, view);
-  skeleton.plans.set(key, plan);
-  return plan;
+  const arrangement = skeleton.arrangements.get(key) ?? arrangeFor(posts, actor, topic, view);
+  skeleton.arrangements.set(key, arrangement);
+  return arrangement;
 }
 
-function kindOfReader(actor: Actor, topic: TopicRow, posts: PlannedPost[]): string {
+function kindOfReader(actor: Actor, topic: TopicRow, posts: BarePost[]): string {
   if (can(actor, 'moderate', topic.category_id)) return 'moderator';
   const id = actor.member?.id;
   const waits = topic.waiting_count > 0 && posts.some((post) => post.standing === 'waiting' && post.author_id === id);
@@ -52,23 +52,23 @@ function kindOfReader(actor: Actor, topic: TopicRow, posts: PlannedPost[]): stri
 function skeletonOf(db: Db, { site }: Actor, topic: TopicRow): Skeleton {
   const known = skeletons.get(site, String(topic.id));
   if (known && !known.failed && known.topic.version >= topic.version) return known;
-  const skeleton: Skeleton = { topic, posts: readPosts(db, topic.id), plans: new Map() };
+  const skeleton: Skeleton = { topic, posts: readPosts(db, topic.id), arrangements: new Map() };
   skeleton.posts.catch(() => Object.assign(skeleton, { failed: true }));
   return skeletons.keep(site, String(topic.id), skeleton);
 }
 
-const postsAfter = prepared<[topicId: number, path: string], (PlannedPost & Pick<PostRow, 'path'>)[]>((db, id, path) =>
+const postsAfter = prepared<[topicId: number, path: string], (BarePost & Pick<PostRow, 'path'>)[]>((db, id, path) =>
   db('posts')
     .where({ topic_id: id })
     .where('path', '>', path)
     .orderBy('path')
     .limit(POSTS_PER_STEP)
-    .select(...PLANNED, 'path'),
+    .select(...BARE_COLUMNS, 'path'),
 );
 
-async function readPosts(db: Db, topicId: number): Promise<PlannedPost[]> {
+async function readPosts(db: Db, topicId: number): Promise<BarePost[]> {
   // By id, since a split between two steps could bring a post twice.
-  const posts = new Map<number, PlannedPost>();
+  const posts = new Map<number, BarePost>();
   for (let after = ''; ; await letOthersRun()) {
     const step = await postsAfter(db, topicId, after);
     for (const post of step) posts.set(post.id, post);

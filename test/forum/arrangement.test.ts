@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { planOf, spotsOn } from '../../src/forum/reading/plan.ts';
+import { arrange, spotsOn } from '../../src/forum/reading/arrangement.ts';
 import { branches, chain } from '../support/trees.ts';
 
 function pagesOf(parents: number[]) {
@@ -11,8 +11,8 @@ function pagesOf(parents: number[]) {
     number: n + 1,
     standing: 'live',
   }));
-  const plan = planOf(posts, 'tree', () => true);
-  return plan.starts.map((_, at) => spotsOn(plan, at + 1));
+  const arrangement = arrange(posts, 'tree', () => true);
+  return arrangement.starts.map((_, at) => spotsOn(arrangement, at + 1));
 }
 
 test('pages of any tree hold each post once, at most 200, and are not needlessly many', () => {
