@@ -7,6 +7,7 @@ import * as search from './005-search.ts';
 import * as imports from './006-imports.ts';
 import * as defences from './007-defences.ts';
 import * as referents from './008-referents.ts';
+import * as finding from './009-finding.ts';
 import * as visits from './010-visits.ts';
 
 /** In order, under names without an extension, so that a checkout and a package record the same ones. */
@@ -19,5 +20,6 @@ export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
   '006-imports': imports,
   '007-defences': defences,
   '008-referents': referents,
+  '009-finding': finding,
   '010-visits': visits,
 };

@@ -122,6 +122,8 @@ export interface TopicRow {
   last_posted_at: number;
   post_count: number;
   waiting_count: number;
+  /** Derived: the likes of its published posts. */
+  like_count: number;
   last_number: number;
   pinned: Flag;
   locked: Flag;

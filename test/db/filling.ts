@@ -50,6 +50,7 @@ const ROWS: Record<string, Record<string, unknown>[]> = {
       last_post_id: 2,
       post_count: 3,
       last_number: 3,
+      like_count: 1,
     },
   ],
   posts: [
@@ -71,6 +72,7 @@ const ROWS: Record<string, Record<string, unknown>[]> = {
   category_follows: [{ member_id: 2, category_id: 1 }],
   topic_follows: [{ member_id: 2, topic_id: 1 }],
   topic_reads: [{ member_id: 2, topic_id: 1, read_through: 2 }],
+  dismissals: [{ member_id: 2, topic_id: 1, dismissed_at: created_at }],
   post_reads: [{ member_id: 2, post_id: 2 }],
   taggings: [{ topic_id: 1, tag: 'sowing', active: 1 }],
   uploads: [
@@ -93,11 +95,12 @@ const ROWS: Record<string, Record<string, unknown>[]> = {
 export async function fill(db: Db): Promise<void> {
   const tables = await dataTables(db);
   await withoutForeignKeys(db, async (trx) => {
-    for (const { name } of tables) {
+    for (const { name, columns } of tables) {
       if (await trx(name).first()) continue;
       const rows = ROWS[name];
       if (!rows) throw new Error(`Add a row of ${name} here, so that backups and migrations are tested with it.`);
-      for (const row of rows) await trx(name).insert(row);
+      const inThisStage = (row: object) => Object.entries(row).filter(([column]) => columns.includes(column));
+      for (const row of rows) await trx(name).insert(Object.fromEntries(inThisStage(row)));
     }
   });
 }

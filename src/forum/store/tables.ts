@@ -131,6 +131,12 @@ export const TABLES = {
     export: ownRows('reading', 'topic_reads', 'topic_id', 'read_through', 'visited_at'),
     undo: 'never',
   },
+  dismissals: {
+    purge: 'cascade',
+    erasure: deleting('dismissals'),
+    export: ownRows('dismissed_announcements', 'dismissals', 'topic_id', 'dismissed_at'),
+    undo: 'never',
+  },
   post_reads: { ...UNTOUCHED, purge: 'cascade', erasure: deleting('post_reads') },
   notifications: {
     purge: 'cascade',

@@ -17,12 +17,13 @@ export const TALLIED_COLUMNS = [
   'held',
   'removal_id',
   'standing',
+  'like_count',
   'created_at',
 ] as const;
 
 export type TalliedPost = Pick<PostRow, (typeof TALLIED_COLUMNS)[number]>;
 
-type Tally = Pick<TopicRow, 'post_count' | 'waiting_count' | 'last_post_id' | 'last_posted_at' | 'locked_paths'>;
+type Tally = Pick<TopicRow, 'post_count' | 'waiting_count' | 'like_count' | 'last_post_id' | 'last_posted_at' | 'locked_paths'>;
 
 /** What one topic's posts add up to, and the standing that each should have. */
 export function tallyOf(posts: TalliedPost[]): {
@@ -40,6 +41,7 @@ export function tallyOf(posts: TalliedPost[]): {
   const tally = {
     post_count: live.length,
     waiting_count: posts.filter((post) => standingOf(post) === 'waiting').length,
+    like_count: live.reduce((sum, post) => sum + post.like_count, 0),
     last_post_id: live.at(-1)?.id ?? null,
     last_posted_at: (live.at(-1) ?? inTime[0])?.created_at ?? 0,
     locked_paths:
