@@ -18,7 +18,8 @@ export async function up(db: Knex): Promise<void> {
 
 /** In steps, since a cluster limits how much one statement may write. */
 async function sumLikes(db: Knex): Promise<void> {
-  const sum = "(select coalesce(sum(p.like_count), 0) from posts p where p.topic_id = topics.id and p.standing = 'live')";
+  const sum =
+    "(select coalesce(sum(p.like_count), 0) from posts p where p.topic_id = topics.id and p.standing = 'live')";
   for (let after: number | undefined = 0; after !== undefined; ) {
     const ids: number[] = await db('topics').where('id', '>', after).orderBy('id').limit(TOPICS_PER_STEP).pluck('id');
     await db('topics').whereIn('id', ids).update('like_count', db.raw(sum));

@@ -24,7 +24,7 @@ describe('unread posts and notifications', () => {
     const category = await site.category();
     await (await follower.get(`/c/${category}`)).submit('Follow');
     const topic = await author.startTopic(category);
-    for (const each of [follower, author]) await (await each.get(`/t/${topic.id}`)).submit('Follow');
+    await (await follower.get(`/t/${topic.id}`)).submit('Follow');
     await writer.reply(topic, `@${author.name} and @"Wild Thyme", but not \`@${follower.name}\``);
     assert.deepEqual(await Promise.all([author, named, follower, writer].map(kinds)), [
       ['reply'],
@@ -43,7 +43,7 @@ describe('unread posts and notifications', () => {
   test('a muted topic and an ignored member send nothing', async () => {
     const [member, bore] = [await site.member(), await site.member()];
     const [muted, other] = [
-      await member.startTopic(site.general, 'Muted'),
+      await member.startTopic(site.general, 'Muted', 'Hush.', { follow: false }),
       await member.startTopic(site.general, 'Other'),
     ];
     await (await member.get(`/t/${muted.id}`)).submit('Mute');

@@ -62,7 +62,9 @@ export async function addSample(trx: Trx, language: Language, asAdmin: () => Pro
     const { post } = await startTopic(
       trx,
       admin,
-      topicInput.parse(wordAll(language, { ...topic, categoryId, body, announcement: 'summary' in topic })),
+      topicInput.parse(
+        wordAll(language, { ...topic, categoryId, body, follow: false, announcement: 'summary' in topic }),
+      ),
     );
     await answer(post.id, replies);
   }

@@ -23,7 +23,10 @@ export const TALLIED_COLUMNS = [
 
 export type TalliedPost = Pick<PostRow, (typeof TALLIED_COLUMNS)[number]>;
 
-type Tally = Pick<TopicRow, 'post_count' | 'waiting_count' | 'like_count' | 'last_post_id' | 'last_posted_at' | 'locked_paths'>;
+type Tally = Pick<
+  TopicRow,
+  'post_count' | 'waiting_count' | 'like_count' | 'last_post_id' | 'last_posted_at' | 'locked_paths'
+>;
 
 /** What one topic's posts add up to, and the standing that each should have. */
 export function tallyOf(posts: TalliedPost[]): {

@@ -28,11 +28,18 @@ export const MAX_BODY = 50_000;
 export const title = line(msg('noun.title'), MAX_TITLE);
 export const body = prose(msg('noun.text'), MAX_BODY);
 
+/** A form sends the word. Unlike a checkbox, it is on when left out. */
+const follow = z.preprocess(
+  (value) => (value === 'true' || value === 'false' ? value === 'true' : value),
+  z.boolean().default(true).meta({ description: 'Whether the author hears of every reply.' }),
+);
+
 export const topicInput = z.object({
   categoryId: blankable(id).pipe(z.number(asIssue(msg('newTopic.needsCategory')))),
   title,
   body,
   tags: tagList.optional(),
+  follow,
   announcement: checkbox,
   ...scheduleFields,
 });
@@ -55,6 +62,9 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
   const fields = { category_id: input.categoryId, title: written(input.title), ...schedule };
   const referents = await referentsOfNew(trx, actor, screened);
   const started = await storeTopic(trx, fields, newPost(actor, input.body, screened, referents));
+  // Also while it is held or scheduled, so that nothing is left to do when it is published.
+  if (input.follow)
+    await trx('topic_follows').insert({ member_id: started.post.author_id, topic_id: started.topic.id });
   if (input.tags?.length) await applyUpdates(trx, await tagUpdates(trx, actor.site, started.topic.id, input.tags));
   if (input.announcement) {
     const action = await logAction(trx, actor, 'announcement.start', { topic: started.topic });
