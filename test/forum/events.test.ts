@@ -87,7 +87,8 @@ describe('events', () => {
   });
 
   test('a few followers are notified in the reply’s own transaction', async () => {
-    const [topic, ids] = [await site.admin.startTopic(site.general), await crowd(MOST_IN_REQUEST)];
+    const topic = await site.admin.startTopic(site.general, 'Few', 'Hello.', { follow: false });
+    const ids = await crowd(MOST_IN_REQUEST);
     await insertAll(
       'topic_follows',
       ids.map((member_id) => ({ member_id, topic_id: topic.id })),
@@ -100,7 +101,7 @@ describe('events', () => {
     const [asker, named] = [await site.member(), await site.member()];
     const topic = await asker.startTopic(site.general);
     const [muted, ignoring, declined, ...others] = await crowd(2 * MEMBERS_PER_STEP);
-    const followers = [site.admin.id, asker.id, named.id, muted, ignoring, declined, ...others];
+    const followers = [site.admin.id, named.id, muted, ignoring, declined, ...others];
     await insertAll(
       'topic_follows',
       followers.map((id) => ({ member_id: id, topic_id: topic.id, muted: Number(id === muted) })),

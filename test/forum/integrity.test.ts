@@ -56,6 +56,7 @@ const DERIVABLE = {
   'update topics set last_number = 2 where id = 1': 'Topic 1 has last_number 2; expected 5.',
   'update topics set first_post_id = 3 where id = 1': 'Topic 1 has first_post_id 3; expected 1.',
   'update topics set post_count = 9 where id = 2': 'Topic 2 has post_count 9; expected 1.',
+  'update topics set like_count = 4 where id = 2': 'Topic 2 has like_count 4; expected 0.',
   'update topics set waiting_count = 1 where id = 2': 'Topic 2 has waiting_count 1; expected 0.',
   'update topics set last_post_id = 1 where id = 1': 'Topic 1 has last_post_id 1; expected 5.',
   'update topics set last_posted_at = 5 where id = 2': 'Topic 2 has last_posted_at 5; expected 2000.',

@@ -34,6 +34,7 @@ test('the command imports trees, authors and dates, and reports what it skips', 
   assert.match(stderr, /Importing: 100%/);
   assert.deepEqual(await column('topics', 'title'), ['When to sow runner beans?', '[ANN] Seed swap']);
   assert.deepEqual(await column('members', 'name'), ['Fennel', 'Sorrel', 'Médlar']);
+  assert.deepEqual(await db('topic_follows'), []);
   assert.deepEqual(await column('posts', 'body'), BODIES);
   assert.deepEqual(await column('posts', 'parent_id'), [null, 1, 2, null]);
   assert.deepEqual(await column('posts', 'author_id'), [1, 2, 3, 1]);

@@ -33,7 +33,7 @@ describe('unread posts and notifications', () => {
       [],
     ]);
 
-    const count = async (member) => (await member.get('/')).texts('nav .badge');
+    const count = async (member) => (await member.get('/')).texts('.top [href="/inbox"] .badge');
     assert.deepEqual(await count(named), ['1']);
     await named.get('/inbox');
     await author.get(`/t/${topic.id}`);

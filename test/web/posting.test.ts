@@ -22,8 +22,10 @@ describe('posting', () => {
     assert.match(topic.path, /^\/t\/\d+\/peas-beans$/);
     await topic.submit('Post reply', { body: 'Early.' });
     const home = await site.guest().get('/');
-    assert.deepEqual(home.texts('.topics .title, .latest'), ['Peas & <beans>', 'Peas & <beans>']);
-    assert.match(home.text, /1 topic · 2 posts/);
+    assert.deepEqual(home.texts('.topics .title'), ['Peas & <beans>']);
+    const directory = await home.click('Categories');
+    assert.deepEqual(directory.texts('.latest'), ['Peas & <beans>']);
+    assert.match(directory.text, /1 topic · 2 posts/);
   });
 
   test('the limits count characters, and a refusal keeps the text', async () => {

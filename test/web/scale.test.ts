@@ -68,6 +68,20 @@ describe('the shortcuts that a large forum takes', () => {
     assert.deepEqual(await badges(), ['3 new', `${next.post_count} new`]);
   });
 
+  test('Top stops at 500 topics, and what is new at 200', async () => {
+    const top = await site.guest().get('/top?period=all&page=25');
+    assert.deepEqual([top.$('.topics > li').length, top.texts('.total')], [20, ['The first 500 topics. More match.']]);
+    const reader = await site.member('yarrow');
+    await site.db('members').where({ id: reader.id }).update({ read_all_at: 0 });
+    const counts = (await reader.get('/'))
+      .texts('.categories .new')
+      .map((text) => Number(/^(\d+)\+ new$/.exec(text)[1]));
+    assert.equal(
+      counts.reduce((sum, n) => sum + n),
+      200,
+    );
+  });
+
   test('members’ post counts are those of the posts that the reader can list, however much is hidden', async () => {
     const [prolific, quiet] = [1, 200];
     async function assertCounts() {

@@ -37,18 +37,33 @@ function present(site: Site, row: Row): Announcement {
   return { ...presentTopic(site, row), summary, endsAt: row.ends_at };
 }
 
+/** A subquery for topics as `t`. A dismissal does not cover an announcement that is published again afterwards. */
+function dismissal(db: Db, { member }: Actor): Query {
+  return db('dismissals as d')
+    .where('d.member_id', member?.id ?? 0)
+    .whereRaw('d.topic_id = t.id and d.dismissed_at >= t.publish_at')
+    .select('d.dismissed_at');
+}
+
+/** Those that stand above the actor's lists. */
 export async function currentAnnouncements(db: Db, actor: Actor): Promise<Announcement[]> {
-  const rows: Row[] = await withOpening(listedTopics(db, actor))
+  const current = withOpening(listedTopics(db, actor))
     .where('t.announced', 1)
     .where((open) => open.whereNull('t.ends_at').orWhere('t.ends_at', '>', Date.now()))
     .orderBy(BY_DATE.map(([column, order]) => ({ column, order })))
     .limit(SHOWN_AT_ONCE);
+  const rows: Row[] = await (actor.member ? current.whereRaw('? is null', [dismissal(db, actor)]) : current);
   return rows.map((row) => present(actor.site, row));
 }
 
-export async function announcementArchive(db: Db, actor: Actor, page: number): Promise<Page<Announcement>> {
-  const rows = await paginate<Row>(withOpening(listedTopics(db, actor)), { page, order: BY_DATE });
-  return mapPage(rows, (row) => present(actor.site, row));
+export async function announcementArchive(
+  db: Db,
+  actor: Actor,
+  page: number,
+): Promise<Page<Announcement & { dismissed: boolean }>> {
+  const all = withOpening(listedTopics(db, actor)).select(dismissal(db, actor).as('dismissed_at'));
+  const rows = await paginate<Row & { dismissed_at: number | null }>(all, { page, order: BY_DATE });
+  return mapPage(rows, (row) => ({ ...present(actor.site, row), dismissed: row.dismissed_at !== null }));
 }
 
 /** For the console, with those still to be published. */

@@ -62,6 +62,15 @@ export async function totalsIn(db: Db, ids: number[]): Promise<Totals> {
     .first(db.raw('coalesce(sum(topic_count), 0) as topicCount, coalesce(sum(post_count), 0) as postCount'));
 }
 
+/** The categories that the actor reads, each with its number of topics. */
+export async function categorySizes(db: Db, actor: Actor): Promise<(CategoryLabel & Pick<Totals, 'topicCount'>)[]> {
+  const rows: { id: number; topic_count: number }[] = await db('categories')
+    .whereIn('id', readableIds(actor))
+    .select('id', 'topic_count')
+    .orderBy(['position', 'id']);
+  return rows.map((row) => ({ ...categoryLabel(actor.site, row.id), topicCount: row.topic_count }));
+}
+
 export type Latest = Pick<TopicRow, 'id' | 'title' | 'last_posted_at'>;
 
 /** The categories that the actor reads, each with its counts and its most recently active topic. */

@@ -11,6 +11,7 @@ import type { Site } from '../site/site.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
 import { minutesMessage } from '../time.ts';
 import { type CategoryLabel, categoryLabel, findCategory, totalsOf } from './categories.ts';
+import { type Glance, glancesAt } from './glances.ts';
 import { MOST_COUNTED, newCounts } from './unread.ts';
 
 export interface TopicView {
@@ -22,6 +23,7 @@ export interface TopicView {
   firstPostId: number;
   lastPostId: number | null;
   postCount: number;
+  likeCount: number;
   pinned: boolean;
   locked: boolean;
   lockedUntil: number | null;
@@ -37,7 +39,9 @@ export interface AuthoredTopic extends TopicView {
   replyCount: number;
 }
 
-export interface TopicSummary extends AuthoredTopic {
+export interface TopicSummary extends AuthoredTopic, Glance {
+  /** Its author, unless the opening post is held or removed. */
+  starter: Byline | null;
   newCount: number;
   /** There may be more new posts than were counted. */
   newCapped: boolean;
@@ -59,6 +63,7 @@ export function presentTopic(site: Site, topic: TopicRow): TopicView {
     firstPostId: topic.first_post_id,
     lastPostId: topic.last_post_id,
     postCount: topic.post_count,
+    likeCount: topic.like_count,
     pinned: topic.pinned === 1,
     locked: isLocked(topic),
     lockedUntil: isLocked(topic) ? topic.locked_until : null,
@@ -89,11 +94,15 @@ export function presentAuthored(site: Site, row: TopicWithAuthor): AuthoredTopic
 export function repliesIn(topic: TopicRow, opening: PostRow['standing'] | null): number {
   return topic.post_count - (opening === 'live' ? 1 : 0);
 }
+
 export async function summarize(db: Db, actor: Actor, ids: number[]): Promise<TopicSummary[]> {
   const rows = await topicsWithAuthors(db, ids);
   const fresh = await newCounts(db, actor, rows);
+  const glanceAt = await glancesAt(db, actor.site, rows);
   return rows.map((row) => ({
     ...presentAuthored(actor.site, row),
+    ...glanceAt(row),
+    starter: row.opening === 'live' ? byline(actor.site, row) : null,
     newCount: fresh.get(row.id) ?? 0,
     newCapped: fresh.get(row.id) === MOST_COUNTED,
   }));

@@ -161,7 +161,7 @@ export async function recount(trx: Trx, topicIds: number[]): Promise<void> {
   await shiftCategories(trx, before, await sharesForUpdate(trx, topicIds));
 }
 
-/** Retires cached pages of the topic. */
-export async function touchTopic(trx: Trx, topicId: number): Promise<void> {
-  await trx('topics').where({ id: topicId }).increment('version');
+/** Retires cached pages of the topic, and in the same statement counts any likes that it gained or lost. */
+export async function touchTopic(trx: Trx, topicId: number, likes = 0): Promise<void> {
+  await trx('topics').where({ id: topicId }).increment({ version: 1, like_count: likes });
 }

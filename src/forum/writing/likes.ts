@@ -5,6 +5,7 @@ import type { Actor } from '../access/actor.ts';
 import { contributor } from '../access/policy.ts';
 import { forbidden } from '../refusal.ts';
 import { findPostForUpdate } from '../store/lookup.ts';
+import { touchTopic } from '../store/tallies.ts';
 
 export async function setLike(trx: Trx, actor: Actor, postId: number, liked: boolean): Promise<number> {
   const member = contributor(actor);
@@ -15,7 +16,6 @@ export async function setLike(trx: Trx, actor: Actor, postId: number, liked: boo
   if (liked) await trx('likes').insert(like);
   const likes = await count(trx('likes').where({ post_id: post.id, removal_id: null }));
   await trx('posts').where({ id: post.id }).update({ like_count: likes });
-  const gained = post.standing === 'live' ? likes - post.like_count : 0;
-  await trx('topics').where({ id: topic.id }).increment({ version: 1, like_count: gained });
+  await touchTopic(trx, topic.id, post.standing === 'live' ? likes - post.like_count : 0);
   return likes;
 }

@@ -10,7 +10,7 @@ import { categoryDirectory } from '../../forum/reading/categories.ts';
 import { listTopicPosts } from '../../forum/reading/post-list.ts';
 import { viewOf } from '../../forum/reading/posts.ts';
 import { listTags, taggedTopics } from '../../forum/reading/tags.ts';
-import { latestTopics, summarize, type TopicSummary } from '../../forum/reading/topics.ts';
+import { type AuthoredTopic, latestTopics, presentAuthored, topicsWithAuthors } from '../../forum/reading/topics.ts';
 import { found } from '../../forum/refusal.ts';
 import { searchInput, searchPosts } from '../../forum/search/search.ts';
 import { findPost, findTopicThroughMerges } from '../../forum/store/lookup.ts';
@@ -20,12 +20,16 @@ import * as shapes from './shapes.ts';
 
 const { list, paged } = shapes;
 
-const asTopic = (topic: TopicSummary) => ({ ...topic, categoryId: topic.category.id });
+const asTopic = <T extends AuthoredTopic>(topic: T) => ({ ...topic, categoryId: topic.category.id });
 
 export async function topicWithId(db: Db, actor: Actor, topicId: number) {
-  return asTopic(found((await summarize(db, actor, [topicId]))[0]));
+  return asTopic(presentAuthored(actor.site, found((await topicsWithAuthors(db, [topicId]))[0])));
 }
 
+const listedTopic = shapes.topic.extend({
+  tags: z.array(z.object({ name: z.string() })),
+  talkers: z.array(shapes.author).meta({ description: 'Up to four authors of its latest posts, the last one first.' }),
+});
 const hit = z.object({
   postId: z.int(),
   topicId: z.int(),
@@ -58,7 +62,7 @@ export const reading: Endpoint[] = [
     {
       summary: 'List topics, latest activity first',
       input: paged.extend({ categoryId: blankable(id) }),
-      output: list(shapes.topic),
+      output: list(listedTopic),
     },
     async ({ db, actor }, { page, categoryId }) => mapPage(await latestTopics(db, actor, page, categoryId), asTopic),
   ),
@@ -101,7 +105,7 @@ export const reading: Endpoint[] = [
 
   read(
     '/tags/:name/topics',
-    { summary: 'List a tag’s topics', input: paged, output: list(shapes.topic) },
+    { summary: 'List a tag’s topics', input: paged, output: list(listedTopic) },
     async (ctx, { page }) => mapPage(await taggedTopics(ctx.db, ctx.actor, paramOf(ctx, 'name'), page), asTopic),
   ),
 

@@ -44,6 +44,7 @@ export const topic = z
     state: z.enum(['live', 'waiting', 'scheduled', 'gone']),
     firstPostId: int,
     postCount: int,
+    likeCount: int,
     pinned: z.boolean(),
     locked: z.boolean(),
     lockedUntil: time.nullable(),

@@ -1,16 +1,36 @@
 import { admits, whySilenced } from '../../forum/access/policy.ts';
 import { withinRange } from '../../forum/paging.ts';
 import { currentAnnouncements } from '../../forum/reading/announcements.ts';
-import { categoryLabel, findCategory, presentCategory, totalsOf } from '../../forum/reading/categories.ts';
+import {
+  categoryDirectory,
+  categoryLabel,
+  findCategory,
+  presentCategory,
+  totalsOf,
+} from '../../forum/reading/categories.ts';
 import { followsCategory } from '../../forum/reading/following.ts';
-import { latestTopics } from '../../forum/reading/topics.ts';
+import { latestTopics, topicLink } from '../../forum/reading/topics.ts';
+import { whatsNew } from '../../forum/reading/whats-new.ts';
 import { followCategory } from '../../forum/writing/following.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Routes } from '../http/context.ts';
 import { bodyOf, idOf, pageAsked } from '../http/context.ts';
 import { commit, switchInput } from '../http/forms.ts';
 import { render } from '../views/render.ts';
+
 export function categories(routes: Routes): void {
+  routes.get('/categories', async (ctx) => {
+    const { db, actor } = ctx;
+    const directory = await categoryDirectory(db, actor);
+    await render(ctx, 'forum/categories', {
+      categories: directory.map(({ latest, ...category }) => ({
+        ...category,
+        latest: latest && { ...topicLink(actor.site, latest), postedAt: latest.last_posted_at },
+      })),
+      whatsNew: await whatsNew(db, actor),
+    });
+  });
+
   routes.get('/c/:id{/:slug}', async (ctx) => {
     const { db, actor } = ctx;
     const category = findCategory(actor, idOf(ctx));
