@@ -6,6 +6,7 @@ import type { Shortlist } from '../../db/search-index/strategy.ts';
 import { foldKey } from '../../text/fold.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { listedPosts, readableIds } from '../access/visibility.ts';
+import { findTopicThroughMerges } from '../store/lookup.ts';
 import { keyOfName } from '../store/members.ts';
 import { instantOf } from '../time.ts';
 
@@ -13,6 +14,7 @@ export interface Criteria {
   author?: string;
   categoryId?: number;
   tag?: string;
+  topic?: number;
   from?: string;
   to?: string;
 }
@@ -32,7 +34,7 @@ const LONGEST_SHORTLIST = 50_000;
 export async function searchScopeOf(
   db: Db,
   actor: Actor,
-  { author, categoryId, tag, from, to }: Criteria,
+  { author, categoryId, tag, topic, from, to }: Criteria,
 ): Promise<SearchScope> {
   const posts = listedPosts(db, actor);
   const shortlists: Shortlist[] = [];
@@ -59,6 +61,12 @@ export async function searchScopeOf(
       .where({ tag: foldKey(tag), active: 1 });
     posts.join('taggings as g', 'g.topic_id', 't.id').where({ 'g.tag': foldKey(tag), 'g.active': 1 });
     shortlists.push(await measured(db, inTopics(tagged)));
+  }
+
+  if (topic) {
+    const { id, post_count } = await findTopicThroughMerges(db, actor, topic);
+    posts.whereRaw('p.topic_id + 0 = ?', [id]);
+    shortlists.push({ ids: db('posts').select('id').where({ topic_id: id }), size: post_count });
   }
 
   const dated = db('posts as p');

@@ -33,13 +33,14 @@ export const searchInput = z.object({
   author: optionalLine(msg('noun.author'), 250),
   categoryId: blankable(id),
   tag: optionalLine(msg('noun.tag'), 250),
+  topic: blankable(id),
   from: blankable(moment),
   to: blankable(moment),
   order: orDefault(z.enum(['relevance', 'newest', 'oldest']).default('relevance')),
   page: orDefault(pageNumber),
 });
 
-type SearchInput = z.output<typeof searchInput>;
+export type SearchInput = z.output<typeof searchInput>;
 
 export interface SearchHit {
   postId: number;
@@ -57,25 +58,39 @@ export async function searchPosts(
   actor: Actor,
   input: SearchInput,
 ): Promise<Page<SearchHit> & { capped: boolean }> {
-  const { q, page } = input;
-  const query = parseQuery(q);
-  if (!asksForSomething(input, query)) return { ...pageOf([], page, 0), capped: false };
+  const { ids, capped } = await rankedMatches(db, actor, input);
+  const onPage = ids.slice((input.page - 1) * PAGE_SIZE, input.page * PAGE_SIZE);
+  const hits = await hitsFor(db, actor.site, onPage, input.q);
+  return { ...pageOf(hits, input.page, ids.length - (onPage.length - hits.length)), capped };
+}
+
+/** The ids of the matching posts, in the order that was asked for. */
+export async function rankedMatches(
+  db: Db,
+  actor: Actor,
+  input: SearchInput,
+): Promise<{ ids: number[]; capped: boolean }> {
+  const query = parseQuery(input.q);
+  if (!asksForSomething(input, query)) return { ids: [], capped: false };
 
   const order = input.order === 'relevance' && query.wanted.length === 0 ? 'newest' : input.order;
   const { matches, capped } = await findMatches(db, actor, query, { ...input, order });
   const ids = sorted(matches, query, order)
     .slice(0, MAX_RESULTS)
     .map((match) => match.id);
-  const onPage = ids.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
-  const posts = inOrder<Source>(onPage, await sources(db, onPage));
-  const hits = posts.flatMap((post) => hitOf(actor.site, post, q, query) ?? []);
-  return { ...pageOf(hits, page, ids.length - (onPage.length - hits.length)), capped };
+  return { ids, capped };
+}
+
+/** For ids from `rankedMatches`. It leaves out any that matched only within a masked word. */
+export async function hitsFor(db: Db, site: Site, ids: number[], q: string): Promise<SearchHit[]> {
+  const query = parseQuery(q);
+  return inOrder<Source>(ids, await sources(db, ids)).flatMap((post) => hitOf(site, post, q, query) ?? []);
 }
 
 /** A search needs a wanted word or another criterion. Text with no word at all, such as "?!", matches nothing. */
-function asksForSomething({ q, author, categoryId, tag, from, to }: SearchInput, query: SearchQuery): boolean {
+function asksForSomething({ q, author, categoryId, tag, topic, from, to }: SearchInput, query: SearchQuery): boolean {
   if (query.wanted.length > 0) return true;
-  return (q === '' || query.unwanted.length > 0) && Boolean(author || categoryId || tag || from || to);
+  return (q === '' || query.unwanted.length > 0) && Boolean(author || categoryId || tag || topic || from || to);
 }
 
 async function findMatches(

@@ -1,8 +1,8 @@
 import { readableCategories } from '../../forum/access/visibility.ts';
-import { mapPage } from '../../forum/paging.ts';
-import { categoryLabel } from '../../forum/reading/categories.ts';
-import { searchInput, searchPosts } from '../../forum/search/search.ts';
-import { bylinesOf } from '../../forum/store/byline.ts';
+import { topicLink } from '../../forum/reading/topics.ts';
+import { searchByTopic } from '../../forum/search/by-topic.ts';
+import { searchInput } from '../../forum/search/search.ts';
+import { findTopicThroughMerges } from '../../forum/store/lookup.ts';
 import { type Ctx, queryOf, type Routes } from '../http/context.ts';
 import { limit, orShow } from '../http/forms.ts';
 import { render } from '../views/render.ts';
@@ -11,30 +11,24 @@ export function search(routes: Routes): void {
   routes.get(
     '/search',
     orShow(showSearch, async (ctx) => {
-      const { db, actor } = ctx;
       const input = queryOf(ctx, searchInput);
-      const { order, page, ...criteria } = input;
+      // A topic by itself says where to search, and not yet for what.
+      const { order, page, topic, ...criteria } = input;
       if (!Object.values(criteria).some(Boolean)) return showSearch(ctx);
       await limit(ctx, 'search');
-      const hits = await searchPosts(db, actor, input);
-      const authors = await bylinesOf(
-        db,
-        actor.site,
-        hits.items.map((hit) => hit.authorId),
-      );
-      const results = mapPage(hits, (hit) => ({
-        ...hit,
-        author: authors.get(hit.authorId),
-        category: categoryLabel(actor.site, hit.categoryId),
-      }));
-      return showSearch(ctx, { results });
+      return showSearch(ctx, { results: await searchByTopic(ctx.db, ctx.actor, input) });
     }),
   );
 }
 
-function showSearch(ctx: Ctx, found = {}): Promise<void> {
-  return render(ctx, 'forum/search', {
-    categories: readableCategories(ctx.actor).map(({ id, name }) => ({ id, name })),
+async function showSearch(ctx: Ctx, found = {}): Promise<void> {
+  const { db, actor } = ctx;
+  // By itself, so that a form that was refused for another field keeps its topic.
+  const topicId = searchInput.shape.topic.safeParse(ctx.query.topic).data;
+  const topic = topicId && (await findTopicThroughMerges(db, actor, topicId));
+  await render(ctx, 'forum/search', {
+    categories: readableCategories(actor).map(({ id, name }) => ({ id, name })),
+    within: topic && { id: topic.id, ...topicLink(actor.site, topic) },
     ...found,
   });
 }
