@@ -37,7 +37,7 @@ function visibleIn(db: Db, memberId: number | Slot, categoryIds: (number | Slot)
     );
 }
 
-function visible(db: Db, actor: Actor): Query {
+export function visibleNotifications(db: Db, actor: Actor): Query {
   return visibleIn(db, signedIn(actor).id, readableIds(actor));
 }
 
@@ -56,7 +56,7 @@ export async function unreadCount(db: Db, actor: Actor): Promise<number> {
 }
 
 export function readInbox(db: Db, actor: Actor, page: number): Promise<Page<InboxItem>> {
-  const ids = visible(db, actor).select('n.id');
+  const ids = visibleNotifications(db, actor).select('n.id');
   return paginateIds(
     ids,
     {
@@ -66,8 +66,12 @@ export function readInbox(db: Db, actor: Actor, page: number): Promise<Page<Inbo
         ['n.id', 'desc'],
       ],
     },
-    (found) => itemsOf(db, actor, visible(db, actor).whereIn('n.id', found)),
+    (found) => inboxItems(db, actor, found),
   );
+}
+
+export function inboxItems(db: Db, actor: Actor, ids: number[]): Promise<InboxItem[]> {
+  return itemsOf(db, actor, visibleNotifications(db, actor).whereIn('n.id', ids));
 }
 
 export async function inboxItemFor(
@@ -78,7 +82,7 @@ export async function inboxItemFor(
   const [item] = await itemsOf(
     db,
     actor,
-    visible(db, actor).where({
+    visibleNotifications(db, actor).where({
       'n.kind': kind,
       'n.post_id': post_id,
       'n.action_id': action_id,
@@ -91,11 +95,12 @@ export async function markInboxRead(
   trx: Trx,
   actor: Actor,
   only: { ids?: number[]; postIds?: number[] } = {},
+  now = Date.now(),
 ): Promise<void> {
   const unread = trx('notifications').where({ member_id: signedIn(actor).id, read_at: null });
   if (only.ids) unread.whereIn('id', only.ids);
   if (only.postIds) unread.whereIn('post_id', only.postIds);
-  await unread.update({ read_at: Date.now() });
+  await unread.update({ read_at: now });
 }
 
 type Row = NotificationRow &

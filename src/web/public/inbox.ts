@@ -1,5 +1,7 @@
 import { transact } from '../../db/connection.ts';
-import { markInboxRead, readInbox } from '../../forum/inbox/inbox.ts';
+import { chunks } from '../../db/dialect.ts';
+import { inboxEntries } from '../../forum/inbox/entries.ts';
+import { markInboxRead } from '../../forum/inbox/inbox.ts';
 import { readNotice } from '../../forum/inbox/notices.ts';
 import { MAIL_ABOUT } from '../../forum/mail/preferences.ts';
 import { subscriptionOf, unsubscribe } from '../../forum/mail/unsubscribing.ts';
@@ -38,10 +40,12 @@ export function inbox(routes: Routes): void {
 
 /** What is listed has been seen. This page still marks it as new, this once. */
 async function showInbox(ctx: Ctx): Promise<void> {
-  const items = await readInbox(ctx.db, ctx.actor, pageAsked(ctx));
-  const ids = items.items.filter((item) => item.unread).map((item) => item.id);
-  if (ids.length > 0) await transact(ctx.db, (trx) => markInboxRead(trx, ctx.actor, { ids }));
-  await render(ctx, 'forum/inbox', { items });
+  const { unreadIds, ...entries } = await inboxEntries(ctx.db, ctx.actor, pageAsked(ctx));
+  // One time for all, which is what keeps a batch together.
+  const now = Date.now();
+  for (const ids of chunks(unreadIds, 1000))
+    await transact(ctx.db, (trx) => markInboxRead(trx, ctx.actor, { ids }, now));
+  await render(ctx, 'forum/inbox', { entries });
 }
 
 async function showNotice(ctx: Ctx): Promise<void> {
