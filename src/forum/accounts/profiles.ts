@@ -1,15 +1,11 @@
 import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
-import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import { type Actor, isApproved, signedIn } from '../access/actor.ts';
 import { contributor, isStaff } from '../access/policy.ts';
-import { listedPosts, listedTopics } from '../access/visibility.ts';
+import { listedTopics } from '../access/visibility.ts';
 import { blankable, checkbox, optionalProse } from '../fields.ts';
-import { type Order, type Page, paginateIds } from '../paging.ts';
-import { excerptOf } from '../reading/posts.ts';
-import { BY_START, pageOfTopics, type TopicSummary, topicLink } from '../reading/topics.ts';
 import { forbidden, missing } from '../refusal.ts';
 import { censored, written } from '../site/censor.ts';
 import { timeZone } from '../site/settings.ts';
@@ -51,42 +47,6 @@ export async function readProfile(db: Db, actor: Actor, handle: string): Promise
     replyCount: posts - started.openings,
     ignored: await exists(db('ignores').where({ member_id: actor.member?.id ?? 0, ignored_id: member.id })),
   };
-}
-
-function replies(db: Db, actor: Actor, memberId: number): ReturnType<typeof listedPosts> {
-  return listedPosts(db, actor).where('p.author_id', memberId).whereRaw('p.id <> t.first_post_id');
-}
-
-export function topicsBy(db: Db, actor: Actor, profile: Profile, page: number): Promise<Page<TopicSummary>> {
-  const topics = listedTopics(db, actor).where('t.author_id', profile.id);
-  return pageOfTopics(db, actor, topics, { page, order: BY_START, total: profile.topicCount });
-}
-
-export interface ReplySummary {
-  id: number;
-  title: string;
-  excerpt: string;
-  createdAt: number;
-}
-
-export function repliesBy(db: Db, actor: Actor, profile: Profile, page: number): Promise<Page<ReplySummary>> {
-  const order: Order = [
-    ['p.created_at', 'desc'],
-    ['p.topic_id', 'desc'],
-    ['p.id', 'desc'],
-  ];
-  const ids = replies(db, actor, profile.id).select('p.id');
-  return paginateIds(ids, { page, order, total: profile.replyCount }, async (found) => {
-    const rows: (PostRow & Pick<TopicRow, 'title'>)[] = await listedPosts(db, actor)
-      .whereIn('p.id', found)
-      .select('p.*', 't.title');
-    return rows.map((row) => ({
-      id: row.id,
-      title: topicLink(actor.site, row).title,
-      excerpt: excerptOf(actor.site, row),
-      createdAt: row.created_at,
-    }));
-  });
 }
 
 /** For completing an @mention. */

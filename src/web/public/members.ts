@@ -1,23 +1,30 @@
-import { namesStartingWith, readProfile, repliesBy, topicsBy } from '../../forum/accounts/profiles.ts';
+import { z } from 'zod';
+import { likedPostsBy, repliesBy, thanksFor, topicsBy } from '../../forum/accounts/contributions.ts';
+import { namesStartingWith, readProfile } from '../../forum/accounts/profiles.ts';
 import { withinRange } from '../../forum/paging.ts';
 import { ignoreMember } from '../../forum/writing/following.ts';
 import { msg } from '../../text/messages/message.ts';
-import { bodyOf, idOf, pageAsked, paramOf, type Routes } from '../http/context.ts';
+import { bodyOf, idOf, pageAsked, paramOf, queryOf, type Routes } from '../http/context.ts';
 import { commit, switchInput } from '../http/forms.ts';
 import { referrer } from '../http/redirects.ts';
 import { render } from '../views/render.ts';
+
+const showInput = z.object({ show: z.enum(['topics', 'replies', 'thanked']).optional().catch('topics') });
 
 export function members(routes: Routes): void {
   routes.get('/u/:name', async (ctx) => {
     const { db, actor } = ctx;
     const profile = await readProfile(db, actor, paramOf(ctx, 'name'));
-    const show = ctx.query.show ?? (profile.topicCount === 0 && profile.replyCount > 0 ? 'replies' : 'topics');
-    await render(ctx, 'forum/profile', {
-      profile,
-      here: `${profile.url}?${ctx.querystring}`,
-      topics: show === 'replies' ? null : withinRange(await topicsBy(db, actor, profile, pageAsked(ctx))),
-      replies: show === 'replies' ? withinRange(await repliesBy(db, actor, profile, pageAsked(ctx))) : null,
-    });
+    const onlyAnswers = profile.topicCount === 0 && profile.replyCount > 0;
+    const [{ show = onlyAnswers ? 'replies' : 'topics' }, page] = [queryOf(ctx, showInput), pageAsked(ctx)];
+    const thanks = await thanksFor(db, actor, profile);
+    const lists = {
+      topics: () => topicsBy(db, actor, profile, page),
+      replies: () => repliesBy(db, actor, profile, page),
+      thanked: () => likedPostsBy(db, actor, profile, thanks, page),
+    };
+    const list = withinRange(await lists[show]());
+    await render(ctx, 'forum/profile', { profile, thanks, show, list, here: `${profile.url}?${ctx.querystring}` });
   });
 
   routes.post('/members/:id/ignoring', (ctx) =>
