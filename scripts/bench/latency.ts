@@ -28,6 +28,9 @@ export async function latencies(
   const search = (q: string): string => `/search?q=${encodeURIComponent(q)}`;
   const pages = {
     Home: '/',
+    'Top of the week': '/top?period=week',
+    'Top of all time': '/top?period=all',
+    Unanswered: '/unanswered',
     'Largest category, first page': '/c/1',
     'Largest category, last page': `/c/1?page=${await lastPage('categories', 1, 'topic_count')}`,
     'Huge topic, last page': `/t/${HUGE_TOPIC}?page=${await lastPage('topics', HUGE_TOPIC, 'post_count')}`,
@@ -48,6 +51,7 @@ export async function latencies(
     'Console: queue': '/mod/queue',
     'Console: word rules': '/mod/words',
     'Search: the commonest word': search('the'),
+    'Search: the same in the huge topic': `${search('the')}&topic=${HUGE_TOPIC}`,
     'Search: a common phrase': search('"of the"'),
     'Search: a word in 1 post of 100': search(wordOfRank(700)),
     'Search: a rare word': search(wordOfRank(29_001)),

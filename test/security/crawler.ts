@@ -28,6 +28,7 @@ export async function guesses({ db }: TestForum): Promise<string[]> {
     else if (!path.includes(':')) paths.push(path);
   }
   for (const id of await db('members').pluck('id')) paths.push(`/u/~${id}`, `/api/v1/members/~${id}`);
+  for (const id of await db('topics').pluck('id')) paths.push(`/search?topic=${id}`, `/api/v1/search?topic=${id}`);
   for (const id of await db('categories').pluck('id')) {
     for (const list of ['/search', '/api/v1/search', '/api/v1/topics', '/mod/topics', '/mod/posts', '/mod/members'])
       paths.push(`${list}?categoryId=${id}`);

@@ -21,6 +21,7 @@ export async function populate(site: TestForum, member) {
   const removed = await other.reply(topic, `@${member.name} blight`, own.id);
   await admin.reply(topic, 'Under a placeholder', removed.id);
   await other.reply(topic, `Blight again, @${member.name}`, own.id);
+  await other.reply(topic, 'And another thing', own.id);
   await other.api('PUT', `/posts/${own.id}/like`);
   await member.api('POST', `/posts/${topic.firstPostId}/reports`, { reason: 'Too wide' });
   await member.reply(topic, `held${n}`);
@@ -43,10 +44,12 @@ export async function populate(site: TestForum, member) {
   return {
     guest: paths(`/ /c/${general} /t/${topic.id} /tags /tags/soil /announcements /pages/rules${n} /log /search?q=blight
       /u/${member.name} /u/${member.name}?show=replies /login /register /forgot /contact /nowhere ${unsubscribe}
+      /categories /top /unanswered /u/${member.name}?show=thanked /search?topic=${topic.id} /search?q=blight&topic=${topic.id}
       /rules ${new URL(invitation.url).pathname}`),
     member:
       paths(`/ /unread /inbox /t/${topic.id} /t/${topic.id}?view=newest /p/${own.id}/branch /new /p/${own.id}/reply /p/${own.id}/edit
       /p/${own.id}/history /p/${own.id}/delete /p/${topic.firstPostId}/report /notices/${warning.id} /settings
+      /following /categories /announcements
       /settings/notifications /settings/security /settings/password /settings/email /settings/two-step /settings/data`),
     admin:
       paths(`/new?announcement=1 /t/${topic.id} /mod /mod/queue /mod/appeals /mod/topics /mod/topics?all=1 /mod/posts /mod/tags

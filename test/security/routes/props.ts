@@ -35,6 +35,10 @@ export const post: Prop = async (stage) => (await started(stage)).firstPostId;
 export const reply: Prop = async (stage) => (await stage.author.reply(await started(stage))).id;
 export const privateTopic: Prop = async (stage) => (await startedInVault(stage)).id;
 export const privatePost: Prop = async (stage) => (await startedInVault(stage)).firstPostId;
+const announced = async ({ admin }, categoryId: number) =>
+  (await admin.startTopic(categoryId, 'Notice', 'Read this.', { announcement: true })).id;
+export const announcement: Prop = ({ forum }) => announced(forum, forum.general);
+export const privateAnnouncement: Prop = ({ forum, vault }) => announced(forum, vault);
 export const heldPost: Prop = async (stage) => (await stage.author.reply(await started(stage), 'holdme')).id;
 
 export const lockedPost: Prop = async (stage) => {

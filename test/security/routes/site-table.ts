@@ -14,6 +14,10 @@ const final = { final: true } as const;
 
 export const readingCases = casesOf([
   ['GET /', everyone],
+  ['GET /top', everyone, { period: 'year' }],
+  ['GET /unanswered', everyone],
+  ['GET /following', signedIn],
+  ['GET /categories', everyone],
   ['GET /c/:id{/:slug}', everyone, { id: a.general }],
   ['GET /c/:id{/:slug}', moderators, { id: a.vault }, inPrivate],
   ['GET /t/:id{/:slug}', everyone, { id: a.topic }],
@@ -37,6 +41,7 @@ export const readingCases = casesOf([
   ['GET /pages/:slug', everyone, { slug: a.pageSlug }],
   ['GET /log', everyone],
   ['GET /search', everyone, { q: 'beans' }],
+  ['GET /search', moderators, { q: 'beans', topic: a.privateTopic }, inPrivate],
   ['GET /u/:name', everyone, { name: a.authorName }],
   ['GET /names', signedIn, { q: 'm' }],
   ['GET /emoji', signedIn, { q: 'sm' }],
@@ -77,6 +82,8 @@ export const writingCases = casesOf([
   ['GET POST /p/:id/report', moderators, { id: a.heldPost, reason: 'Spam' }, whileHeld],
   ['POST /t/:id/following', signedIn, { id: a.topic, level: 'following' }],
   ['POST /t/:id/following', moderators, { id: a.privateTopic, level: 'following' }, inPrivate],
+  ['POST /announcements/:id/dismissal', signedIn, { id: a.announcement, on: true }],
+  ['POST /announcements/:id/dismissal', moderators, { id: a.privateAnnouncement, on: true }, inPrivate],
   ['POST /c/:id/following', signedIn, { id: a.category, on: true }],
   ['POST /c/:id/following', moderators, { id: a.vault, on: true }, inPrivate],
   ['POST /members/:id/ignoring', signedIn, { id: a.member, on: true }],
