@@ -7,7 +7,7 @@ import { useForum } from '../support/forum.ts';
 
 describe('announcements, pages, tags and feeds', () => {
   const site = useForum();
-  const standing = async (path = '/') => (await site.guest().get(path)).texts('.announcements .headline');
+  const standing = async (path = '/') => (await site.guest().get(path)).texts('.announcements .title');
   const announce = (title, more = {}) =>
     site.admin.startTopic(site.general, title, 'Text', { announcement: true, ...more });
   const iso = (offset) => new Date(Date.now() + offset).toISOString();
