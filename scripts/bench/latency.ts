@@ -1,5 +1,6 @@
 import { transact } from '../../src/db/connection.ts';
 import { count } from '../../src/db/queries.ts';
+import { PAGE_SIZE } from '../../src/forum/paging.ts';
 import { touchTopic } from '../../src/forum/store/tallies.ts';
 import { HUGE_TOPIC } from './generate.ts';
 import { wordOfRank } from './prose.ts';
@@ -22,8 +23,7 @@ export async function latencies(
   only = '',
 ): Promise<Record<string, number>> {
   const server = await serve([CLI, 'serve'], env);
-  const lastPage = async (table: string, id: number, counter: string): Promise<number> =>
-    Math.ceil((await db(table).where({ id }).first(counter))[counter] / 20);
+  const lastPage = Math.ceil((await db('categories').where({ id: 1 }).first('topic_count')).topic_count / PAGE_SIZE);
   const deep = await db('posts').where({ topic_id: HUGE_TOPIC }).orderBy('path', 'desc').first('id');
   const search = (q: string): string => `/search?q=${encodeURIComponent(q)}`;
   const pages = {
@@ -32,8 +32,8 @@ export async function latencies(
     'Top of all time': '/top?period=all',
     Unanswered: '/unanswered',
     'Largest category, first page': '/c/1',
-    'Largest category, last page': `/c/1?page=${await lastPage('categories', 1, 'topic_count')}`,
-    'Huge topic, last page': `/t/${HUGE_TOPIC}?page=${await lastPage('topics', HUGE_TOPIC, 'post_count')}`,
+    'Largest category, last page': `/c/1?page=${lastPage}`,
+    'Huge topic, last page': `/t/${HUGE_TOPIC}?page=9999`,
     'Permalink into it, with the page': `/p/${deep.id}`,
     'Profile of a typical member': `/u/member${Math.round((await count(db('members'))) / 4)}?show=replies`,
     'Profile of the busiest member': '/u/member1?show=replies',

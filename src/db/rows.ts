@@ -117,6 +117,8 @@ export interface TopicRow {
   /** Derived from `removal_id`, `merged_into`, `scheduled` and the counters, so that one column decides who sees it. */
   standing: 'live' | 'waiting' | 'scheduled' | 'gone';
   version: number;
+  /** Moves on when posts change place or standing, but not when one is added, edited or liked. */
+  shape_version: number;
   first_post_id: number;
   last_post_id: number | null;
   last_posted_at: number;

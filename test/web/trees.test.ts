@@ -57,6 +57,11 @@ describe('trees', () => {
     assert.equal((await site.guest().get(`${path}?page=7&view=oldest`)).path, `${path}?view=oldest`);
     await grow(site, [199], { posts });
     assert.deepEqual(await sizes(), [151, 50]);
+    await grow(site, [199], { posts });
+    assert.deepEqual(await sizes(), [151, 51]);
+    await site.admin.act(`/posts/${posts[2].id}/split`, { title: 'Elsewhere' });
+    assert.equal((await sizes()).length, 1);
+    await site.admin.undo((await site.admin.all('/mod/actions?kind=topic.split'))[0]);
     assert.equal((await site.guest().get(`${path}?page=11`)).path, `${path}?page=2`);
   });
 

@@ -122,6 +122,19 @@ describe('an undo that would show posts to more people', () => {
     }
   });
 
+  test('and the list of appeals asks about such a post too', async () => {
+    const { author, topic, reply } = await scene();
+    const club = await site.category(undefined, { readBy: 'members' });
+    await move(topic, club);
+    const deletion = await site.admin.act('/post-deletions', { filter: { ids: [reply.id] } });
+    await author.post(`/notices/${deletion.id}`, { body: 'Unfair' });
+    await move(topic, site.general);
+    const [appeal] = await site.admin.all('/mod/appeals');
+    assert.equal(appeal.widening.count, 1);
+    await site.admin.post(`/mod/appeals/${appeal.id}`, { grant: true, widen: true });
+    assert.equal(await guestReads(reply.id), true);
+  });
+
   test('includes giving a role back, and granting an appeal', async () => {
     const { author, topic, vault } = await scene();
     const former = await site.member(undefined, 'moderator');

@@ -168,6 +168,34 @@ const EXPOSED_BY: Partial<Record<ActionKind, Finder>> = {
   'post.edit': textBroughtBack,
 };
 
+/** Whatever can give a topic other readers. An undo or an appeal may do so by taking back one of the others. */
+const CHANGING_READERS = [
+  'category.edit',
+  'category.delete',
+  'topics.move',
+  'topic.split',
+  'topic.merge',
+  'undo',
+  'appeal.grant',
+];
+
+/** In one query, rules out most of a list of actions, so that `exposureOf` need not look at each. */
+export async function mightExpose(db: Db, actions: ActionRow[]): Promise<ActionRow[]> {
+  const followed: number[] = await db('action_categories as own')
+    .whereIn(
+      'own.action_id',
+      actions.map(({ id }) => id),
+    )
+    .whereExists(
+      db('actions as later')
+        .join('action_categories as f', 'f.action_id', 'later.id')
+        .whereIn('later.kind', CHANGING_READERS)
+        .whereRaw('later.id > own.action_id and f.category_id = own.category_id'),
+    )
+    .pluck('own.action_id');
+  return actions.filter(({ id, kind }) => EXPOSED_BY[kind as ActionKind] !== textBroughtBack || followed.includes(id));
+}
+
 /** The categories that may have gained readers since the action. What goes back into one is new to those, however old. */
 async function openedSince(db: Db, action: ActionRow): Promise<number[]> {
   const edits: (Pick<ActionRow, 'details'> & { category_id: number })[] = await db('actions as a')

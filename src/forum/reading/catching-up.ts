@@ -5,17 +5,15 @@ import { listedTopics } from '../access/visibility.ts';
 import { type Page, pageOfIds } from '../paging.ts';
 import { readArrangement } from './skeletons.ts';
 import { summarize, type TopicSummary } from './topics.ts';
-import { notReadToTheEnd, unreadIdsIn, unreadPosts } from './unread.ts';
+import { unreadIdsIn, withSomethingUnread } from './unread.ts';
 
 /** Someone back after years gets the most recent of what they missed, and a page that stays quick. */
 export const MAX_UNREAD = 200;
 
 export async function unreadTopics(db: Db, actor: Actor, page: number): Promise<Page<TopicSummary>> {
   const member = signedIn(actor);
-  const ids: number[] = await notReadToTheEnd(listedTopics(db, actor), member)
+  const ids: number[] = await withSomethingUnread(db, listedTopics(db, actor), member)
     .where('t.last_posted_at', '>', member.read_all_at)
-    .whereNotExists(db('topic_follows').where({ member_id: member.id, muted: 1 }).whereRaw('topic_id = t.id'))
-    .whereRaw('? is not null', [unreadPosts(db, member).whereRaw('p.topic_id = t.id').select('p.id').limit(1)])
     .orderBy('t.last_posted_at', 'desc')
     .orderBy('t.id', 'desc')
     .limit(MAX_UNREAD)

@@ -50,11 +50,20 @@ function kindOfReader(actor: Actor, topic: TopicRow, posts: BarePost[]): string 
 }
 
 function skeletonOf(db: Db, { site }: Actor, topic: TopicRow): Skeleton {
-  const known = skeletons.get(site, String(topic.id));
-  if (known && !known.failed && known.topic.version >= topic.version) return known;
-  const skeleton: Skeleton = { topic, posts: readPosts(db, topic.id), arrangements: new Map() };
-  skeleton.posts.catch(() => Object.assign(skeleton, { failed: true }));
+  const cached = skeletons.get(site, String(topic.id));
+  const known = !cached?.failed && cached?.topic.shape_version === topic.shape_version ? cached : undefined;
+  if (known && known.topic.last_number >= topic.last_number) return known;
+  const posts = known ? withNewPosts(db, known) : readPosts(db, topic.id);
+  const skeleton: Skeleton = { topic, posts, arrangements: new Map() };
+  posts.catch(() => Object.assign(skeleton, { failed: true }));
   return skeletons.keep(site, String(topic.id), skeleton);
+}
+
+async function withNewPosts(db: Db, { topic, posts }: Skeleton): Promise<BarePost[]> {
+  // Through the index that has the numbers, or every post of the topic would be read.
+  const newer = db('posts').where({ topic_id: topic.id }).where('number', '>', topic.last_number).orderBy('created_at');
+  const added: BarePost[] = await newer.select(BARE_COLUMNS);
+  return [...(await posts).filter((post) => post.number <= topic.last_number), ...added];
 }
 
 const postsAfter = prepared<[topicId: number, path: string], (BarePost & Pick<PostRow, 'path'>)[]>((db, id, path) =>

@@ -22,10 +22,13 @@ export function unseen(db: Db, member: MemberRow, readThrough?: number): Query {
     .whereRaw('p.author_id not in (select ignored_id from ignores where member_id = ?)', [member.id]);
 }
 
-/** Narrows topics, as `t`, to those that may have unread posts, without looking at any post. */
-export function notReadToTheEnd(topics: Query, member: MemberRow): Query {
+/** Narrows topics, as `t`, to those with unread posts that the member has not muted. The first test needs no post. */
+export function withSomethingUnread(db: Db, topics: Query, member: MemberRow): Query {
   const readThrough = 'select read_through from topic_reads where member_id = ? and topic_id = t.id';
-  return topics.whereRaw(`t.last_number > coalesce((${readThrough}), 0)`, [member.id]);
+  return topics
+    .whereRaw(`t.last_number > coalesce((${readThrough}), 0)`, [member.id])
+    .whereNotExists(db('topic_follows').where({ member_id: member.id, muted: 1 }).whereRaw('topic_id = t.id'))
+    .whereRaw('? is not null', [unreadPosts(db, member).whereRaw('p.topic_id = t.id').select('p.id').limit(1)]);
 }
 
 /** Counting a topic's new posts stops here. */

@@ -5,7 +5,7 @@ import { joinInOrder } from '../../db/dialect.ts';
 import type { Actor } from '../access/actor.ts';
 import { listedTopics } from '../access/visibility.ts';
 import { MAX_UNREAD } from './catching-up.ts';
-import { notReadToTheEnd, unreadPosts } from './unread.ts';
+import { withSomethingUnread } from './unread.ts';
 
 /** Only this many of the most recently active topics are looked at, or years of reading would slow the home page. */
 const MOST_EXAMINED = 1000;
@@ -26,11 +26,7 @@ export async function whatsNew(db: Db, actor: Actor): Promise<WhatsNew> {
     .limit(MOST_EXAMINED)
     .select('t.id');
   const topics = db.from(active.as('active')).joinRaw(`${joinInOrder(db)} topics as t on t.id = active.id`);
-  const categoryIds: number[] = await notReadToTheEnd(topics, member)
-    .whereNotExists(db('topic_follows').where({ member_id: member.id, muted: 1 }).whereRaw('topic_id = t.id'))
-    .whereRaw('? is not null', [unreadPosts(db, member).whereRaw('p.topic_id = t.id').select('p.id').limit(1)])
-    .limit(MAX_UNREAD)
-    .pluck('t.category_id');
+  const categoryIds: number[] = await withSomethingUnread(db, topics, member).limit(MAX_UNREAD).pluck('t.category_id');
   const byCategory: Record<number, number> = {};
   for (const id of categoryIds) byCategory[id] = (byCategory[id] ?? 0) + 1;
   return { total: categoryIds.length, byCategory, capped: categoryIds.length === MAX_UNREAD };

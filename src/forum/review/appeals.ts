@@ -9,6 +9,7 @@ import { prose } from '../fields.ts';
 import type { Affected } from '../inbox/affected.ts';
 import { affectedBy } from '../inbox/affected.ts';
 import { readNotice } from '../inbox/notices.ts';
+import { mightExpose } from '../journal/exposure.ts';
 import { APPEAL_MATTERS, partOf } from '../journal/in-force.ts';
 import { KINDS } from '../journal/kinds.ts';
 import { onlyWithin, readsOrOnceRead } from '../journal/oversight.ts';
@@ -91,7 +92,7 @@ export async function readAppeals(db: Db, actor: Actor, page: number): Promise<P
   );
   const affected = await affectedBy(db, actor, rows.items);
   const widenings = new Map<number, Widening | null>();
-  for (const action of actions) {
+  for (const action of await mightExpose(db, actions)) {
     for (const row of rows.items.filter((each) => each.action_id === action.id)) {
       widenings.set(
         row.id,

@@ -69,7 +69,9 @@ export async function recountPosts(trx: Trx, topicIds: number[]): Promise<void> 
           await trx('posts').whereIn('id', chunk).update({ standing });
         }
       }
-      await trx('topics').where({ id }).update(tally);
+      await trx('topics')
+        .where({ id })
+        .update({ ...tally, shape_version: trx.raw('shape_version + 1') });
     }
   }
 }

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { transact } from '../../db/connection.ts';
 import { unlessOutage } from '../../db/errors.ts';
 import type { TopicRow } from '../../db/rows.ts';
+import { signedIn } from '../../forum/access/actor.ts';
 import { whyNoReply } from '../../forum/access/policy.ts';
 import { id, many } from '../../forum/fields.ts';
 import { markInboxRead } from '../../forum/inbox/inbox.ts';
@@ -62,6 +63,7 @@ export function threads(routes: Routes): void {
   });
 
   routes.post('/t/:id/progress', async (ctx) => {
+    signedIn(ctx.actor);
     const { read, unread } = bodyOf(ctx, progressInput);
     const topic = await findTopic(ctx.db, ctx.actor, idOf(ctx));
     if (unread.length > 0) await transact(ctx.db, (trx) => markUnread(trx, ctx.actor, topic, unread));

@@ -16,11 +16,14 @@ export function queueMoves(table: Table) {
     const text = markersIn(proposed?.join('') ?? item.html).find((marker) => model.texts.get(marker).row === post);
     const reports = model.openReports.filter((report) => report.post === post);
     table.story.push(`The queue shows post ${post.id} with ${text}: ${item.reasons.map(({ kind }) => kind)}`);
-    return { post, text: model.texts.get(text), reports, shownAt: Date.now() };
+    const hidden = item.held && Boolean(item.edit);
+    return { post, text: model.texts.get(text), reports, hidden, shownAt: Date.now() };
   }
 
-  async function leaveUp(verdict, { post, text, reports, shownAt }) {
+  async function leaveUp(verdict, { post, text, reports, hidden, shownAt }) {
     const { id } = await table.act(verdict, '/verdicts', { verdict, ids: [post.id], shownAt });
+    // Rejecting the edit of a hidden post leaves its reports for another verdict.
+    if (verdict === 'dismiss' && hidden) return;
     const stillOpen = model.openReports.filter((report) => reports.includes(report));
     for (const report of stillOpen) model.decide(id, report, 'settled', true);
     if (verdict !== 'approve') return;
@@ -47,9 +50,8 @@ export function queueMoves(table: Table) {
     },
     async uphold() {
       const { post } = await look(() => true);
-      const hasReplies = model.branch(post.id).some((id) => id !== post.id && !model.posts.get(id).removedBy);
-      const { id } = await table.act('delete', '/verdicts', { verdict: 'delete', ids: [post.id] });
-      model.decide(id, !post.parent && hasReplies ? focus.topic : post, 'removedBy', id);
+      const { id, kind } = await table.act('delete', '/verdicts', { verdict: 'delete', ids: [post.id] });
+      model.decide(id, kind === 'topics.delete' ? focus.topic : post, 'removedBy', id);
     },
   };
 }
