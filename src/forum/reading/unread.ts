@@ -41,7 +41,7 @@ export function unreadIn(db: Db, member: MemberRow, topicId: number, readThrough
 }
 
 /** Within a topic, marks and links to the next new post know of this many: the earliest. */
-export const MOST_TRACKED = 5000;
+export const MOST_TRACKED = 1000;
 
 export function unreadIdsIn(db: Db, member: MemberRow, topic: TopicRow, readThrough?: number): Promise<number[]> {
   const posts = unreadPosts(db, member, readThrough).where('p.topic_id', topic.id);
