@@ -139,6 +139,28 @@ describe('the composer', () => {
     assert.deepEqual([await area.inputValue(), await drafts(page)], ['Half a thought', ['Half a thought']]);
   });
 
+  test('a draft whose post is deleted is offered at the end of the topic', async () => {
+    const { page, area, openForm, post } = await thread();
+    await openForm();
+    await area.fill('Worth keeping');
+    await site.admin.api('DELETE', `/posts/${post.id}`);
+    await page.reload();
+    await page.getByRole('button', { name: 'Worth keeping', exact: true }).click();
+    await send(page);
+    assert.deepEqual([await page.locator('.branch .prose').innerText(), await drafts(page)], ['Worth keeping', []]);
+  });
+
+  test('a quotation keeps mentions, and keeps as text what only looks like markup', async () => {
+    await Promise.all([site.member('Ann'), site.member('Ann Lee')]);
+    const { page, article, openForm, post } = await thread();
+    await site.admin.api('PATCH', `/posts/${post.id}`, { body: '@"Ann Lee" \\@Ann \\:tada: \\~\\~x\\~\\~' });
+    await page.reload();
+    await article.locator('.prose p').selectText();
+    await openForm();
+    await send(page);
+    assert.equal(await page.locator('blockquote p').last().innerHTML(), await article.locator('.prose p').innerHTML());
+  });
+
   test('a second tab, or another category, takes no draft away', async () => {
     const first = await pageFor(browser, site.url, await site.member());
     const write = async (page, categoryId, text) => {

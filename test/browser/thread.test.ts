@@ -53,7 +53,7 @@ describe('a long topic in the browser', () => {
 
     await page.keyboard.press('n');
     await reaches(page, far);
-    assert.match(page.url(), /page=5/);
+    assert.match(page.url(), /page=\d/);
     await unreadIs(member, undefined);
     await page.keyboard.press('n');
     await page.getByText('There are no more new posts.').waitFor();

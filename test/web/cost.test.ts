@@ -32,6 +32,8 @@ describe('what a page costs', () => {
     const readers = { guest: site.guest(), member: await site.member(), admin: site.admin };
     const paths = await populate(site, readers.member);
     const measure = async () => {
+      // An unread one costs each page a query or two, however many there are.
+      await site.db('notifications').update({ read_at: 1 });
       const counts = {};
       for (const [name, reader] of Object.entries(readers)) {
         for (const path of paths[name]) counts[`${name} ${path}`] = await queriesFor(reader, path);

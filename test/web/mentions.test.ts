@@ -3,6 +3,7 @@ import { describe, test } from 'node:test';
 import { load } from 'cheerio';
 import fc from 'fast-check';
 import { up as migrate } from '../../migrations/008-referents.ts';
+import { findProblems } from '../../src/forum/integrity/check.ts';
 import { keyOfName } from '../../src/forum/store/members.ts';
 import { cleanName, nameProblem } from '../../src/text/names.ts';
 import { upload } from '../security/pictures.ts';
@@ -203,6 +204,11 @@ describe('mentions', () => {
     await site.db('topics').increment('version');
     for (const _ of [1, 2, 3])
       assert.equal((await site.guest().get(`/t/${topic.id}`)).$('.prose img[width]').length, 0);
+    assert.match(String(await findProblems(site.db)), /search index is out of date/);
+    const payload = JSON.stringify({ after: 0, through: worded.id });
+    await site.db('jobs').insert({ kind: 'referents', payload, run_at: 8e15, created_at: 0 });
+    assert.deepEqual(await findProblems(site.db), []);
+    await site.db('jobs').where({ kind: 'referents' }).delete();
     await migrate(site.db);
     await eventually(async () => !(await site.db('jobs').where({ kind: 'referents' }).first()));
 

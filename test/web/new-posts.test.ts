@@ -77,8 +77,9 @@ describe('new posts', () => {
       await unread(reader, topic.id),
       (await reader.all('/me/inbox')).filter((item) => item.unread).length,
     ];
-    await reader.get(`/t/${topic.id}`);
-    await progress({ unread: [ids[0], ids[2]] });
+    const since = (await reader.get(`/t/${topic.id}`)).$('.next-new').attr('data-opened');
+    await progress({ read: ids[3] });
+    await progress({ unread: [ids[0], ids[2]], since });
     assert.deepEqual(await state(), ['2 new', 2]);
     await progress({ read: ids[0] });
     assert.deepEqual(await state(), ['1 new', 1]);
@@ -86,6 +87,29 @@ describe('new posts', () => {
     await later(reader, 2 * HOUR);
     await progress({ unread: ids });
     assert.deepEqual(await state(), [undefined, 0]);
+  });
+
+  test('that arrive are listed for an open page, as far as its reader and its branch would show them', async () => {
+    const [reader, bore, posts] = [await site.member(), await site.member(), await grow(site, [0, 0])];
+    const topic = { id: posts[0].topic_id };
+    await reader.post(`/members/${bore.id}/ignoring`, { on: true });
+    const [inside, outside] = [await site.admin.reply(topic, 'In', posts[1].id), await site.admin.reply(topic)];
+    await bore.reply(topic);
+    await site.admin.api('DELETE', `/posts/${(await site.admin.reply(topic)).id}`);
+    const ask = async (more = '') => (await reader.request(`/t/${topic.id}/replies/new?after=3${more}`)).json();
+    assert.deepEqual(await ask(), { ids: [inside.id, outside.id], complete: true, last: 7, html: '' });
+    assert.deepEqual((await ask(`&branch=${posts[1].id}`)).ids, [inside.id]);
+  });
+
+  test('need not include one that was edited to mention the member, for its page to clear the notification', async () => {
+    const [reader, topic] = [await site.member(), await site.admin.startTopic(site.general)];
+    await reader.get(`/t/${topic.id}`);
+    await site.admin.api('PATCH', `/posts/${topic.firstPostId}`, { body: `@${reader.name}` });
+    await reader.get(`/t/${topic.id}`);
+    assert.deepEqual(
+      (await reader.all('/me/inbox')).map((item) => item.unread),
+      [false],
+    );
   });
 
   test('do not include an ignored member’s, whose words stay out of the lines of context too', async () => {

@@ -67,6 +67,17 @@ describe('a new forum', () => {
     }
   });
 
+  test('does not take a newcomer’s question for a repeat of those who quote it', async () => {
+    const [asker, question] = [await newcomer(), 'Why do my onions bolt in their very first summer'];
+    const topic = (await start(asker, question)).body;
+    for (let n = 0; n < 3; n++)
+      assert.equal((await (await newcomer()).reply(topic, `> ${question}\n\nSame here!`)).state, 'published');
+    assert.equal(
+      (await asker.api('PATCH', `/posts/${topic.firstPostId}`, { body: `${question}?` })).editWaiting,
+      false,
+    );
+  });
+
   test('is not fooled by padding that nobody sees, by a quotation, or by one title over different texts', async () => {
     const junk = () => randomBytes(60).toString('base64').replace(/\W/g, ' ');
     const disguises = [

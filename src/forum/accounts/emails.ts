@@ -4,13 +4,14 @@ import type { Db, Trx } from '../../db/connection.ts';
 import { update } from '../../db/queries.ts';
 import type { Flag, MemberRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
-import { isStaffRole, rolesOf, signedIn } from '../access/actor.ts';
+import { actorOf, signedIn } from '../access/actor.ts';
 import { recordEvent } from '../site/events.ts';
 import type { Site } from '../site/site.ts';
 import { claiming, emailColumns } from '../store/members.ts';
+import { isNewcomer } from '../store/newcomers.ts';
 import type { Confirmed } from './credentials.ts';
 import { staleLink } from './credentials.ts';
-import { markSuspended, suspendedOwnerOf } from './evasion.ts';
+import { answerableOwnerOf, markSuspended } from './evasion.ts';
 import { refuseBlockedDomain } from './registration.ts';
 import { ownerOfToken, redeemToken, revokeTokens } from './tokens.ts';
 
@@ -40,9 +41,9 @@ async function storeEmail(trx: Trx, site: Site, member: MemberRow, address: stri
   await claiming(update(trx, 'members', member.id, { ...columns, email_verified: verified, pending_email: null }));
   await markSuspended(trx, site, [member.id]);
   await revokeTokens(trx, member.id, 'verify', 'reset');
-  // As if it had registered with this address. Staff are spared, or a forum could lose its last admin this way.
-  const evades = await suspendedOwnerOf(trx, site, address, member.id);
-  if (evades && evades !== member.evades && !rolesOf(site, member.id).some(isStaffRole)) {
+  // A newcomer waits, as if they had registered with this address.
+  const evades = await answerableOwnerOf(trx, site, address, member.id);
+  if (evades && evades !== member.evades && (await isNewcomer(trx, actorOf(site, member)))) {
     await update(trx, 'members', member.id, { state: 'pending', evades });
   }
 }

@@ -51,7 +51,7 @@ async function mark(trx: Trx, site: Site, whom: Query): Promise<void> {
 }
 
 /** The id of another member whose mailbox this address reaches, and who is suspended or may yet be. */
-export async function suspendedOwnerOf(db: Db, site: Site, address: string, ownId = 0): Promise<number | null> {
+export async function answerableOwnerOf(db: Db, site: Site, address: string, ownId = 0): Promise<number | null> {
   const owner = await answerable(db)
     .whereNot('m.id', ownId)
     .join('email_marks as k', 'k.member_id', 'm.id')
@@ -62,15 +62,9 @@ export async function suspendedOwnerOf(db: Db, site: Site, address: string, ownI
 
 /** Drops the marks of suspensions that have ended, and adds those of suspensions from before there were marks. */
 export async function* tendMarks(db: Db, site: Site): AsyncGenerator<void> {
-  await transact(db, async (trx) => {
-    const ended = trx('email_marks').whereNotExists(answerable(trx).whereRaw('m.id = email_marks.member_id'));
-    // An erasure left the reason for the suspension to go with it.
-    const erased = trx('members').where({ state: 'erased' }).whereIn('id', ended.clone().select('member_id'));
-    await trx('actions')
-      .whereIn('member_id', await erased.pluck('id'))
-      .update({ reason: '' });
-    await ended.delete();
-  });
+  await transact(db, async (trx) =>
+    trx('email_marks').whereNotExists(answerable(trx).whereRaw('m.id = email_marks.member_id')).delete(),
+  );
   const unmarked = suspended(db).whereNotExists(db('email_marks').whereRaw('member_id = m.id')).select('id');
   for await (const members of byId(unmarked.whereNotNull('m.email'), 400)) {
     const ids = members.map(({ id }) => id);

@@ -13,7 +13,7 @@ import { forbidden, invalid, missing } from '../refusal.ts';
 import { recordEvent } from '../site/events.ts';
 import type { Site } from '../site/site.ts';
 import { email, name, storeMember } from '../store/members.ts';
-import { suspendedOwnerOf } from './evasion.ts';
+import { answerableOwnerOf } from './evasion.ts';
 import { findInvitation, takePlace } from './invitations.ts';
 import { type PasswordHash, password } from './passwords.ts';
 import { setRoles } from './roles.ts';
@@ -46,7 +46,7 @@ export async function register(
   refuseBlockedDomain(site, account.email);
   const hasRules = site.settings.rulesPageId !== null;
   if (hasRules && !account.acceptRules) throw invalid('acceptRules', msg('rules.mustAccept'));
-  const evades = await suspendedOwnerOf(trx, site, account.email);
+  const evades = await answerableOwnerOf(trx, site, account.email);
   const waits = evades !== null || (site.settings.registration === 'approval' && !invitation);
   const member = await storeMember(trx, site, account, {
     state: waits ? 'pending' : 'active',

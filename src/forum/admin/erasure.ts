@@ -50,3 +50,15 @@ async function erase(trx: Trx, actor: Actor, memberId: number, withPosts: boolea
   ];
   return launch(trx, actor.site, action, plan);
 }
+
+/** An erasure leaves the reason for a suspension until that has ended. */
+export async function forgetEndedSuspensions(trx: Trx): Promise<void> {
+  const ids: number[] = await trx('actions as a')
+    .join('members as m', 'm.id', 'a.member_id')
+    .whereIn('a.kind', ['member.suspend', 'members.spam'])
+    .where('m.state', 'erased')
+    .whereRaw("a.reason <> '' and coalesce(m.suspended_until, 0) <= ?", [Date.now()])
+    .limit(1000)
+    .pluck('a.id');
+  await trx('actions').whereIn('id', ids).update({ reason: '' });
+}

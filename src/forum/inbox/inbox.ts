@@ -1,6 +1,6 @@
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { prepared, type Slot } from '../../db/prepared.ts';
-import { bindingMarks } from '../../db/queries.ts';
+import { bindingMarks, idList } from '../../db/queries.ts';
 import type { NotificationRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
@@ -89,6 +89,15 @@ export async function inboxItemFor(
     }),
   );
   return item;
+}
+
+/** Those of the posts about which the member has an unread notification. */
+export function notifiedAmong(db: Db, actor: Actor, posts: { id: number }[]): Promise<number[]> {
+  const ids = idList(posts.map(({ id }) => id));
+  return db('notifications')
+    .where({ member_id: signedIn(actor).id, read_at: null })
+    .whereRaw(`post_id in (${ids})`)
+    .pluck('post_id');
 }
 
 export async function markInboxRead(

@@ -61,12 +61,6 @@ export function pageWith({ spots, order, starts }: Arrangement, postId: number):
   return order[at] && starts.findLastIndex((start) => start <= at) + 1;
 }
 
-/** The posts written after the one of that number and still there, oldest first. */
-export function arrivalsIn({ order }: Arrangement, after: number): Spot[] {
-  const arrived = order.filter(({ post }) => post.number > after && ['live', 'waiting'].includes(post.standing));
-  return arrived.sort((a, b) => a.post.number - b.post.number);
-}
-
 /** From the opening post down to the parent. */
 export function ancestorsOf(spot: Spot): Spot[] {
   const above: Spot[] = [];

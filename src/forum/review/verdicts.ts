@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import { postsWithTopics } from '../../db/dialect.ts';
 import { distinct, exists } from '../../db/queries.ts';
-import type { ActionRow, PostRow, ReviewRow, TopicRow } from '../../db/rows.ts';
+import type { ActionRow, MemberRow, PostRow, ReviewRow, TopicRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
@@ -161,10 +161,11 @@ async function sanctionAuthor(
   if (!sanction || !first) return null;
   if (ids.length > 1) throw invalid('sanction', msg('queue.sanctionOnePost'));
   if (!reason) throw invalid('reason', msg('queue.sanctionNeedsReason'));
-  if (sanction === 'warning') return warnMember(trx, actor, first.author_id, { reason });
   authorizeSanction(actor, first.author_id);
-  // An erased account too, or erasing one ahead of the verdict would escape it.
-  const { suspended_until } = await trx('members').where({ id: first.author_id }).first('suspended_until');
+  // An erased account can be suspended too, or erasing one ahead of the verdict would escape it.
+  const { state, suspended_until }: MemberRow = await trx('members').where({ id: first.author_id }).first();
+  if (sanction === 'warning' && state === 'erased') throw invalid('sanction', msg('queue.cannotWarnErased'));
+  if (sanction === 'warning') return warnMember(trx, actor, first.author_id, { reason });
   if ((suspended_until ?? 0) >= (days ? Date.now() + days * DAY : FOREVER)) {
     throw conflict(msg('queue.suspendedLonger'));
   }

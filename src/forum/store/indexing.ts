@@ -5,6 +5,7 @@ import { chunks } from '../../db/dialect.ts';
 import { type Entry, entries, removeEntries, storeEntries } from '../../db/search-index/entries.ts';
 import { counted } from '../../text/counted.ts';
 import { tokensOf } from '../../text/search/tokens.ts';
+import type { Payloads } from '../site/job-queue.ts';
 import { type Searchable, type Source, searchable, sources } from './search-sources.ts';
 
 const BATCH = 200;
@@ -54,8 +55,11 @@ type Fault = keyof typeof FAULTS;
 /** A sentence for each kind of fault, with the first few posts that have it. */
 export async function indexProblems(db: Db): Promise<string[]> {
   const found = new Map<Fault, { count: number; examples: number[] }>();
+  const isDue = await dueAfterUpgrade(db);
   for await (const ids of everyId(db)) {
-    const suspects = [...(await faultsAmong(db, ids)).keys()];
+    const suspects = [...(await faultsAmong(db, ids))].flatMap(([id, fault]) =>
+      fault === 'stale' && isDue(id) ? [] : id,
+    );
     if (suspects.length === 0) continue;
     // On a live forum, a post may have been edited between the two reads.
     for (const [id, fault] of await faultsAmong(db, suspects)) {
@@ -67,6 +71,13 @@ export async function indexProblems(db: Db): Promise<string[]> {
     ([fault, { count, examples }]) =>
       `${FAULTS[fault](count)} (${examples.join(', ')}${count > EXAMPLES ? ', …' : ''}).`,
   );
+}
+
+/** The posts that the job in `older-texts.ts` has yet to index afresh. */
+async function dueAfterUpgrade(db: Db): Promise<(postId: number) => boolean> {
+  const job: { payload: string } | undefined = await db('jobs').where({ kind: 'referents' }).first('payload');
+  const { after, through }: Payloads['referents'] = job ? JSON.parse(job.payload) : { after: 0, through: 0 };
+  return (postId) => postId > after && postId <= through;
 }
 
 async function faultsAmong(db: Db, ids: number[]): Promise<Map<number, Fault>> {

@@ -30,9 +30,10 @@ export interface Likeness {
 /** Goes by what a reader sees, since anything else can be padded at no cost. */
 export async function likenessOf(db: Db, authorId: number, { body, title = '', topicId }: Writing): Promise<Likeness> {
   const { own, quoted } = wordingOf(body);
-  const ofOwn =
-    [own, title + own, quoted + own].map((text) => fingerprintOf(text)).find((hashes) => hashes.length > 0) ?? [];
-  const [ofTitle, ofQuoted] = [fingerprintOf(title, SHORTEST_TITLE), fingerprintOf(quoted)];
+  const ofOwn = [own, title + own].map((text) => fingerprintOf(text)).find((hashes) => hashes.length > 0) ?? [];
+  const ofTitle = fingerprintOf(title, SHORTEST_TITLE);
+  // Inverted, so that a quotation is like other quotations only, and never like the post that it is from.
+  const ofQuoted = fingerprintOf(quoted).map((hash) => ~hash);
   const repeats = [
     ...(await repeatsOf(db, authorId, ofOwn)),
     ...(await repeatsOf(db, authorId, ofTitle)),

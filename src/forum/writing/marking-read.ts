@@ -45,7 +45,13 @@ export async function markRead(trx: Trx, actor: Actor, topic: TopicRow, postIds:
  * Opening a page marks all of it as read, since that is all that can be known without the script. The script then takes
  * back what is not yet in sight. Only what this visit marked can be taken back.
  */
-export async function markUnread(trx: Trx, actor: Actor, topic: TopicRow, postIds: number[]): Promise<void> {
+export async function markUnread(
+  trx: Trx,
+  actor: Actor,
+  topic: TopicRow,
+  postIds: number[],
+  openedAt: number,
+): Promise<void> {
   const member = signedIn(actor);
   const key = { member_id: member.id, topic_id: topic.id };
   const marks: Marks | undefined = await trx('topic_reads').where(key).forUpdate().first();
@@ -70,7 +76,7 @@ export async function markUnread(trx: Trx, actor: Actor, topic: TopicRow, postId
   await trx('post_reads').where({ member_id: member.id }).whereIn('post_id', ids).delete();
   await trx('topic_reads').where(key).update({ read_through: through });
   // Those that were read before, in the inbox, stay so.
-  const readWithThePage = trx('notifications').where({ member_id: member.id }).where('read_at', '>=', marks.visited_at);
+  const readWithThePage = trx('notifications').where({ member_id: member.id }).where('read_at', '>=', openedAt);
   await readWithThePage.whereIn('post_id', ids).update({ read_at: null });
 }
 

@@ -53,9 +53,10 @@ function offerToQuote(): void {
       offer.remove();
       await (await loadComposer()).quote(link, selected);
     };
-    const { left, bottom } = selected.getBoundingClientRect();
-    // Below it, since phones put their own menu above.
-    offer.style.top = `${bottom + scrollY + 8}px`;
+    const { left, top, bottom } = selected.getBoundingClientRect();
+    // Above, where it hides none of the post's buttons, unless a phone puts its own menu there or that is out of sight.
+    const above = top > 110 && !matchMedia('(pointer: coarse)').matches;
+    offer.style.top = `${scrollY + (above ? top - 42 : bottom + 8)}px`;
     offer.style.left = `${Math.min(left, innerWidth - 120)}px`;
     if (!offer.isConnected) one('main')?.append(offer);
   });

@@ -3,13 +3,14 @@
 import { z } from 'zod';
 import { transact } from '../../db/connection.ts';
 import { unlessOutage } from '../../db/errors.ts';
+import { distinct } from '../../db/queries.ts';
 import type { TopicRow } from '../../db/rows.ts';
 import { signedIn } from '../../forum/access/actor.ts';
 import { whyNoReply } from '../../forum/access/policy.ts';
-import { id, many } from '../../forum/fields.ts';
-import { markInboxRead } from '../../forum/inbox/inbox.ts';
-import type { Arrangement, Spot } from '../../forum/reading/arrangement.ts';
-import { arrivalsIn, spotsOn } from '../../forum/reading/arrangement.ts';
+import { blankable, checkbox, id, many, whole } from '../../forum/fields.ts';
+import { markInboxRead, notifiedAmong } from '../../forum/inbox/inbox.ts';
+import { spotsOn } from '../../forum/reading/arrangement.ts';
+import { arrivalsIn } from '../../forum/reading/arrivals.ts';
 import { findPlaceOf } from '../../forum/reading/locating.ts';
 import type { Reading } from '../../forum/reading/readers.ts';
 import { readingOf } from '../../forum/reading/readers.ts';
@@ -17,7 +18,6 @@ import { readArrangement } from '../../forum/reading/skeletons.ts';
 import type { Angle, Stretch } from '../../forum/reading/thread.ts';
 import { readStretch, readThread } from '../../forum/reading/thread.ts';
 import { presentTopic, slowModeMessage } from '../../forum/reading/topics.ts';
-import { found } from '../../forum/refusal.ts';
 import { marksOf } from '../../forum/review/marks.ts';
 import { findTopic, findTopicThroughMerges } from '../../forum/store/lookup.ts';
 import { markRead, markUnread } from '../../forum/writing/marking-read.ts';
@@ -30,10 +30,9 @@ import type { Sight } from '../views/posts.ts';
 import { nextNewElsewhere, renderLoose, renderPage } from '../views/posts.ts';
 import { renderAround } from '../views/render.ts';
 
-/** A reader who is further behind than this is offered the page afresh. */
-const MOST_ARRIVALS = 50;
-
-const progressInput = z.object({ read: many(id), unread: many(id) });
+const arrivalsInput = z.object({ after: id, markup: checkbox });
+/** `since` is when the page that is taken back in part was opened. */
+const progressInput = z.object({ read: many(id), unread: many(id), since: blankable(whole(0, 8e15)) });
 
 export function threads(routes: Routes): void {
   routes.get('/t/:id{/:slug}', async (ctx) => {
@@ -50,23 +49,22 @@ export function threads(routes: Routes): void {
 
   routes.get('/p/:id/fragment', async (ctx) => {
     const { post, topic } = await findPlaceOf(ctx.db, ctx.actor, idOf(ctx));
-    ctx.body = { html: await loosePosts(ctx, topic, (arrangement) => [found(arrangement.spots.get(post.id), 'post')]) };
+    ctx.body = { html: renderLoose(ctx.actor, await sightOfSome(ctx, topic, [post.id])) };
   });
 
   routes.get('/t/:id/replies/new', async (ctx) => {
-    const { after } = queryOf(ctx, z.object({ after: id }));
+    const { after, markup } = queryOf(ctx, arrivalsInput);
     const topic = await findTopic(ctx.db, ctx.actor, idOf(ctx));
-    const last = topic.last_number;
-    const from = Math.max(after, last - MOST_ARRIVALS);
-    const html = last > after ? await loosePosts(ctx, topic, (arrangement) => arrivalsIn(arrangement, from)) : '';
-    ctx.body = { last, complete: from === after, html };
+    const arrivals = await arrivalsIn(ctx.db, ctx.actor, topic, after, angleOf(ctx));
+    const sight = markup && (await sightOfSome(ctx, topic, arrivals.ids));
+    ctx.body = { ...arrivals, html: sight ? renderLoose(ctx.actor, sight, { withFolds: true }) : '' };
   });
 
   routes.post('/t/:id/progress', async (ctx) => {
     signedIn(ctx.actor);
-    const { read, unread } = bodyOf(ctx, progressInput);
+    const { read, unread, since = Date.now() } = bodyOf(ctx, progressInput);
     const topic = await findTopic(ctx.db, ctx.actor, idOf(ctx));
-    if (unread.length > 0) await transact(ctx.db, (trx) => markUnread(trx, ctx.actor, topic, unread));
+    if (unread.length > 0) await transact(ctx.db, (trx) => markUnread(trx, ctx.actor, topic, unread, since));
     if (read.length > 0) await noteReading(ctx, topic, read);
     ctx.status = 204;
   });
@@ -82,7 +80,11 @@ async function showThread(ctx: Ctx, topic: TopicRow, angle: Angle): Promise<void
   const sight = await sightOf(ctx, topic, angle, thread);
   const { reading } = sight;
   const unreadHere = thread.items.map((post) => post.id).filter((each) => reading?.unread.has(each));
-  if (unreadHere.length > 0 || reading?.visitIsRunningOut) await noteReading(ctx, topic, unreadHere);
+  // An edit can mention the member in a post that they have read.
+  const toldOf = ctx.mayHaveUnread ? await notifiedAmong(db, actor, thread.items) : [];
+  const seen = distinct([...unreadHere, ...toldOf]);
+  const openedAt = Date.now();
+  if (seen.length > 0 || reading?.visitIsRunningOut) await noteReading(ctx, topic, seen);
 
   const { arrangement, posts, items, trail, ...overview } = thread;
   const data = {
@@ -94,6 +96,7 @@ async function showThread(ctx: Ctx, topic: TopicRow, angle: Angle): Promise<void
     runsOn: angle.view === 'tree' && Boolean(spotsOn(arrangement, thread.page + 1)[0]?.parent?.parent),
     following: reading?.following,
     fresh: reading && reading.marked.length > 0 && freshOf(sight, reading, unreadHere),
+    openedAt: unreadHere.length > 0 && openedAt,
     closed: whyNoReply(actor, topic),
     slow: topic.slow_minutes > 0 && slowModeMessage(topic.slow_minutes),
     here,
@@ -122,11 +125,11 @@ async function sightOf<P extends Stretch>(
   return { topic, angle, stretch, reading, marks: await marksOf(db, actor, topic, stretch.items) };
 }
 
-async function loosePosts(ctx: Ctx, topic: TopicRow, choose: (arrangement: Arrangement) => Spot[]): Promise<string> {
+async function sightOfSome(ctx: Ctx, topic: TopicRow, postIds: number[]): Promise<Sight> {
   const angle = angleOf(ctx);
   const arrangement = await readArrangement(ctx.db, ctx.actor, topic, angle.view);
-  const stretch = await readStretch(ctx.db, ctx.actor, topic, { arrangement, spots: choose(arrangement) });
-  return renderLoose(ctx.actor, await sightOf(ctx, topic, angle, stretch));
+  const spots = postIds.flatMap((each) => arrangement.spots.get(each) ?? []);
+  return sightOf(ctx, topic, angle, await readStretch(ctx.db, ctx.actor, topic, { arrangement, spots }));
 }
 
 /** A full disk must not stop members reading. */

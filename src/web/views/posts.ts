@@ -2,7 +2,7 @@ import { distinct } from '../../db/queries.ts';
 import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, zoneOf } from '../../forum/access/actor.ts';
 import type { Spot } from '../../forum/reading/arrangement.ts';
-import { ancestorsOf } from '../../forum/reading/arrangement.ts';
+import { ancestorsOf, POSTS_PER_PAGE } from '../../forum/reading/arrangement.ts';
 import type { Reading } from '../../forum/reading/readers.ts';
 import type { Angle, Stretch, Thread } from '../../forum/reading/thread.ts';
 import { versionFor } from '../../forum/reading/thread-posts.ts';
@@ -42,13 +42,14 @@ export function renderPage(actor: Actor, sight: Sight<Thread>): Fragment {
   return rendered.get(actor.site, key) ?? rendered.offer(actor.site, key, fillPage(actor, sight, controls));
 }
 
-/** Posts for the script to put into a page that is open, and what the folds above them now say. */
-export function renderLoose(actor: Actor, sight: Sight): string {
+/** Posts for the script to put into a page that is open. `withFolds` adds what the folds above them now say. */
+export function renderLoose(actor: Actor, sight: Sight, { withFolds = false } = {}): string {
   const { topic, stretch, angle, reading } = sight;
   const context = contextOf(actor, sight, controlsOf(actor, topic, stretch.items, reading));
   const marked = reading?.marked ?? [];
   const spots = stretch.items.flatMap(({ id }) => stretch.arrangement.spots.get(id) ?? []);
-  const above = angle.view === 'tree' ? distinct(spots.flatMap(ancestorsOf)) : [];
+  const nearestAbove = (spot: Spot): Spot[] => ancestorsOf(spot).slice(-POSTS_PER_PAGE);
+  const above = withFolds && angle.view === 'tree' ? distinct(spots.flatMap(nearestAbove)) : [];
   return templates.render('forum/loose-posts.njk', {
     ...context,
     branches: spots.flatMap((spot) => {

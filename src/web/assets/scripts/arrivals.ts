@@ -8,22 +8,25 @@ import { bar, goTo, idOf, opening, postWith, query, tell, topic, tray } from './
 const SOONEST_MS = 10_000;
 const LATEST_MS = 120_000;
 
+/** See forum/reading/arrivals.ts. */
 export interface Arrivals {
-  last: number;
-  /** Otherwise there are more than were sent. */
+  ids: number[];
   complete: boolean;
-  /** Those not yet on the page, each in its branch. */
+  last: number;
+  /** With `markup`: those not yet on the page, each in its branch, and what the folds above them now say. */
   posts: HTMLElement[];
-  /** What the folds above them now say. */
   folds: HTMLElement[];
 }
 
-export async function fetchArrivals(): Promise<Arrivals> {
-  const response = await fetch(`${base}/t/${topic}/replies/new?after=${bar?.dataset.last}&${query.slice(1)}`);
-  const { last, complete, html } = await response.json();
+export async function fetchArrivals({ markup = false } = {}): Promise<Arrivals> {
+  const asked = `after=${bar?.dataset.last}&markup=${markup}&${query.slice(1)}`;
+  const { html, ...arrivals } = await (await fetch(`${base}/t/${topic}/replies/new?${asked}`)).json();
   const loose = parse(html);
-  const posts = all('.post', loose).filter((post) => !postWith(idOf(post)) && !one('.ignored', post));
-  return { last, complete, posts, folds: all('[data-of]', loose) };
+  return {
+    ...arrivals,
+    posts: all('.post', loose).filter((post) => !postWith(idOf(post))),
+    folds: all('[data-of]', loose),
+  };
 }
 
 /** Asks less and less often while nothing happens, and not at all while the page is out of sight. */
@@ -41,26 +44,27 @@ export function watchForArrivals(): void {
 }
 
 /** Says whether that is news. */
-export function offer({ posts, last, complete }: Arrivals): boolean {
+export function offer({ ids, last, complete }: Arrivals): boolean {
+  const count = ids.filter((id) => !postWith(String(id))).length;
   const shown = one('.offer');
-  const label = t('script.arrived', { count: `${posts.length}${complete ? '' : '+'}` });
-  if (posts.length === 0) {
+  const label = t('script.arrived', { count: `${count}${complete ? '' : '+'}` });
+  if (count === 0) {
     shown?.remove();
     if (bar && complete) bar.dataset.last = String(last);
   }
-  if (posts.length === 0 || shown?.textContent === label) return false;
+  if (count === 0 || shown?.textContent === label) return false;
   if (shown) shown.textContent = label;
   else tray().append(button(label, () => accept().catch(() => tell(t('script.offline'))), 'primary offer'));
   return true;
 }
 
 async function accept(): Promise<void> {
-  const arrivals = await fetchArrivals();
+  const arrivals = await fetchArrivals({ markup: true });
   const [first] = arrivals.posts;
   const placed = arrivals.complete ? arrivals.posts.filter((post) => place(post, arrivals)) : [];
   if (first && !placed[0]) return open(first);
   for (const post of placed) post.classList.add('fresh');
-  offer({ ...arrivals, posts: arrivals.posts.filter((post) => !placed.includes(post)) });
+  offer(arrivals);
   recountFolds(arrivals);
   if (placed[0]) goTo(placed[0]);
   document.dispatchEvent(new Event('arrived'));

@@ -1,16 +1,30 @@
 // A form can have several drafts, each under a key of its own, so that two tabs never write over each other.
 
-import { base, one } from './dom.ts';
+import { all, base, one } from './dom.ts';
 import { keyOf, recall, remember, storedKeys } from './storage.ts';
+import { topic } from './topic.ts';
 
 export interface Draft {
   key: string;
   fields: Record<string, string>;
 }
 
-/** The newest first. */
 export function draftsOf(action: string): Draft[] {
-  const keys = storedKeys().filter((key) => `${key} `.startsWith(`${keyOf('draft', action)} `));
+  return newestFirst(storedKeys().filter((key) => isOf(action, key)));
+}
+
+/** Those of the open topic whose posts offer no form here: they are on another page, or locked, or gone. */
+export function strayDrafts(): Draft[] {
+  const drafts = newestFirst(storedKeys().filter((key) => key.startsWith(keyOf('draft'))));
+  const links = all<HTMLAnchorElement>('.post .reply, .post .edit');
+  return drafts.filter(({ key, fields }) => fields._topic === topic && !links.some((link) => isOf(link.pathname, key)));
+}
+
+function isOf(action: string, key: string): boolean {
+  return `${key} `.startsWith(`${keyOf('draft', action)} `);
+}
+
+function newestFirst(keys: string[]): Draft[] {
   const drafts = keys.map((key): Draft => ({ key, fields: recall(key) ?? {} }));
   return drafts.sort((a, b) => Number(b.fields._at ?? 0) - Number(a.fields._at ?? 0));
 }

@@ -57,7 +57,10 @@ export function reportProgress(): void {
 
 async function send(name: 'read' | 'unread', ids: string[]): Promise<void> {
   if (ids.length === 0) return;
-  const body = fieldsWith(...ids.map((id): [string, string] => [name, id]));
+  const body = fieldsWith(
+    ['since', one('.next-new')?.dataset.opened ?? ''],
+    ...ids.map((id): [string, string] => [name, id]),
+  );
   const fields = new URLSearchParams([...body] as string[][]);
   await fetch(`${base}/t/${topic}/progress`, { method: 'POST', body: fields, keepalive: true }).catch(() => null);
 }

@@ -2,16 +2,17 @@
 
 import { all, button, element, one } from '../scripts/dom.ts';
 import type { Draft } from '../scripts/drafts.ts';
-import { draftOfTab, draftsOf, newDraftKey, setDraftOfTab } from '../scripts/drafts.ts';
+import { draftOfTab, draftsOf, newDraftKey, setDraftOfTab, strayDrafts } from '../scripts/drafts.ts';
 import { t } from '../scripts/messages.ts';
 import { recall, remember } from '../scripts/storage.ts';
+import { topic } from '../scripts/topic.ts';
 import type { Say } from './text.ts';
 import { iconButton } from './text.ts';
 
 /** What a member types. A draft is worth keeping only if one of these has something new. */
 const TYPED = '[name=title], [name=tags], [name=body], [name=reason]';
 /** These come back with it, so that an old draft cannot silently overwrite a newer edit, or land in another category. */
-const SETTING = '[name=categoryId], [name=revision], [name=_seen]';
+const SETTING = 'select, [type=checkbox], [type=datetime-local], [name=summary], [name=revision], [name=_seen]';
 
 export class DraftKeeper {
   /** The form's other drafts, to switch to. */
@@ -78,7 +79,10 @@ export class DraftKeeper {
 
   private restore(draft: Draft): void {
     this.adopt(draft);
-    for (const field of this.fields()) field.value = draft.fields[field.name] ?? field.value;
+    for (const field of this.fields()) {
+      if (field.type === 'checkbox') field.checked = draft.fields[field.name] === 'true';
+      else field.value = draft.fields[field.name] ?? field.value;
+    }
     this.form.dispatchEvent(new Event('restored'));
     this.say(t('script.draftRestored'));
   }
@@ -89,8 +93,11 @@ export class DraftKeeper {
 
   private save(): boolean {
     if (this.isTakenOver()) this.key = newDraftKey(this.action);
-    const values = Object.fromEntries(this.fields().map(({ name, value }) => [name, value]));
-    const fields = this.isChanged() || this.isAnswer() ? { ...values, _at: String(Date.now()) } : undefined;
+    const values = Object.fromEntries(
+      this.fields().map(({ name, type, checked, value }) => [name, type === 'checkbox' ? String(checked) : value]),
+    );
+    const fields =
+      this.isChanged() || this.isAnswer() ? { ...values, _topic: topic, _at: String(Date.now()) } : undefined;
     const saved = remember(this.key, fields);
     if (saved) this.stored = JSON.stringify(fields);
     setDraftOfTab(this.action, fields && this.key);
@@ -106,7 +113,8 @@ export class DraftKeeper {
   }
 
   private listOthers(): void {
-    const chips = draftsOf(this.action)
+    const strays = this.form.id === 'reply' ? strayDrafts() : [];
+    const chips = [...new Map([...draftsOf(this.action), ...strays].map((draft) => [draft.key, draft])).values()]
       .filter(({ key }) => key !== this.key)
       .map((draft) => this.chipFor(draft));
     this.others.replaceChildren(...(chips.length > 0 ? [t('script.otherDrafts'), ...chips] : []));

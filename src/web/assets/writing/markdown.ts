@@ -13,6 +13,10 @@ const converter = new Turndown({
   br: '',
 });
 
+// What would otherwise become a mention, an emoji or struck text.
+const escapeCommonMark = converter.escape;
+converter.escape = (text) => escapeCommonMark(text).replace(/~(?=~)|(?<!\w)@|(?<!\w):(?=[\w\\+-]+:)/g, '\\$&');
+
 const styleOf = (node: Element): string => node.getAttribute('style') ?? '';
 const isBold = (node: Element): boolean => /font-weight:\s*(bold|[6-9]00)/.test(styleOf(node));
 const isItalic = (node: Element): boolean => /font-style:\s*italic/.test(styleOf(node));
@@ -39,8 +43,8 @@ converter
     filter: 'a',
     replacement(text, node) {
       const address = node.getAttribute('href') ?? '';
-      if (node.matches('.mention, .picture') || !text.trim() || !/^(https?:|mailto:|ftp:|\/)/i.test(address))
-        return text;
+      if (node.matches('.mention')) return node.textContent?.replace(/^@(.*)/, '@"$1"') ?? '';
+      if (node.matches('.picture') || !text.trim() || !/^(https?:|mailto:|ftp:|\/)/i.test(address)) return text;
       return node.textContent === address ? address : `[${text.trim().replace(/\s+/g, ' ')}](${asTarget(address)})`;
     },
   })

@@ -45,7 +45,7 @@ async function showEdit(post: HTMLElement): Promise<HTMLElement | null> {
 
 /** Right beneath the post that it answers, though the next visit finds it after any earlier answers. */
 async function showReply(id: string, answered: HTMLElement | null): Promise<HTMLElement | null> {
-  const arrivals = await fetchArrivals();
+  const arrivals = await fetchArrivals({ markup: true });
   const reply = arrivals.posts.find((post) => idOf(post) === id);
   const branch = reply?.parentElement;
   if (!reply || !branch) return postWith(id);
@@ -55,7 +55,7 @@ async function showReply(id: string, answered: HTMLElement | null): Promise<HTML
   else if (answered.matches('.card')) one('.tree')?.prepend(branch);
   else answered.parentElement?.after(branch);
   recountFolds(arrivals);
-  offer({ ...arrivals, posts: arrivals.posts.filter((post) => post !== reply) });
+  offer(arrivals);
   return reply;
 }
 
