@@ -9,6 +9,7 @@ import { branches, chain, grow } from '../support/trees.ts';
 const STANDARDS = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa', 'best-practice'];
 
 describe('every kind of page', () => {
+  after(() => browser.close());
   const site = useForum();
   let browser;
   let people;
@@ -19,7 +20,6 @@ describe('every kind of page', () => {
     people = { guest: undefined, member: await site.member('W'.repeat(30)), admin: site.admin };
     paths = await populate(site, people.member);
   });
-  after(() => browser.close());
 
   const sideways = (page) =>
     page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
@@ -86,7 +86,7 @@ describe('every kind of page', () => {
     await page.goto(`${site.url}/p/${posts[4].id}/branch`);
     await page.locator(`#p${posts[5].id} + details > summary`).click();
     await page.locator(`#p${posts[4].id}`).getByRole('link', { name: 'Reply' }).click();
-    await page.locator('textarea:focus').fill('Ask @qui');
+    await page.locator('form textarea:focus').fill('Ask @qui');
     await page.locator('.chosen').waitFor();
     await page.evaluate(() => scrollTo(0, 0));
     faults.push(...(await faultsOf(page, 'a branch')));

@@ -6,6 +6,7 @@ import { useSmtp } from '../support/smtp.ts';
 
 describe('what members come back for, without JavaScript', () => {
   const smtp = useSmtp();
+  after(() => browser.close());
   const site = useForum(() => ({ SMTP_URL: smtp.url }));
   let browser;
   let member;
@@ -25,7 +26,6 @@ describe('what members come back for, without JavaScript', () => {
     );
     await Promise.all([member.goto(site.url), admin.goto(`${site.url}/mod`)]);
   });
-  after(() => browser.close());
 
   test('an admin sets a question and writes the rules', async () => {
     await follow(admin, 'Settings');

@@ -3,21 +3,22 @@ import { after, before, describe, test } from 'node:test';
 import sharp from 'sharp';
 import { launchChromium, pageFor } from '../support/browser.ts';
 import { eventually } from '../support/client.ts';
-import { useForum } from '../support/forum.ts';
+import { PASSWORD, useForum } from '../support/forum.ts';
 
 describe('the composer', () => {
+  after(() => browser.close());
   const site = useForum();
   let browser;
   before(async () => {
     browser = await launchChromium();
   });
-  after(() => browser.close());
 
   /** A member's page of a new topic, and the form that answers its one reply. */
   async function thread() {
     const topic = await site.admin.startTopic(site.general);
     const post = await site.admin.reply(topic, 'A sheet of clear roofing');
-    const page = await pageFor(browser, site.url, await site.member());
+    const member = await site.member();
+    const page = await pageFor(browser, site.url, member);
     const requested = [];
     page.on('request', (request) => requested.push(request.url()));
     await page.goto(`${site.url}/t/${topic.id}`);
@@ -26,7 +27,7 @@ describe('the composer', () => {
       await article.getByRole('link', { name: 'Reply' }).click();
       await article.getByRole('toolbar').waitFor();
     };
-    return { page, article, area: article.locator('textarea'), openForm, requested, topic, post };
+    return { page, article, area: article.locator('form textarea'), openForm, requested, topic, post, member };
   }
 
   const send = async (page) => {
@@ -115,6 +116,9 @@ describe('the composer', () => {
         'Only **this**',
       ],
       ['<table><tr><td>Bed<td>a|b<tr><td>4<td>9</table>', '| Bed | a\\|b |\n| --- | --- |\n| 4 | 9 |', 'image.png'],
+      ['<b>See</b> https://a.example/a_b_c', '**See** https://a.example/a_b_c'],
+      ['<pre>l1<br>l2</pre>', '```\nl1\nl2\n```'],
+      ['<table><tr><td rowspan=2>a<td>b<tr><td>c</table>', '| a | b |\n| --- | --- |\n|  | c |'],
     ];
     for (const [html, markdown, file] of pastes) {
       await area.fill('');
@@ -130,13 +134,69 @@ describe('the composer', () => {
     await area.fill('Half a thought');
     await page.reload();
     await article.getByText('Your draft is restored.').waitFor();
-    await page.route('**/reply', (route) => route.abort(), { times: 1 });
+    await page.route('**/reply', (route) => route.abort(), { times: 2 });
     await article.getByRole('button', { name: 'Post reply' }).click();
     await article.getByText('could not be reached').waitFor();
     await site.admin.act('/topic-changes', { verb: 'lock', filter: { ids: [topic.id] } });
     await article.getByRole('button', { name: 'Post reply' }).click();
     await article.getByText('This topic is locked').waitFor();
     assert.deepEqual([await area.inputValue(), await drafts(page)], ['Half a thought', ['Half a thought']]);
+    await page.reload();
+    assert.equal(await page.getByLabel('Your unsent draft').inputValue(), 'Half a thought');
+  });
+
+  test('what is typed before the form has come, or while it cannot, ends up in it', async () => {
+    const { page, article, openForm } = await thread();
+    await page.context().setOffline(true);
+    await article.getByRole('link', { name: 'Reply' }).click();
+    await page.keyboard.type('I like jam');
+    await page.getByText('could not be reached').waitFor();
+    await page.context().setOffline(false);
+    await openForm();
+    await send(page);
+    assert.deepEqual(
+      [
+        await page.locator('.branch .branch .prose').innerText(),
+        await page.locator('.like[aria-pressed=true]').count(),
+      ],
+      ['I like jam', 0],
+    );
+  });
+
+  test('a reply gets through once after a new sign-in elsewhere, and though the answer is lost', async () => {
+    const { page, area, openForm, topic, member } = await thread();
+    await openForm();
+    await area.fill('Once');
+    const again = site.guest();
+    await again.signIn(member.name, PASSWORD);
+    await page.context().addCookies([{ name: 'folkmoot', value: again.cookies.get('folkmoot'), url: site.url }]);
+    await send(page);
+
+    await openForm();
+    await area.fill('Only once');
+    await page.route('**/reply', (route) => route.fetch().then(() => route.abort()), { times: 1 });
+    await page.keyboard.press('Control+Enter');
+    await page.locator('.prose', { hasText: 'Only once' }).waitFor();
+    assert.equal((await member.api('GET', `/topics/${topic.id}`)).postCount, 4);
+  });
+
+  test('a quotation keeps the lines of a mail, the numbers of a list and the cells of a table', async () => {
+    const quotations = [
+      ['mail', 'One\nTwo\n\nThree', '.plain', 0, '> One\n> Two\n>\n> Three'],
+      ['markdown', '1. a\n2. b\n3. c', 'li', 1, '> 2.  b\n> 3.  c'],
+      ['markdown', '|a|b|\n|-|-|\n|c|d|', 'td', 0, '> | c | d |\n> | --- | --- |'],
+    ];
+    for (const [format, body, selector, from, quoted] of quotations) {
+      const { page, article, area, openForm, post } = await thread();
+      await site.admin.api('PATCH', `/posts/${post.id}`, { body });
+      await site.db('posts').where({ id: post.id }).update({ format });
+      await page.reload();
+      await article.locator(selector).evaluateAll((all, from) => {
+        getSelection().setBaseAndExtent(all[from].firstChild, 0, all.at(-1).lastChild, all.at(-1).lastChild.length);
+      }, from);
+      await openForm();
+      assert.equal((await area.inputValue()).split('\n>\n').slice(1).join('\n>\n').trim(), quoted);
+    }
   });
 
   test('a draft whose post is deleted is offered at the end of the topic', async () => {

@@ -4,6 +4,7 @@ import { launchChromium, pageFor } from '../support/browser.ts';
 import { useForum } from '../support/forum.ts';
 
 describe('the header, without JavaScript', () => {
+  after(() => browser.close());
   const site = useForum();
   let browser;
   let topic;
@@ -14,7 +15,6 @@ describe('the header, without JavaScript', () => {
     await neighbour.startTopic(site.general, 'Soup', 'Of tomato.');
     await neighbour.api('POST', `/posts/${topic.firstPostId}/reports`, { reason: 'Gloomy' });
   });
-  after(() => browser.close());
 
   test('on a phone, categories, search and the inbox are one tap away, and a fingertip in size', async () => {
     const viewport = { width: 360, height: 740 };

@@ -6,6 +6,7 @@ import { useForum } from '../support/forum.ts';
 import { branches, grow } from '../support/trees.ts';
 
 describe('a long topic in the browser', () => {
+  after(() => browser.close());
   const site = useForum();
   let browser;
   let old;
@@ -15,7 +16,6 @@ describe('a long topic in the browser', () => {
     old = await grow(site, branches([20, 150, 350, 179]));
     path = `${site.url}/t/${old[0].topic_id}/a-topic`;
   });
-  after(() => browser.close());
 
   const at = (page, post) => page.locator(`#p${post.id}`);
   const topOf = async (page, post) => Math.round((await at(page, post).boundingBox()).y);
@@ -46,7 +46,7 @@ describe('a long topic in the browser', () => {
     await reaches(page, middle);
     await unreadIs(member, '1 new');
     await page.keyboard.press('r');
-    await at(page, middle).locator('textarea:focus').fill('Just so');
+    await at(page, middle).locator('form textarea:focus').fill('Just so');
     await page.keyboard.press('Control+Enter');
     await page.locator(`#p${middle.id} + details .post:focus`, { hasText: 'Just so' }).waitFor();
     assert.deepEqual([await topOf(page, middle), await page.locator('.fresh').count(), loads], [top, 2, 0]);
@@ -59,6 +59,7 @@ describe('a long topic in the browser', () => {
     await page.getByText('There are no more new posts.').waitFor();
     await page.goBack();
     await at(page, middle).and(page.locator('.fresh')).waitFor();
+    await page.getByText('Just so').waitFor();
     assert.equal(await unreadOf(member), undefined);
   });
 

@@ -5,6 +5,7 @@ import { PASSWORD, useForum } from '../support/forum.ts';
 
 for (const javaScriptEnabled of [true, false]) {
   describe(`a day at the forum, with JavaScript ${javaScriptEnabled ? 'on' : 'off'}`, () => {
+    after(() => browser.close());
     const site = useForum();
     let browser;
     let deepest;
@@ -21,7 +22,6 @@ for (const javaScriptEnabled of [true, false]) {
       const topic = await site.admin.startTopic(site.general, 'Blight on the tomatoes');
       for (let depth = 1; depth <= 11; depth++) deepest = await site.admin.reply(topic, `Level ${depth}`, deepest?.id);
     });
-    after(() => browser.close());
 
     test('a newcomer registers, replies deep in a thread, and folds the branch', async () => {
       const page = await open();

@@ -35,6 +35,7 @@ test('a workbook or a foreign code page is refused, with the cause and the fix',
 
 test('one word a line, with any line ending, and commas kept in phrases', () => {
   assert.deepEqual(patterns('darn\r\n\r\n well,  heck \rc++\n"a, b"'), ['darn', 'well, heck', 'c++', 'a, b']);
+  assert.deepEqual(patterns('```text\ndarn\n```\n'), ['darn']);
 });
 
 test('CSV is read with any delimiter, with or without a header', () => {

@@ -24,12 +24,12 @@ const HEADINGS: Record<Column, RegExp> = {
 };
 const KEYWORDS: readonly string[] = [...RULE_ACTIONS, ...MATCH_MODES];
 
-/** The rows of a file, without its blank lines and its header. */
+/** The rows of a file, without its blank lines, its header, or the fence of a list copied from Markdown. */
 export function readRows(content: string): Row[] {
   const lines = content
     .split(/\r\n|[\r\n\u0085\u2028]/)
     .map((text, index) => ({ line: index + 1, text }))
-    .filter(({ text }) => !/^(?:[\s,;]|"")*$|^"?sep=.?"?[,;]*$/i.test(text));
+    .filter(({ text }) => !/^(?:[\s,;]|"")*$|^"?sep=.?"?[,;]*$|^```\w*\s*$/i.test(text));
   const sample = lines.slice(0, LINES_SAMPLED);
   const delimiter = findDelimiter(sample);
   if (!delimiter) return wordRows(lines);

@@ -4,8 +4,8 @@ import { all, one, parse } from './scripts/dom.ts';
 import { focusPost, idOf, postWith, query } from './scripts/topic.ts';
 import type { Editor } from './writing/editor.ts';
 import { editorFor } from './writing/editor.ts';
-import { quotationOf } from './writing/markdown.ts';
-import { insertBlock } from './writing/text.ts';
+import { quotationOf } from './writing/quoting.ts';
+import { insertBlock, replaceText } from './writing/text.ts';
 
 const editors = new WeakMap<HTMLFormElement, Editor>();
 /** By the form's address, from the first click on, so that a second one opens no second form. */
@@ -25,10 +25,12 @@ interface Opening {
   selected?: Range;
   /** To bring a draft back, which must not take the reader there. */
   unasked?: boolean;
+  /** Holds what was typed meanwhile. */
+  standIn?: HTMLTextAreaElement;
 }
 
 /** Opens the form that `link` leads to within the link's post. Fails if that page has no form. */
-export async function openInPlace(link: HTMLAnchorElement, { selected, unasked }: Opening): Promise<void> {
+export async function openInPlace(link: HTMLAnchorElement, { selected, unasked, standIn }: Opening): Promise<void> {
   const post = link.closest('.post') as HTMLElement;
   const whole = link.matches('.quote') && !selected;
   const quotation = selected
@@ -37,8 +39,10 @@ export async function openInPlace(link: HTMLAnchorElement, { selected, unasked }
   const editor = await (opened.get(link.pathname) ?? open(link, post));
   if (unasked) return;
   lastUsed = editor;
+  standIn?.remove();
   editor.write();
   if (quotation) insertBlock(editor.area, quotation.trim());
+  if (standIn?.value) replaceText(editor.area, standIn.value, editor.area.value.length, editor.area.value.length);
   editor.area.form?.scrollIntoView({ block: 'nearest' });
 }
 
@@ -74,7 +78,8 @@ function open(link: HTMLAnchorElement, post: HTMLElement): Promise<Editor> {
 }
 
 async function fetchForm(url: string): Promise<HTMLFormElement> {
-  const form = one<HTMLFormElement>('.composer', parse(await (await fetch(url)).text()));
-  if (!form) throw new Error(url);
+  const page = parse(await (await fetch(url)).text());
+  const form = one<HTMLFormElement>('.composer', page);
+  if (!form) throw new Error(one('main p', page)?.textContent ?? '');
   return form;
 }

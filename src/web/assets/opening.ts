@@ -1,21 +1,22 @@
 // Opens the form for a reply or an edit within its post.
 
 import type * as Composer from './composer.ts';
-import { all, button, onClick, one } from './scripts/dom.ts';
+import { all, button, element, onClick, one } from './scripts/dom.ts';
 import { hasDraft } from './scripts/drafts.ts';
 import { t } from './scripts/messages.ts';
+import { tell } from './scripts/topic.ts';
+
+let failures = 0;
 
 export function loadComposer(): Promise<typeof Composer> {
-  return import(document.documentElement.dataset.composer ?? '');
+  // A browser remembers that an address failed, so each new try needs another.
+  const loading = import(`${document.documentElement.dataset.composer}${failures ? `?${failures}` : ''}`);
+  loading.catch(() => failures++);
+  return loading;
 }
 
 export function writeInPlace(): void {
-  onClick('.post .reply, .post .quote, .post .edit', (link) => {
-    const selected = link.matches('.edit') ? undefined : selectionIn(link.closest('.post'));
-    loadComposer()
-      .then((composer) => composer.openInPlace(link, { selected }))
-      .catch(() => location.assign(link.href));
-  });
+  onClick('.post .reply, .post .quote, .post .edit', open);
 
   for (const link of all<HTMLAnchorElement>('.post .reply, .post .edit')) {
     const belongsBelow = link.pathname === one('#reply')?.getAttribute('action');
@@ -26,6 +27,25 @@ export function writeInPlace(): void {
   }
 
   offerToQuote();
+}
+
+async function open(link: HTMLAnchorElement): Promise<void> {
+  const post = link.closest('.post') as HTMLElement;
+  const selected = link.matches('.edit') ? undefined : selectionIn(post);
+  // It takes what is typed until the form has come, which would otherwise be read as shortcuts.
+  const standIn =
+    one<HTMLTextAreaElement>('.stand-in', post) ??
+    element('textarea', { className: 'stand-in', ariaLabel: t('reply.yours') });
+  post.append(standIn);
+  standIn.focus();
+  try {
+    await (await loadComposer()).openInPlace(link, { selected, standIn });
+  } catch (error) {
+    // Any other error means that the link's page has a refusal to show. `fetch` and `import` throw this kind.
+    if (error instanceof TypeError) tell(t('script.offline'));
+    else if (standIn.value) tell((error as Error).message);
+    else location.assign(link.href);
+  }
 }
 
 /** The part of the selection that is in the post's text. A triple click selects a little more. */

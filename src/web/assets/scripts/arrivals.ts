@@ -1,6 +1,6 @@
 // Replies that were written since the page was opened. They are offered, and join the page only when the reader asks.
 
-import { all, base, button, one, parse } from './dom.ts';
+import { all, base, button, element, one, parse } from './dom.ts';
 import { foldOf } from './folds.ts';
 import { t } from './messages.ts';
 import { bar, goTo, idOf, opening, postWith, query, tell, topic, tray } from './topic.ts';
@@ -66,6 +66,10 @@ async function accept(): Promise<void> {
   for (const post of placed) post.classList.add('fresh');
   offer(arrivals);
   recountFolds(arrivals);
+  if (placed[1] && !one('.next-new')) {
+    const next = element('button', { className: 'next-new' }, element('span', {}, t('post.nextNew')));
+    one('#act, .topic-bar > .menu')?.before(next);
+  }
   if (placed[0]) goTo(placed[0]);
   document.dispatchEvent(new Event('arrived'));
 }

@@ -4,7 +4,7 @@ import { all, onClick } from './dom.ts';
 import { t } from './messages.ts';
 import type { Outcome } from './requests.ts';
 import { fetchPost, fieldsWith, request } from './requests.ts';
-import { idOf, tell } from './topic.ts';
+import { idOf, noteChange, tell } from './topic.ts';
 
 export function reactInPlace(): void {
   onClick<HTMLButtonElement>('.like', (pressed) => press(pressed, () => showLikes(pressed)));
@@ -22,6 +22,7 @@ async function press(pressed: HTMLButtonElement, then: (outcome: Outcome) => unk
   const action = pressed.getAttribute('formaction') ?? pressed.form?.action ?? '';
   try {
     await then(await request(action, fieldsWith([pressed.name, pressed.value])));
+    noteChange();
   } catch (error) {
     tell((error as Error).message);
   }

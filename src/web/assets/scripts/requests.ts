@@ -1,4 +1,4 @@
-import { base, one, parse } from './dom.ts';
+import { all, base, one, parse } from './dom.ts';
 import { t } from './messages.ts';
 import { query } from './topic.ts';
 
@@ -21,11 +21,31 @@ export interface Outcome {
 
 export async function request<T>(url: string, body?: FormData): Promise<T> {
   const headers = { Accept: 'application/json', 'Folkmoot-In-Place': '1' };
-  const answer = await fetch(url, { method: body ? 'POST' : 'GET', body, headers })
-    .then((response) => response.json())
-    .catch(() => ({ detail: t('script.unreachable') }));
+  const ask = () =>
+    fetch(url, { method: body ? 'POST' : 'GET', body, headers })
+      .then((response) => response.json())
+      .catch(() => ({ detail: t('script.unreachable') }));
+  let answer = await ask();
+  // It may be only the answer that was lost. A form with this field does its work once, however often it is sent.
+  if (answer.detail && !answer.status && body?.has('_once')) answer = await ask();
+  if (answer.status === 403 && body && (await renewToken(body))) answer = await ask();
   if (answer.detail) throw new Refused(answer.detail, answer.status);
   return answer;
+}
+
+/** After the same member has signed in again in another tab. Says whether the token had changed. */
+async function renewToken(body: FormData): Promise<boolean> {
+  const html = await fetch(`${base}/contact`).then(
+    (response) => response.text(),
+    () => '',
+  );
+  const page = new DOMParser().parseFromString(html, 'text/html');
+  const token = one<HTMLInputElement>('[name=_csrf]', page)?.value;
+  const sameMember = page.documentElement.dataset.member === document.documentElement.dataset.member;
+  if (!token || token === body.get('_csrf') || !sameMember) return false;
+  for (const field of all<HTMLInputElement>('[name=_csrf]')) field.value = token;
+  body.set('_csrf', token);
+  return true;
 }
 
 /** With the page's token. */

@@ -35,7 +35,22 @@ export function focusPost(post: HTMLElement): void {
 export function goTo(post: HTMLElement): void {
   focusPost(post);
   post.scrollIntoView();
-  history.replaceState(null, '', `#${post.id}`);
+  history.replaceState(history.state, '', `#${post.id}`);
+}
+
+/** The browser's copy of this page is now out of date, and going back to that copy must fetch another. */
+export function noteChange(): void {
+  history.replaceState('changed', '');
+}
+
+export function reloadIfChanged(): void {
+  if (history.state !== 'changed') return;
+  history.replaceState(null, '');
+  if (howOpened() === 'back_forward') location.reload();
+}
+
+export function howOpened(): NavigationTimingType {
+  return (performance.getEntriesByType('navigation')[0] as PerformanceNavigationTiming | undefined)?.type ?? 'navigate';
 }
 
 /** Floats above the page, so that what it says moves no text. */

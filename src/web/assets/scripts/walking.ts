@@ -2,7 +2,7 @@
 
 import { all, base, onClick, one } from './dom.ts';
 import { t } from './messages.ts';
-import { goTo, isInSight, isUnfolded, postWith, query, tell } from './topic.ts';
+import { goTo, howOpened, isInSight, isUnfolded, postWith, query, tell } from './topic.ts';
 
 /** The post that has the focus or, if the reader has scrolled away from that, the first in sight. */
 export function currentPost(): HTMLElement | undefined {
@@ -24,8 +24,9 @@ export function step(by: 1 | -1): void {
   const posts = all('.post').filter(isUnfolded);
   const from = focusedPost();
   const next = from ? posts[posts.indexOf(from) + by] : currentPost();
+  const page = one<HTMLAnchorElement>(by > 0 ? '[rel=next]' : '[rel=prev]');
   if (next) goTo(next);
-  else one(by > 0 ? '[rel=next]' : '[rel=prev]')?.click();
+  else if (page) location.assign(by > 0 ? page.href : `${page.href}#pages`);
 }
 
 export function goToParent(): void {
@@ -54,9 +55,8 @@ export function walkNewPosts(): void {
 export function findLinkedPost(): void {
   const id = /^#p(\d+)$/.exec(location.hash)?.[1];
   const post = postWith(id);
-  const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
   // On a reload, or on the way back, the browser knows better where the reader was.
-  if (!id || (navigation && navigation.type !== 'navigate')) return;
+  if (!id || howOpened() !== 'navigate') return;
   if (post) goTo(post);
   else void fetch(`${base}/p/${id}/fragment`).then(({ ok }) => ok && location.replace(`${base}/p/${id}${query}`));
 }

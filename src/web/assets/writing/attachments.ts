@@ -16,6 +16,7 @@ export class Attachments {
   constructor(
     private readonly area: HTMLTextAreaElement,
     private readonly say: Say,
+    private readonly complain: Say,
   ) {
     for (const event of ['input', 'restored', 'reset'])
       area.form?.addEventListener(event, () => setTimeout(() => this.show()));
@@ -40,7 +41,8 @@ export class Attachments {
       }
     }
     this.uploading--;
-    this.say(problems.join(' ') || t('script.imageAdded'));
+    this.complain(problems.join(' '));
+    this.say(problems.length < files.length ? t('script.imageAdded') : '');
   }
 
   private show(): void {

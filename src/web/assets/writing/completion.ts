@@ -26,6 +26,8 @@ const NAMES: Source = {
     const open = start.endsWith(' ')
       ? names.filter((name) => name.length > start.length && name[start.length - 1] === ' ')
       : names;
+    // Where nothing is left to complete, Enter must give a new line.
+    if (String(open).toLowerCase() === start.toLowerCase() && !/[^\p{L}\p{M}\p{N}]/u.test(start)) return [];
     return open.map((name) => ({
       label: name,
       text: /^[\p{L}\p{M}\p{N}]+$/u.test(name) ? `@${name} ` : `@"${name}" `,
@@ -34,7 +36,7 @@ const NAMES: Source = {
 };
 
 const EMOJI: Source = {
-  typing: /(?<=^|[\s(]):([a-z\d_+-]{2,30})$/,
+  typing: /(?<=^|[\s(]):([a-z+][a-z\d_+-]{1,29})$/,
   async find(start) {
     const found = await request<{ name: string; emoji: string }[]>(`${base}/emoji?q=${encodeURIComponent(start)}`);
     return found.map(({ name, emoji }) => ({ label: start ? `${emoji} ${name}` : emoji, name, text: `${emoji} ` }));

@@ -29,7 +29,7 @@ export function editorFor(form: HTMLFormElement, close?: () => void): Editor {
   const problem = element('p', { className: 'error', role: 'alert' });
   const say: Say = (text) => text !== status.textContent && status.replaceChildren(text);
 
-  const attachments = new Attachments(area, say);
+  const attachments = new Attachments(area, say, (text) => problem.replaceChildren(text));
   const drafts = new DraftKeeper(form, say);
   const { list: suggestions, pickEmoji } = completionFor(area);
   const { tabs, write } = tabsFor(area, preview, say);
@@ -58,6 +58,7 @@ export function editorFor(form: HTMLFormElement, close?: () => void): Editor {
   if (close) one('a', buttons)?.replaceWith(button(t('common.cancel'), cancel, 'plain'));
 
   acceptPastes(area, (files) => attachments.upload(files));
+  picker.multiple = true;
   picker.onchange = () => {
     void attachments.upload([...(picker.files ?? [])]);
     picker.value = '';
@@ -70,7 +71,6 @@ export function editorFor(form: HTMLFormElement, close?: () => void): Editor {
     drafts.drop();
     close?.();
     form.reset();
-    say(t('composer.hint'));
     // Or the same words, sent again on purpose, would be taken for a double click.
     for (const once of all<HTMLInputElement>('[name=_once]', form)) once.value = randomId();
   };
@@ -80,7 +80,9 @@ export function editorFor(form: HTMLFormElement, close?: () => void): Editor {
     if (!bar || attachments.isBusy || area.readOnly) return;
     // What was typed while it is on its way would be thrown away with the form.
     area.readOnly = true;
+    say(t('script.sending'));
     await sendInPlace(form, sent).catch((error: Error) => problem.replaceChildren(error.message));
+    say(t('composer.hint'));
     area.readOnly = false;
   });
   return { area, write };

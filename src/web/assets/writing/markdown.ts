@@ -1,8 +1,7 @@
 // Rich text as Markdown, for what is pasted and what is quoted.
 
 import Turndown from 'turndown';
-import { all, base, element, one } from '../scripts/dom.ts';
-import { idOf } from '../scripts/topic.ts';
+import { all, base } from '../scripts/dom.ts';
 
 const converter = new Turndown({
   headingStyle: 'atx',
@@ -10,12 +9,18 @@ const converter = new Turndown({
   bulletListMarker: '-',
   emDelimiter: '*',
   hr: '---',
-  br: '',
 });
 
-// What would otherwise become a mention, an emoji or struck text.
 const escapeCommonMark = converter.escape;
-converter.escape = (text) => escapeCommonMark(text).replace(/~(?=~)|(?<!\w)@|(?<!\w):(?=[\w\\+-]+:)/g, '\\$&');
+/** What would otherwise become a mention, an emoji or struck text. */
+const OUR_MARKUP = /~(?=~)|(?<!\w)@|(?<!\w):(?=[\w\\+-]+:)/g;
+
+// A backslash within an address would become part of it.
+converter.escape = (text) =>
+  text
+    .split(/((?:https?:\/\/|www\.)\S+)/)
+    .map((piece, at) => (at % 2 ? piece : escapeCommonMark(piece).replace(OUR_MARKUP, '\\$&')))
+    .join('');
 
 const styleOf = (node: Element): string => node.getAttribute('style') ?? '';
 const isBold = (node: Element): boolean => /font-weight:\s*(bold|[6-9]00)/.test(styleOf(node));
@@ -29,6 +34,11 @@ const asTarget = (address: string): string =>
 
 converter
   .remove(['script', 'style', 'title'])
+  // Posts keep their line breaks, so one needs no mark, and two make a paragraph.
+  .addRule('break', {
+    filter: 'br',
+    replacement: (_, node) => (node.previousSibling?.nodeName === 'BR' ? '\n\n' : '\n'),
+  })
   .addRule('struck', { filter: ['s', 'del'], replacement: (text) => `~~${text}~~` })
   // Word processors mark emphasis with styles, and Google Docs wraps everything in a <b> that is not bold.
   .addRule('styled', {
@@ -58,6 +68,7 @@ converter
   .addRule('code', {
     filter: 'pre',
     replacement(_, node) {
+      for (const lineEnd of all('br', node)) lineEnd.replaceWith('\n');
       const code = (node.textContent ?? '').replace(/\n$/, '');
       const language = /language-([\w+#-]+)/.exec(node.querySelector('code')?.className ?? '')?.[1] ?? '';
       const fence = '`'.repeat(Math.max(2, ...(code.match(/`+/g) ?? []).map((run) => run.length)) + 1);
@@ -68,9 +79,16 @@ converter
 
 function tableOf({ rows }: HTMLTableElement): string {
   const textOf = (cell: HTMLElement): string => markdownOf(cell).replace(/\s+/g, ' ').replaceAll('|', '\\|');
-  const cells = [...rows].map((row) =>
-    [...row.cells].flatMap((cell) => [textOf(cell), ...Array(cell.colSpan - 1).fill('')]),
-  );
+  const cells: string[][] = [...rows].map(() => []);
+  for (const [down, row] of [...rows].entries()) {
+    for (const cell of row.cells) {
+      // A cell goes in the first place that no merged cell has taken, and leaves its own other places empty.
+      const across = [...(cells[down] ?? []), undefined].indexOf(undefined);
+      for (const [below, covered] of cells.slice(down, down + (cell.rowSpan || 1)).entries()) {
+        for (let n = 0; n < cell.colSpan; n++) covered[across + n] = below + n === 0 ? textOf(cell) : '';
+      }
+    }
+  }
   const width = Math.max(0, ...cells.map((row) => row.length));
   if (width < 2) return cells.flat().join('\n');
   const line = (row: string[]): string => `| ${Array.from({ length: width }, (_, at) => row[at] ?? '').join(' | ')} |`;
@@ -89,14 +107,4 @@ export function isRich(content: HTMLElement): boolean {
   return (
     content.querySelector(formatting) !== null || all('span', content).some((span) => isBold(span) || isItalic(span))
   );
-}
-
-/** It begins with its author's name, which links to the post. */
-export function quotationOf(post: Element, selected: Range): string {
-  const around = selected.commonAncestorContainer;
-  const block = (around instanceof Element ? around : around.parentElement)?.closest('pre, ul, ol');
-  const piece = element('div');
-  (block ? piece.appendChild(block.cloneNode()) : piece).appendChild(selected.cloneContents());
-  const name = (one('header .name', post)?.textContent ?? '').replace(/[*_&]/g, '\\$&');
-  return `[${name} ↑](/p/${idOf(post)})\n\n${markdownOf(piece)}`.replace(/^/gm, '> ').replace(/^> $/gm, '>');
 }

@@ -5,7 +5,7 @@ import { all, base, element, one } from '../scripts/dom.ts';
 import { t } from '../scripts/messages.ts';
 import type { Outcome } from '../scripts/requests.ts';
 import { fetchPost, Refused, request } from '../scripts/requests.ts';
-import { focusPost, idOf, postWith, tell } from '../scripts/topic.ts';
+import { focusPost, idOf, isInSight, noteChange, postWith, tell } from '../scripts/topic.ts';
 
 /** These have pages of their own: signing in again, and both versions of an edit. */
 const NEEDS_A_PAGE = [401, 409];
@@ -24,13 +24,18 @@ export async function sendInPlace(form: HTMLFormElement, sent: () => void): Prom
     throw error;
   }
   const post = form.closest<HTMLElement>('.post');
+  const stillThere = isInSight(form);
   sent();
+  noteChange();
   if (retitled) return location.reload();
   const id = /\d+/.exec(outcome.to)?.[0] ?? '';
   const shown = await (post && action.endsWith('/edit') ? showEdit(post) : showReply(id, post)).catch(() => null);
   if (!shown) return location.assign(base + outcome.to);
-  focusPost(shown);
-  shown.scrollIntoView({ block: 'nearest' });
+  // A reader who has gone on meanwhile is not pulled back.
+  if (stillThere) {
+    focusPost(shown);
+    shown.scrollIntoView({ block: 'nearest' });
+  }
   tell(outcome.text ?? '', ...undoFor(outcome));
 }
 
