@@ -106,7 +106,7 @@ describe('a long topic in the browser', () => {
       await page.keyboard.press(key);
       await reaches(page, post);
     }
-    await at(page, old[0]).getByLabel('More').click();
+    await page.getByLabel('More for this topic').click();
     await page.keyboard.press('Tab');
     await page.keyboard.press('Escape');
     await page.locator('.menu:not([open]) > summary:focus').waitFor();
