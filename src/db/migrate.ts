@@ -69,6 +69,11 @@ export async function applyMigrations(locked: Db, names: string[], from = migrat
   const options = { migrationSource: migrationSource(names, from), disableTransactions: true };
   // Our lock ends with its process, so Knex's own can only be left over from a crash.
   await locked.migrate.forceFreeMigrationsLock(options);
+  if (isMysql(locked)) {
+    // The first call has Knex create its table, in which the time is a TIMESTAMP, and so ends in 2038.
+    await locked.migrate.currentVersion(options);
+    await locked.raw('alter table knex_migrations modify migration_time datetime null');
+  }
   const latest = () => locked.migrate.latest(options);
   await (isMysql(locked) ? latest() : guardingRebuilds(locked, latest));
 }
