@@ -34,7 +34,7 @@ test('npm run dev serves each change, and outlasts one that breaks the build', a
 
   await change('templates/forum/home.njk', 'home.latest', 'home.newest');
   await eventually(() => server.stderr.includes('no message "home.newest"'), 'the build to fail');
-  await change('config/locales/en.json', '"home.latest": "Latest topics"', '"home.newest": "Newest topics"');
+  await change('config/locales/en.json', '"home.latest": "Latest"', '"home.newest": "Newest topics"');
   await serves('/', 'Newest topics');
   await change('src/web/public/crawlers.ts', "status: 'ok'", "status: 'well'");
   await serves('/healthz', 'well');

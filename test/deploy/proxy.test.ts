@@ -102,7 +102,7 @@ describe('behind nginx, with TLS and a sub-path', () => {
 
   it('lets the forum itself refuse a large image, so that the text is kept', async () => {
     const form = await admin.get(`/p/${topic.firstPostId}/reply`);
-    const image = new File([randomBytes(20 * 2 ** 20)], 'plot.png');
+    const image = new File([randomBytes(40 * 2 ** 20)], 'plot.png');
     const page = await form.submit('Post reply', { body: 'See the picture.', image });
     assert.match(page.text, /larger than/);
     assert.equal(page.value('body'), 'See the picture.');
