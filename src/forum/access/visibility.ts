@@ -69,9 +69,15 @@ export function seesPlaceOf(actor: Actor, topic: Opened, post: Pick<PostRow, 'st
   return post.standing === 'placeholder' ? seesTopic(actor, topic) : seesPost(actor, topic, post);
 }
 
-/** The same as a query of posts as `p`, for a topic that the actor sees. */
+/** What `seesPlaceOf` allows, as a query of posts as `p`, for a topic that the actor sees. */
 export function postsInThread(db: Db, actor: Actor, topic: Pick<TopicRow, 'id' | 'category_id'>): Query {
   const posts = db('posts as p').where('p.topic_id', topic.id).whereNot('p.standing', 'gone');
   if (can(actor, 'moderate', topic.category_id)) return posts;
   return posts.whereRaw("(p.standing <> 'waiting' or p.author_id = ?)", [actor.member?.id ?? 0]);
+}
+
+/** Which posts the topic's pages give a place. For its moderators, deleted posts keep theirs too. */
+export function placedOnPages(actor: Actor, topic: Opened): (post: Pick<PostRow, 'standing' | 'author_id'>) => boolean {
+  const moderates = seesTopic(actor, topic) && can(actor, 'moderate', topic.category_id);
+  return (post) => moderates || seesPlaceOf(actor, topic, post);
 }

@@ -80,7 +80,7 @@ export async function editProfile(
   screenLabel(actor.site, 'bio', input.bio);
   if (avatar || (input.bio && written(input.bio) !== member.bio)) {
     await refuseWhileHoldingAll(trx, actor);
-    if (!isStaff(actor) && (await owesConfirmation(trx, actor))) throw forbidden(msg('newcomer.confirmForProfile'));
+    if (await owesConfirmation(trx, actor)) throw forbidden(msg('newcomer.confirmForProfile'));
   }
   const avatar_key = avatar ? await storeUpload(trx, actor, avatar) : input.removeAvatar ? null : member.avatar_key;
   const bio = input.bio ? written(input.bio) : null;

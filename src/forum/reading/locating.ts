@@ -1,8 +1,7 @@
 import type { Db } from '../../db/connection.ts';
 import type { TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
-import { can } from '../access/policy.ts';
-import { seesPlaceOf, seesTopic } from '../access/visibility.ts';
+import { placedOnPages, seesPlaceOf, seesTopic } from '../access/visibility.ts';
 import { missing } from '../refusal.ts';
 import type { PostInTopic } from '../store/lookup.ts';
 import { loadPost, postRow } from '../store/lookup.ts';
@@ -14,8 +13,7 @@ import { presentTopic } from './topics.ts';
 /** A post that has a place in its topic for the actor. A placeholder has one, as a deleted post has for a moderator. */
 export async function findPlaceOf(db: Db, actor: Actor, postId: number): Promise<PostInTopic> {
   const { post, topic } = await loadPost(db, postId);
-  const moderates = seesTopic(actor, topic) && can(actor, 'moderate', topic.category_id);
-  if (!moderates && !seesPlaceOf(actor, topic, post)) throw missing('post');
+  if (!placedOnPages(actor, topic)(post)) throw missing('post');
   return { post, topic };
 }
 

@@ -6,7 +6,7 @@ import { prepared } from '../../db/prepared.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { can } from '../access/policy.ts';
-import { seesPlaceOf } from '../access/visibility.ts';
+import { placedOnPages } from '../access/visibility.ts';
 import { cache } from '../site/caches.ts';
 import { type Arrangement, arrange, BARE_COLUMNS, type BarePost, POSTS_PER_PAGE, type View } from './arrangement.ts';
 
@@ -25,10 +25,8 @@ export function isLong(topic: TopicRow): boolean {
   return topic.last_number > POSTS_PER_PAGE;
 }
 
-/** For a moderator, deleted posts keep their places. */
 export function arrangeFor(posts: BarePost[], actor: Actor, topic: TopicRow, view: View): Arrangement {
-  const moderates = can(actor, 'moderate', topic.category_id);
-  return arrange(posts, view, (post) => moderates || seesPlaceOf(actor, topic, post));
+  return arrange(posts, view, placedOnPages(actor, topic));
 }
 
 /** For a topic that the actor sees. */

@@ -5,8 +5,7 @@ import { distinct } from '../../db/queries.ts';
 import type { TopicRow } from '../../db/rows.ts';
 import { excerptOfHtml } from '../../text/markup/excerpt.ts';
 import type { Actor } from '../access/actor.ts';
-import { can } from '../access/policy.ts';
-import { seesPlaceOf } from '../access/visibility.ts';
+import { placedOnPages } from '../access/visibility.ts';
 import type { Page } from '../paging.ts';
 import { found } from '../refusal.ts';
 import { cache } from '../site/caches.ts';
@@ -22,7 +21,7 @@ import {
   type ThreadRow,
   versionFor,
 } from './thread-posts.ts';
-import { topicLink } from './topics.ts';
+import { repliesIn, topicLink } from './topics.ts';
 
 /** How a reader has chosen to see a topic. */
 export interface Angle {
@@ -84,7 +83,7 @@ async function loadThread(db: Db, actor: Actor, topic: TopicRow, angle: Angle, a
     total: arrangement.order.length,
     trail: trail.length === 0 && page > 1 && opening ? [opening] : trail,
     url: topicLink(actor.site, topic).url,
-    replyCount: topic.post_count - Number(published),
+    replyCount: repliesIn(topic, published),
     tags: presentTags(actor.site, await tagsOf(db, topic.id)),
     description: published ? excerptOfHtml(openingPost.html, 160) : '',
     ...stretch,
@@ -113,8 +112,7 @@ export async function readStretch(db: Db, actor: Actor, topic: TopicRow, wanted:
   );
   const rows = wanted.rows?.filter(({ id }) => ids.includes(id)) ?? (await rowsById(db, topic, ids));
   // A post may have been deleted or held since the arrangement was made.
-  const moderates = can(actor, 'moderate', topic.category_id);
-  const placed = rows.filter((row) => moderates || seesPlaceOf(actor, topic, row));
+  const placed = rows.filter(placedOnPages(actor, topic));
   const posts = new Map(placed.map((row) => [row.id, presentInThread(actor, row)]));
   return { arrangement, posts, items: spots.flatMap(({ post }) => posts.get(post.id) ?? []) };
 }

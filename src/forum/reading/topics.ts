@@ -87,12 +87,12 @@ export function topicsWithAuthors(db: Db, ids: number[]): Promise<TopicWithAutho
 }
 
 export function presentAuthored(site: Site, row: TopicWithAuthor): AuthoredTopic {
-  return { ...presentTopic(site, row), author: byline(site, row), replyCount: repliesIn(row, row.opening) };
+  return { ...presentTopic(site, row), author: byline(site, row), replyCount: repliesIn(row, row.opening === 'live') };
 }
 
 /** The opening post is among those counted only while it is published. */
-export function repliesIn(topic: TopicRow, opening: PostRow['standing'] | null): number {
-  return topic.post_count - (opening === 'live' ? 1 : 0);
+export function repliesIn(topic: TopicRow, openingIsPublished: boolean): number {
+  return topic.post_count - Number(openingIsPublished);
 }
 
 export async function summarize(db: Db, actor: Actor, ids: number[]): Promise<TopicSummary[]> {

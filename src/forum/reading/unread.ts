@@ -35,7 +35,7 @@ export function withSomethingUnread(db: Db, topics: Query, member: MemberRow): Q
 export const MOST_COUNTED = 500;
 
 /** Selects their number as `n`. It starts from the newest, which the member is least likely to have seen. */
-export function unreadIn(db: Db, member: MemberRow, topicId: number, readThrough: number): Query {
+function unreadIn(db: Db, member: MemberRow, topicId: number, readThrough: number): Query {
   const posts = unreadPosts(db, member, readThrough).where('p.topic_id', topicId).orderBy('p.created_at', 'desc');
   return db.from(posts.select('p.id').limit(MOST_COUNTED).as('unread')).count({ n: '*' });
 }

@@ -52,9 +52,11 @@ function mustConfirm({ settings, config }: Site, member: MemberRow): boolean {
 }
 
 /** They cannot post yet, nor put anything else where others read it. */
-export async function owesConfirmation(db: Db, { site, member }: Actor): Promise<boolean> {
+export async function owesConfirmation(db: Db, actor: Actor): Promise<boolean> {
+  const { site, member } = actor;
   return (
     member !== null &&
+    !isStaff(actor) &&
     mustConfirm(site, member) &&
     !(await exists(db('posts').where({ author_id: member.id, standing: 'live' })))
   );

@@ -4,7 +4,7 @@ import type { PostRow } from '../../db/rows.ts';
 
 const DIGITS = 4;
 /** Deeper replies keep their true parent and depth, and sort at this level. */
-export const LEVELS = 64;
+const LEVELS = 64;
 export const MAX_NUMBER = 36 ** DIGITS - 1;
 
 export type Position = Pick<PostRow, 'number' | 'depth' | 'path'>;

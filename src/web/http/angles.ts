@@ -37,5 +37,6 @@ export function threadPath({ actor }: Ctx, topic: TopicRow, { view, branch }: An
 
 /** What a form about a post needs, to lead back to it. */
 export function wayBack(ctx: Ctx, postId: number): { angle: Partial<Angle>; back: string } {
-  return { angle: fieldsOf(angleOf(ctx)), back: withAngle(`/p/${postId}`, angleOf(ctx)) };
+  const angle = angleOf(ctx);
+  return { angle: fieldsOf(angle), back: withAngle(`/p/${postId}`, angle) };
 }

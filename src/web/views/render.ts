@@ -55,7 +55,7 @@ async function countsOf({ db, actor, mayHaveUnread }: Ctx): Promise<Counts> {
   return {
     unread: actor.member && mayHaveUnread ? await unreadCount(db, actor) : 0,
     queued: isStaff(actor) ? sumOf(await backlogsOf(db, actor)).count : 0,
-    mustConfirm: !isStaff(actor) && (await owesConfirmation(db, actor)),
+    mustConfirm: await owesConfirmation(db, actor),
   };
 }
 
