@@ -9,6 +9,7 @@ import * as defences from './007-defences.ts';
 import * as referents from './008-referents.ts';
 import * as finding from './009-finding.ts';
 import * as visits from './010-visits.ts';
+import * as categoryTree from './011-category-tree.ts';
 
 /** In order, under names without an extension, so that a checkout and a package record the same ones. */
 export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
@@ -22,4 +23,5 @@ export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
   '008-referents': referents,
   '009-finding': finding,
   '010-visits': visits,
+  '011-category-tree': categoryTree,
 };

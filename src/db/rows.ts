@@ -98,8 +98,14 @@ export type Audience = 'everyone' | 'members' | 'roles';
 
 export interface CategoryRow {
   id: number;
+  parent_id: number | null;
   name: string;
   description: string;
+  /** It only groups other categories, and takes no topics. */
+  heading: Flag;
+  default_view: 'tree' | 'oldest';
+  /** The text that the form for a new topic starts with. */
+  template: string | null;
   colour: number;
   position: number;
   read_by: Audience;

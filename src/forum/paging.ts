@@ -26,16 +26,20 @@ interface Paging {
 
 export async function paginate<T>(query: Query, { page, order, size = PAGE_SIZE, total }: Paging): Promise<Page<T>> {
   total ??= await count(query);
-  const start = (page - 1) * size;
-  const length = Math.min(size, total - start);
-  if (length <= 0) return pageOf([], page, total, size);
+  return pageOf(await sliceOf<T>(query, order, total, (page - 1) * size, size), page, total, size);
+}
+
+/** Up to `most` of a query's `total` rows, from `start` on. */
+export async function sliceOf<T>(query: Query, order: Order, total: number, start: number, most: number): Promise<T[]> {
+  const length = Math.min(most, total - start);
+  if (length <= 0) return [];
 
   // Reading the later half backwards makes a last page as cheap as the first.
   const backwards = start > total / 2;
   const slice = query.clone().limit(length);
   for (const [column, direction] of order) slice.orderBy(column, (direction === 'asc') === backwards ? 'desc' : 'asc');
   const rows: T[] = await slice.offset(backwards ? total - start - length : start);
-  return pageOf(backwards ? rows.reverse() : rows, page, total, size);
+  return backwards ? rows.reverse() : rows;
 }
 
 /** Pages over ids, which an index can supply by itself, and then loads only that page's rows. */

@@ -12,13 +12,16 @@ export const MARKER = /zq(private|moved|held|deleted|scheduled|censored|staff|op
 export async function plantSecrets(forum: TestForum, smtp) {
   const { admin, general } = forum;
   const vault = await forum.category('zqprivatecategory', { private: true, description: 'zqprivateblurb' });
+  // Open to all by its own rule, and the neighbour's to moderate, were it not within the vault.
+  const cellar = await forum.category('zqprivatechild', { parentId: vault, template: 'zqprivatetemplate' });
+  const annexe = await forum.category('zqprivateannexe', { parentId: general, private: true });
   const nextDoor = await forum.category('Next door');
   const people = {
     guest: forum.guest(),
     member: await forum.member('fennel'),
     suspended: await forum.member('nettle'),
     author: await forum.member('sorrel'),
-    neighbour: await forum.staff(['moderate', 'announce', 'log'], [nextDoor]),
+    neighbour: await forum.staff(['moderate', 'announce', 'log'], [nextDoor, cellar]),
     moderator: await forum.member('tansy', 'moderator'),
     admin,
   };
@@ -78,6 +81,8 @@ export async function plantSecrets(forum: TestForum, smtp) {
 
   const inVault = await start(admin, vault, 'private', announcing('private'));
   await admin.act('/topic-changes', { verb: 'lock', filter: { ids: [inVault.id] }, reason: 'zqprivatereason' });
+  await admin.startTopic(cellar, 'zqprivatenested', text('zqprivatenestedbody'));
+  await admin.startTopic(annexe, 'zqprivateannexed', text('zqprivateannexedbody'));
   await start(admin, general, 'scheduled', { ...announcing('scheduled'), publishAt: '2999-01-01' });
   await start(author, general, 'held', { extra: 'holdme' });
   await author.reply(open, text('zqheldreply', 'holdme'));

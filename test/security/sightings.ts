@@ -38,6 +38,7 @@ const FOR_MODERATORS = [
   ...OPEN,
   ...HELD,
   ...fields('private', 'category blurb title body tag image summary reason split'),
+  ...fields('private', 'child template nested nestedbody annexe annexed annexedbody'),
   ...fields('moved', 'title body tag image branch mergerbody inflight'),
   ...fields('scheduled', 'title body tag image'),
   ...fields('deleted', 'title reply byauthor'),

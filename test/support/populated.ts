@@ -15,6 +15,9 @@ export async function populate(site: TestForum, member) {
   const notice = await admin.startTopic(await site.category(), 'The water is off', 'Until March', {
     announcement: true,
   });
+  const heading = await site.category(undefined, { heading: true, description: 'Blight' });
+  const plot = await site.category(undefined, { parentId: heading, template: 'What did you sow?' });
+  await other.startTopic(await site.category(undefined, { parentId: plot }));
   const topic = await other.startTopic(general, `Blight ${'x'.repeat(60)}`, RICH, { tags: ['soil', `tag${n}`] });
   const own = await member.reply(topic, 'First thoughts');
   await member.api('PATCH', `/posts/${own.id}`, { body: 'Second thoughts' });
@@ -44,7 +47,7 @@ export async function populate(site: TestForum, member) {
   return {
     guest: paths(`/ /c/${general} /t/${topic.id} /tags /tags/soil /announcements /pages/rules${n} /log /search?q=blight
       /u/${member.name} /u/${member.name}?show=replies /login /register /forgot /contact /nowhere ${unsubscribe}
-      /categories /top /unanswered /u/${member.name}?show=thanked /search?topic=${topic.id} /search?q=blight&topic=${topic.id}
+      /c/${heading} /categories?q=cat /categories /top /unanswered /u/${member.name}?show=thanked /search?topic=${topic.id} /search?q=blight&topic=${topic.id}
       /rules ${new URL(invitation.url).pathname}`),
     member:
       paths(`/ /unread /inbox /t/${topic.id} /t/${topic.id}?view=newest /p/${own.id}/branch /new /p/${own.id}/reply /p/${own.id}/edit
@@ -58,6 +61,7 @@ export async function populate(site: TestForum, member) {
       /mod/trash/purge?all=1 /mod/log /mod/actions/${deletion.id} /mod/words?pattern=blight /mod/words/${rule.id}
       /mod/words/import /mod/members /mod/members/new /mod/members/${member.id} /mod/members/${member.id}/erase
       /mod/members/spam?ids=${other.id} /mod/roles /mod/roles/${role.id} /mod/categories /mod/categories/${general}
+      /mod/categories/new /mod/categories/${plot}/move?parentId=${general}
       /mod/categories/${general}/delete /mod/announcements /mod/announcements/${notice.id} /mod/pages /mod/pages/new
       /mod/mail /mod/settings /mod/defences /mod/reasons /mod/invitations /mod/blocks /mod/blocks/new?range=127.0.0.1
       /mod/topics/${topic.id}/slow /mod/posts/${own.id}/lock /mod/actions/${deletion.id}/undo?memberId=${other.id}`),

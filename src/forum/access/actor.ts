@@ -45,10 +45,12 @@ export function operator(site: Site): Actor {
   };
 }
 
-/** The member with the site as it is in this transaction, which then keeps other staff from changing it. */
+/** The actor with the site as it is in this transaction, which then keeps other staff from changing it. */
 export async function refreshed(trx: Trx, actor: Actor): Promise<Actor> {
-  await lockSite(trx);
-  return { ...actor, ...actorOf(await loadSite(trx, actor.site, actor.site), signedIn(actor)) };
+  const { version } = await lockSite(trx);
+  if (version === actor.site.version) return actor;
+  const site = await loadSite(trx, actor.site, actor.site);
+  return actor.member ? { ...actor, ...actorOf(site, actor.member) } : { ...actor, site };
 }
 
 export function rolesOf(site: Site, memberId: number): Role[] {

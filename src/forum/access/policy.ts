@@ -3,20 +3,28 @@
 import type { MemberRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import { forbidden, type Refusal } from '../refusal.ts';
+import type { Category } from '../site/category-tree.ts';
 import { type Power, type Right, SCOPED } from '../site/permissions.ts';
-import type { Category, Role } from '../site/site.ts';
+import type { Role } from '../site/site.ts';
 import { FOREVER, momentMessage } from '../time.ts';
 import { type Actor, isApproved, isStaffRole, isSuspended, rolesOf, signedIn, zoneOf } from './actor.ts';
 
 /** Without a category: whether the actor has the power anywhere. */
 export function can(actor: Actor, power: Power, categoryId?: number): boolean {
-  return actor.empowered && actor.roles.some((role) => grants(role, power, categoryId));
+  if (!actor.empowered || !actor.roles.some((role) => grants(role, power))) return false;
+  if (categoryId === undefined) return true;
+  const category = actor.site.categories.get(categoryId);
+  if (!category) return canEverywhere(actor, power);
+  // Whoever moderates a category reads it, and nobody may do that who cannot read those above it.
+  if (power === 'moderate' && !getsInto(actor, category.above)) return false;
+  return actor.roles.some((role) => grants(role, power, category));
 }
 
-export function grants(role: Role, power: Power, categoryId?: number): boolean {
+export function grants(role: Role, power: Power, category?: Category): boolean {
   if (role.builtin === 'admin') return true;
   if (power === 'administer' || !role.permissions.includes(power)) return false;
-  return categoryId === undefined || !role.scope || !SCOPED.includes(power) || role.scope.includes(categoryId);
+  if (!category || !role.scope || !SCOPED.includes(power)) return true;
+  return role.scope.some((id) => category.lineageIds.includes(id));
 }
 
 export function canEverywhere(actor: Actor, power: Power): boolean {
@@ -38,14 +46,42 @@ export function isStaff(actor: Actor): boolean {
   return actor.empowered && actor.roles.some(isStaffRole);
 }
 
-/** Whether the category lets the actor in. Its moderators always may; starting and replying need reading too. */
+/** Whether the category lets the actor in. Reading needs every category above it too, and writing needs reading. */
 export function admits(actor: Actor, right: Right, category: Category | undefined): boolean {
   if (!category || category.removal_id !== null) return false;
+  if (right === 'read') return getsInto(actor, category.above) && getsInto(actor, [category]);
+  if (right === 'start' && category.heading) return false;
   if (can(actor, 'moderate', category.id)) return true;
-  if (right !== 'read' && !(actor.member && admits(actor, 'read', category))) return false;
+  return actor.member !== null && admits(actor, 'read', category) && isLetIn(category, right, passOf(actor));
+}
+
+/** All that decides who reads a category. */
+export interface Pass {
+  approved: boolean;
+  empowered: boolean;
+  roles: Role[];
+}
+
+const passOf = (actor: Actor): Pass => ({
+  approved: isApproved(actor),
+  empowered: actor.empowered,
+  roles: actor.roles,
+});
+
+function getsInto(actor: Actor, categories: Category[]): boolean {
+  return categories.every((category) => category.read_by === 'everyone' || opens(passOf(actor), category));
+}
+
+/** By the category's own rule alone, whatever is above it. Its moderators always get in. */
+export function opens(pass: Pass, category: Category): boolean {
+  if (isLetIn(category, 'read', pass)) return true;
+  return pass.empowered && pass.roles.some((role) => grants(role, 'moderate', category));
+}
+
+function isLetIn(category: Category, right: Right, { approved, roles }: Pass): boolean {
   const audience = category[`${right}_by`];
-  if (audience === 'roles') return actor.roles.some((role) => category.admitted[right].includes(role.id));
-  return audience === 'everyone' || isApproved(actor);
+  if (audience === 'roles') return roles.some((role) => category.admitted[right].includes(role.id));
+  return audience === 'everyone' || approved;
 }
 
 /** The signed-in member, provided that they may add to the forum. */

@@ -4,7 +4,8 @@ import type { Db, Query } from '../../db/connection.ts';
 import { postsWithTopics } from '../../db/dialect.ts';
 import { idList } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
-import type { Category } from '../site/site.ts';
+import type { Category } from '../site/category-tree.ts';
+import type { Site } from '../site/site.ts';
 import type { Actor } from './actor.ts';
 import { admits, can } from './policy.ts';
 
@@ -14,6 +15,17 @@ export function readableCategories(actor: Actor): Category[] {
 
 export function readableIds(actor: Actor): number[] {
   return readableCategories(actor).map((category) => category.id);
+}
+
+/** Those of the ids that are the category's own or within it. Without a category, all of them. */
+export function idsWithin(site: Site, ids: number[], categoryId: number | undefined): number[] {
+  if (categoryId === undefined) return ids;
+  return ids.filter((id) => site.categories.get(id)?.lineageIds.includes(categoryId));
+}
+
+/** What a page, a count or a filter for one category covers: it, and those within it that the actor reads. */
+export function readableWithin(actor: Actor, categoryId: number | undefined): number[] {
+  return idsWithin(actor.site, readableIds(actor), categoryId);
 }
 
 export function moderatedIds(actor: Actor): number[] {

@@ -57,6 +57,7 @@ async function rekey(db: Db, member: MemberRow): Promise<void> {
 
 /** A reference that the schema cannot declare, since undoing and purging would trip over it. */
 const UNDECLARED: Record<string, ForeignKey[]> = {
+  categories: [{ column: 'parent_id', parent: 'categories', target: 'id' }],
   topics: [{ column: 'merged_into', parent: 'topics', target: 'id' }],
 };
 

@@ -3,20 +3,21 @@
 import { z } from 'zod';
 import type { Db, Query } from '../../db/connection.ts';
 import { joinInOrder } from '../../db/dialect.ts';
-import { exists, idList } from '../../db/queries.ts';
+import { distinct, exists, idList } from '../../db/queries.ts';
 import type { ActionRow, ChangeRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import { actorOf } from '../access/actor.ts';
-import { widens } from '../access/audience.ts';
-import { readableIds } from '../access/visibility.ts';
+import { openedBy, widens } from '../access/audience.ts';
+import { inCategories, readableIds } from '../access/visibility.ts';
 import { blankable, checkbox, whole } from '../fields.ts';
 import { Refusal } from '../refusal.ts';
+import { treeWith } from '../site/category-tree.ts';
 import type { Site } from '../site/site.ts';
 import { loadPost } from '../store/lookup.ts';
 import { branchOf } from '../store/tree.ts';
 import type { Part } from './actions.ts';
 import { categoriesOf, detailsOf } from './actions.ts';
-import { changesInForce } from './in-force.ts';
+import { changesInForce, placeBefore } from './in-force.ts';
 import type { ActionKind } from './kinds.ts';
 import { LAST_WRITTEN } from './staleness.ts';
 
@@ -117,6 +118,21 @@ const branchedBack: Finder = async (db, site, action, inForce) => {
   return { posts: homeChanged ? posts : posts.whereRaw(`${LAST_WRITTEN} >= ?`, [action.created_at]) };
 };
 
+const categoryMovedBack: Finder = async (db, site, action) => {
+  const back = await placeBefore(db, site, action);
+  if (!back) return null;
+  const gaining = openedBy(
+    site,
+    back.category,
+    treeWith(site.categories, back.category.id, { parent_id: back.parentId }),
+  );
+  if (gaining.length === 0) return null;
+  const posts = inCategories(db('topics as t').join('posts as p', 'p.topic_id', 't.id'), gaining);
+  // Once topics or readers have changed there too, even an old post may be new to those who come back.
+  const disturbed = (await followedByOtherReaders(db, [action])).length > 0;
+  return { posts: disturbed ? posts : posts.whereRaw(`${LAST_WRITTEN} >= ?`, [action.created_at]) };
+};
+
 const roleGivenBack: Finder = async (db, site, action, inForce) => {
   const roleIds: number[] = await inForce
     .join('memberships as s', 's.id', 'c.subject_id')
@@ -159,6 +175,7 @@ const textBroughtBack: Finder = async (db, site, action, inForce) => {
 const EXPOSED_BY: Partial<Record<ActionKind, Finder>> = {
   'topics.move': movedBack,
   'category.delete': movedBack,
+  'category.move': categoryMovedBack,
   'topic.split': branchedBack,
   'topic.merge': branchedBack,
   'member.roles': roleGivenBack,
@@ -171,6 +188,7 @@ const EXPOSED_BY: Partial<Record<ActionKind, Finder>> = {
 /** Whatever can give a topic other readers. An undo or an appeal may do so by taking back one of the others. */
 const CHANGING_READERS = [
   'category.edit',
+  'category.move',
   'category.delete',
   'topics.move',
   'topic.split',
@@ -181,7 +199,13 @@ const CHANGING_READERS = [
 
 /** In one query, rules out most of a list of actions, so that `exposureOf` need not look at each. */
 export async function mightExpose(db: Db, actions: ActionRow[]): Promise<ActionRow[]> {
-  const followed: number[] = await db('action_categories as own')
+  const followed = await followedByOtherReaders(db, actions);
+  return actions.filter(({ id, kind }) => EXPOSED_BY[kind as ActionKind] !== textBroughtBack || followed.includes(id));
+}
+
+/** The ids of those actions after which something may have given one of their categories' topics other readers. */
+function followedByOtherReaders(db: Db, actions: ActionRow[]): Promise<number[]> {
+  return db('action_categories as own')
     .whereIn(
       'own.action_id',
       actions.map(({ id }) => id),
@@ -193,15 +217,18 @@ export async function mightExpose(db: Db, actions: ActionRow[]): Promise<ActionR
         .whereRaw('later.id > own.action_id and f.category_id = own.category_id'),
     )
     .pluck('own.action_id');
-  return actions.filter(({ id, kind }) => EXPOSED_BY[kind as ActionKind] !== textBroughtBack || followed.includes(id));
 }
 
 /** The categories that may have gained readers since the action. What goes back into one is new to those, however old. */
 async function openedSince(db: Db, action: ActionRow): Promise<number[]> {
-  const edits: (Pick<ActionRow, 'details'> & { category_id: number })[] = await db('actions as a')
+  const links: (Pick<ActionRow, 'details' | 'undone_by'> & { category_id: number })[] = await db('actions as a')
     .join('action_categories as f', 'f.action_id', 'a.id')
-    .where('a.kind', 'category.edit')
-    .where('a.id', '>', action.id)
-    .select('a.details', 'f.category_id');
-  return edits.filter((edit) => !detailsOf(edit).sameReaders).map((edit) => edit.category_id);
+    .whereIn('a.kind', ['category.edit', 'category.move'])
+    .whereRaw('(a.id > :id or a.undone_by > :id)', { id: action.id })
+    .select('a.details', 'a.undone_by', 'f.category_id');
+  // What the undoing of a move opened is not recorded, so it counts for every category that the move touched.
+  const opening = links.filter(
+    (link) => link.undone_by || (detailsOf(link).opened?.includes(link.category_id) ?? true),
+  );
+  return distinct(opening.map((link) => link.category_id));
 }

@@ -20,8 +20,8 @@ export interface Facts {
   minutes?: number;
   /** An undo took back one member's part only. */
   part?: true;
-  /** An edit of a category let no more people read it. */
-  sameReaders?: true;
+  /** The categories that an edit or a move let more people read. The first release did not say. */
+  opened?: number[];
 }
 
 export function suspensionLength({ to, days }: Partial<Facts>): string | Message {

@@ -1,7 +1,9 @@
 // Which of an action's changes are still in force, and for whom.
 
 import type { Db, Query } from '../../db/connection.ts';
-import type { ActionRow } from '../../db/rows.ts';
+import type { ActionRow, ChangeRow } from '../../db/rows.ts';
+import type { Category } from '../site/category-tree.ts';
+import type { Site } from '../site/site.ts';
 import type { Part } from './actions.ts';
 import { kindOf } from './kinds.ts';
 
@@ -63,3 +65,18 @@ export const APPEAL_MATTERS = `(case e.bystander when 1 then ${stillDisplaces('e
 export const ON_RECORD = `(${stillAffects('n.member_id')} or (a.state = 'done' and (n.outcome = 'upheld' or exists (
   select 1 from changes c join actions z on z.id = c.ended_by
   where c.member_id = n.member_id and c.action_id = a.id and z.kind = 'trash.purge'))))`;
+
+/** The category that an action moved or deleted, and the parent that an undo would put it back in. */
+export async function placeBefore(
+  db: Db,
+  site: Site,
+  action: ActionRow,
+): Promise<{ category: Category; parentId: number | null } | null> {
+  if (action.kind !== 'category.move' && action.kind !== 'category.delete') return null;
+  const change: ChangeRow | undefined = await changesInForce(db, { actionId: action.id })
+    .where('c.subject', 'categories')
+    .first();
+  const category = change && site.categories.get(change.subject_id);
+  if (!category) return null;
+  return { category, parentId: change.field === 'parent_id' ? JSON.parse(change.old_value) : category.parent_id };
+}

@@ -3,13 +3,14 @@
 import type { Db, Query } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
 import type { ActionRow, CategoryRow, ChangeRow } from '../../db/rows.ts';
-import { foldKey } from '../../text/fold.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { conflict } from '../refusal.ts';
+import type { Site } from '../site/site.ts';
+import { namesake, whyNotWithin } from '../store/category-places.ts';
 import type { Part } from './actions.ts';
 import { categoriesOf, describe, loadAction } from './actions.ts';
-import { changesInForce, changesOf, withLaterChanges } from './in-force.ts';
+import { changesInForce, changesOf, placeBefore, withLaterChanges } from './in-force.ts';
 import { type ActionKind, kindOf } from './kinds.ts';
 import { seesAction } from './oversight.ts';
 
@@ -20,16 +21,17 @@ export async function refuseIfObstructed(db: Db, actor: Actor, action: ActionRow
     (await overwrittenBy(db, inForce())) ??
     (await restatedBy(db, inForce())) ??
     (await categoryDeletedBy(db, action, inForce())) ??
+    (await parentDeletedBy(db, actor.site, action)) ??
     (kindOf(action).whole ? await displacedBy(inForce()) : undefined);
   if (obstacleId) throw await obstacleRefusal(db, actor, obstacleId);
 
-  const cause = await OUTSIDE_THE_LOG[action.kind as ActionKind]?.(db, inForce(), action);
+  const cause = await OUTSIDE_THE_LOG[action.kind as ActionKind]?.(db, inForce(), action, actor.site);
   if (cause) throw conflict(cause);
 }
 
 /** Members' own changes, and categories' names, are not in the journal, so each kind of action that they can obstruct has a check here. */
 const OUTSIDE_THE_LOG: Partial<
-  Record<ActionKind, (db: Db, inForce: Query, action: ActionRow) => Promise<Message | false>>
+  Record<ActionKind, (db: Db, inForce: Query, action: ActionRow, site: Site) => Promise<Message | false>>
 > = {
   'post.edit': editedSince,
   'review.approve': editedSince,
@@ -43,11 +45,17 @@ const OUTSIDE_THE_LOG: Partial<
   },
   'member.clear': profileRefilled,
   'members.spam': profileRefilled,
-  async 'category.delete'(db, _inForce, action) {
-    const deleted: CategoryRow | undefined = await db('categories').where({ removal_id: action.id }).first();
-    const names: string[] = await db('categories').whereNull('removal_id').pluck('name');
-    const name = deleted && names.find((each) => foldKey(each) === foldKey(deleted.name));
-    return !!name && msg('undo.categoryNameTaken', { name });
+  async 'category.delete'(db, _inForce, action, site) {
+    const back = await placeBefore(db, site, action);
+    const twin = back && namesake(site.categories, back.parentId, back.category.name, back.category.id);
+    return !!twin && msg('undo.categoryNameTaken', { name: twin.name });
+  },
+  async 'category.move'(db, _inForce, action, site) {
+    const back = await placeBefore(db, site, action);
+    if (!back) return false;
+    const parent = back.parentId === null ? null : site.categories.get(back.parentId);
+    if (parent === undefined) return msg('undo.parentPurged');
+    return whyNotWithin(site.categories, parent, back.category) ?? false;
   },
 };
 
@@ -133,6 +141,12 @@ async function categoryDeletedBy(db: Db, action: ActionRow, inForce: Query): Pro
     .whereRaw(`${destination} in (${deleted.map((category) => category.id).join(',')})`)
     .first(db.raw(`${destination} as id`));
   return deleted.find((category) => category.id === Number(row?.id))?.removal_id ?? undefined;
+}
+
+/** Nor can a category. */
+async function parentDeletedBy(db: Db, site: Site, action: ActionRow): Promise<number | undefined> {
+  const parentId = (await placeBefore(db, site, action))?.parentId;
+  return site.categories.get(parentId ?? 0)?.removal_id ?? undefined;
 }
 
 /** If either topic of a split or merge was since moved or deleted, moving the posts back would hide or expose them. */

@@ -3,8 +3,8 @@ import type { Db, Query } from '../../db/connection.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { admits, can, canEverywhere } from '../access/policy.ts';
+import type { Category } from '../site/category-tree.ts';
 import type { Power } from '../site/permissions.ts';
-import type { Category } from '../site/site.ts';
 import { kindOf } from './kinds.ts';
 
 /** A deleted category counts for those who could read it. A purged one has lost its rules, so only admins count. */

@@ -28,6 +28,13 @@ export const SITE_KINDS = {
     label: msg('kind.categoryOrder'),
     says: ({ name }) => msg('log.categoryOrder', { name }),
   },
+  'category.move': {
+    power: 'categories',
+    undoable: true,
+    whole: true,
+    label: msg('kind.categoryMove'),
+    says: ({ name, to }) => (to ? msg('log.categoryMove', { name, to }) : msg('log.categoryMoveToTop', { name })),
+  },
   'category.delete': {
     power: 'categories',
     undoable: true,

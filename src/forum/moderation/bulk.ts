@@ -11,7 +11,7 @@ import { seesTopic } from '../access/visibility.ts';
 import { blankable, id, reason, whole } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { refuseIfChangedSince } from '../journal/staleness.ts';
-import { findCategory } from '../reading/categories.ts';
+import { findDestination } from '../reading/categories.ts';
 import { invalid, missing } from '../refusal.ts';
 import { lockSite } from '../site/site.ts';
 import { loadPost, type PostInTopic } from '../store/lookup.ts';
@@ -49,7 +49,7 @@ export async function changeTopics(
 ): Promise<ActionRow> {
   const selection = await boundedSelection(trx, actor, 'topics', request);
   if (verb === 'move' && moveTo === undefined) throw invalid('moveTo', msg('topics.needsDestination'));
-  const destination = verb === 'move' && moveTo ? findCategory(actor, moveTo) : undefined;
+  const destination = verb === 'move' && moveTo ? findDestination(actor, 'moveTo', moveTo) : undefined;
   const only: TopicRow | undefined =
     selection.ids?.length === 1 ? await selected(trx, 'topics', selection).first('t.*') : undefined;
   const action = await logAction(trx, actor, `topics.${verb}`, {

@@ -14,7 +14,8 @@ import { linkedCategories, mayReverse, onlyWithin, readsOrOnceRead, seesAction }
 import { mapPage, type Order, type Page, paginate } from '../paging.ts';
 import { topicLink } from '../reading/topics.ts';
 import { missing } from '../refusal.ts';
-import type { Category, Site } from '../site/site.ts';
+import type { Category } from '../site/category-tree.ts';
+import type { Site } from '../site/site.ts';
 import { type Byline, bylinesOf } from '../store/byline.ts';
 import { findNamed } from '../store/members.ts';
 import { periodOf, within } from '../store/selection.ts';

@@ -40,8 +40,11 @@ export function trashed(db: Db, { of, ids, authorId, before, exceptAppealed }: P
     const reports = db('reviews').whereRaw('post_id = x.id and settled_by is null').whereIn('kind', ['report', 'flag']);
     rows.whereNotExists(reports.whereRaw(withdrawn('x')));
   }
-  if (of === 'categories')
+  if (of === 'categories') {
     rows.whereNotExists(db('topics').whereRaw("category_id = x.id and (removal_id is not null or standing <> 'gone')"));
+    // A deleted child still takes its readers from it. So it goes only after its children.
+    rows.whereNotExists(db('categories').whereRaw('parent_id = x.id'));
+  }
   return rows;
 }
 
@@ -57,6 +60,8 @@ export async function purgeBatch(
     .limit(limit)
     .pluck('x.id');
   const done = ids.length > 0 ? await PURGE[phase.of](trx, purge, ids) : [];
+  // Purging categories can free their parents, whatever their ids, so the search starts again.
+  if (phase.of === 'categories') return { completed: done.length, finished: done.length === 0 };
   return {
     completed: done.length,
     finished: ids.length < limit && done.length === ids.length,

@@ -10,7 +10,7 @@ import { blankable, id, reason, whole } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
 import { refuseIfChangedSince } from '../journal/staleness.ts';
-import { findCategory } from '../reading/categories.ts';
+import { findDestination } from '../reading/categories.ts';
 import { conflict, invalid } from '../refusal.ts';
 import { written } from '../site/censor.ts';
 import { recordEvent } from '../site/events.ts';
@@ -42,7 +42,7 @@ export async function splitBranch(
 
   // The new topic starts out as if merged into the old one. Undo returns it to that, and its address still leads on.
   const topicId = await insert(trx, 'topics', {
-    category_id: findCategory(actor, input.categoryId ?? topic.category_id).id,
+    category_id: findDestination(actor, 'categoryId', input.categoryId ?? topic.category_id).id,
     author_id: post.author_id,
     title: written(input.title),
     standing: 'gone',

@@ -8,7 +8,7 @@ import type { ActionRow, MemberRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import { type Actor, isSuspended, rolesOf } from '../access/actor.ts';
 import { authorize, can, isAtLeast } from '../access/policy.ts';
-import { listedPosts } from '../access/visibility.ts';
+import { inCategories, listedPosts, readableWithin } from '../access/visibility.ts';
 import { postCounts } from '../accounts/post-counts.ts';
 import { blankable, id, line, moment, pageNumber } from '../fields.ts';
 import { ON_RECORD } from '../journal/in-force.ts';
@@ -103,7 +103,9 @@ export function listMembers(db: Db, actor: Actor, filter: z.output<typeof member
   else if (state === 'staff') members.whereIn('m.id', db('memberships').where({ active: 1 }).select('member_id'));
   else if (state) members.where('m.state', state);
   if (categoryId)
-    members.whereExists(listedPosts(db, actor).where('t.category_id', categoryId).whereRaw('p.author_id = m.id'));
+    members.whereExists(
+      inCategories(listedPosts(db, actor), readableWithin(actor, categoryId)).whereRaw('p.author_id = m.id'),
+    );
 
   const columns = filter.sort === 'name' ? ['m.name_key'] : ['m.created_at', 'm.id'];
   const order: Order = columns.map((column) => [column, filter.direction]);

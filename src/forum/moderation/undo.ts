@@ -4,6 +4,7 @@ import { exists } from '../../db/queries.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
+import { refreshed } from '../access/actor.ts';
 import { authorizeOver, contributor, mayGrant } from '../access/policy.ts';
 import { markSuspended } from '../accounts/evasion.ts';
 import { keepAnAdmin } from '../accounts/roles.ts';
@@ -29,10 +30,12 @@ export const undoInput = consentInput.extend({
 /** Puts back exactly what an action changed, or one member's part of that. Returns the action in its new state. */
 export async function undoAction(
   trx: Trx,
-  actor: Actor,
+  asking: Actor,
   actionId: number,
   { reason, memberId, ...consent }: z.output<typeof undoInput>,
 ): Promise<ActionRow> {
+  // Two moves of categories that are each harmless can together make a ring.
+  const actor = await refreshed(trx, asking);
   const { action, categoryIds } = await reversible(trx, actor, actionId, memberId);
   if (action.state === 'undoing' || action.state === 'undone') throw conflict(msg('undo.doneAlready'));
   const part = { actionId, memberId };

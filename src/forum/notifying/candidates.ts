@@ -5,6 +5,7 @@ import { joinInOrder } from '../../db/dialect.ts';
 import { bindingMarks, idList } from '../../db/queries.ts';
 import { addressedIn } from '../../text/markup/referents.ts';
 import type { Events } from '../site/events.ts';
+import type { Site } from '../site/site.ts';
 import { MOST_IN_REQUEST } from './notifications.ts';
 
 type Published = Events['post.published'];
@@ -22,14 +23,14 @@ interface Source {
   bindings: (number | string)[];
 }
 
-export function candidatesFor(trx: Trx, published: Published[]): Promise<Candidate[]> {
+export function candidatesFor(trx: Trx, site: Site, published: Published[]): Promise<Candidate[]> {
   const join = joinInOrder(trx);
   const posts = published.map(({ post }) => post);
   const replyIds = posts.filter((post) => post.parent_id !== null).map((post) => post.id);
-  const openingIds = posts.filter((post) => post.parent_id === null).map((post) => post.id);
+  const openings = published.filter(({ post }) => post.parent_id === null);
   return wantingToHear(trx, [
     ...(replyIds.length > 0 ? [answeredAuthors(join, replyIds), ...followers(join, FOLLOWING_TOPIC, replyIds)] : []),
-    ...(openingIds.length > 0 ? followers(join, FOLLOWING_CATEGORY, openingIds) : []),
+    ...openings.flatMap(({ post, topic }) => followers(join, followingCategory(site, topic.category_id), [post.id])),
     ...posts.flatMap((post) => mentioned(post.id, addressedIn(post.referents))),
   ]);
 }
@@ -61,7 +62,15 @@ function mentioned(postId: number, memberIds: number[]): Source[] {
 
 /** Follows, as `f`, that concern the topic `t`. */
 const FOLLOWING_TOPIC = { table: 'topic_follows f', on: 'f.topic_id = t.id' };
-const FOLLOWING_CATEGORY = { table: 'category_follows f', on: 'f.category_id = t.category_id' };
+const followingCategory = (site: Site, id: number): typeof FOLLOWING_TOPIC => ({
+  table: 'category_follows f',
+  on: `f.category_id in (${idList(followedThrough(site, id))})`,
+});
+
+/** Following a category takes in those within it. */
+export function followedThrough(site: Site, categoryId: number): number[] {
+  return site.categories.get(categoryId)?.lineageIds ?? [categoryId];
+}
 
 /** Each post gets a row for each of its followers or, if they are too many, one for the crowd. */
 function followers(join: string, { table, on }: typeof FOLLOWING_TOPIC, postIds: number[]): Source[] {

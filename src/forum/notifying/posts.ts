@@ -14,7 +14,7 @@ import type { Site } from '../site/site.ts';
 import type { PostInTopic } from '../store/lookup.ts';
 import { loadPost, postRow } from '../store/lookup.ts';
 import { referentsOf } from '../store/older-texts.ts';
-import { type Candidate, candidatesAmong, candidatesFor, candidatesMentioned } from './candidates.ts';
+import { type Candidate, candidatesAmong, candidatesFor, candidatesMentioned, followedThrough } from './candidates.ts';
 import type { Recipients } from './notifications.ts';
 import { MEMBERS_PER_STEP, notify, reachableMembers } from './notifications.ts';
 
@@ -23,7 +23,7 @@ const REASONS = ['reply', 'mention', 'follow'] as const;
 
 export const postListener: Listener = {
   async 'post.published'(trx, site, posts) {
-    const candidates = await candidatesFor(trx, posts);
+    const candidates = await candidatesFor(trx, site, posts);
     for (const { post, topic } of posts) {
       if (!candidates.some(({ post_id, reason }) => post_id === post.id && reason === 'crowd')) continue;
       // Settled now, since a split or a merge may move the post before the job runs.
@@ -78,8 +78,12 @@ export async function continueWithFollowers(trx: Trx, site: Site, remaining: Rem
   const post = await postRow(trx, postId);
   if (!post) return null;
   const topic: TopicRow = await trx('topics').where({ id: post.topic_id }).first();
-  const ids: number[] = await trx('topic_id' in of ? 'topic_follows' : 'category_follows')
-    .where(of)
+  const follows =
+    'topic_id' in of
+      ? trx('topic_follows').where(of)
+      : trx('category_follows').whereIn('category_id', followedThrough(site, of.category_id));
+  const ids: number[] = await follows
+    .distinct()
     .where('member_id', '>', after)
     .orderBy('member_id')
     .limit(MEMBERS_PER_STEP)

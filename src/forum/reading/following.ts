@@ -1,12 +1,25 @@
 import type { Db } from '../../db/connection.ts';
-import { exists } from '../../db/queries.ts';
 import type { Actor } from '../access/actor.ts';
+import type { Category } from '../site/category-tree.ts';
 import type { Byline, BylineColumns } from '../store/byline.ts';
 import { byline, withByline } from '../store/byline.ts';
+import type { CategoryLabel } from './categories.ts';
+import { categoryLabel } from './categories.ts';
 export type Following = 'following' | 'normal' | 'muted';
 
-export async function followsCategory(db: Db, { member }: Actor, categoryId: number): Promise<boolean> {
-  return member !== null && exists(db('category_follows').where({ member_id: member.id, category_id: categoryId }));
+/** The outermost of the category and those above it that the member follows. That takes in all within it. */
+export async function followedAround(
+  db: Db,
+  { member, site }: Actor,
+  category: Category,
+): Promise<CategoryLabel | null> {
+  if (!member) return null;
+  const followed: number[] = await db('category_follows')
+    .where({ member_id: member.id })
+    .whereIn('category_id', category.lineageIds)
+    .pluck('category_id');
+  const id = category.lineageIds.find((each) => followed.includes(each));
+  return id ? categoryLabel(site, id) : null;
 }
 
 export async function ignoredMembers(db: Db, { member, site }: Actor): Promise<Byline[]> {

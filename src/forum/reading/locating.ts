@@ -8,6 +8,7 @@ import { loadPost, postRow } from '../store/lookup.ts';
 import { narrowToBranch, pageWith } from './arrangement.ts';
 import { isLong, readArrangement } from './skeletons.ts';
 import type { Angle } from './thread.ts';
+import { angleOn } from './thread.ts';
 import { presentTopic } from './topics.ts';
 
 /** A post that has a place in its topic for the actor. A placeholder has one, as a deleted post has for a moderator. */
@@ -24,14 +25,17 @@ export interface Location {
 }
 
 /** Where the actor finds a post: in the branch that they are reading if it is there, or else in the whole topic. */
-export async function locatePost(db: Db, actor: Actor, postId: number, { view, branch }: Angle): Promise<Location> {
+export async function locatePost(db: Db, actor: Actor, postId: number, asked: Angle): Promise<Location> {
   const { topic } = await findPlaceOf(db, actor, postId);
-  if (!branch && !isLong(topic)) return { topic, angle: { view }, page: 1 };
-  const arrangement = await readArrangement(db, actor, topic, view);
-  const root = branch && arrangement.spots.get(branch);
-  const inBranch = root && pageWith(narrowToBranch(arrangement, root), postId);
-  if (inBranch) return { topic, angle: { view, branch }, page: inBranch };
-  return { topic, angle: { view }, page: pageWith(arrangement, postId) ?? 1 };
+  const whole = angleOn(actor.site, topic, { ...asked, branch: undefined });
+  if (asked.branch) {
+    const tree = await readArrangement(db, actor, topic, 'tree');
+    const root = tree.spots.get(asked.branch);
+    const page = root && pageWith(narrowToBranch(tree, root), postId);
+    if (page) return { topic, angle: asked, page };
+  }
+  const page = isLong(topic) && pageWith(await readArrangement(db, actor, topic, whole.view), postId);
+  return { topic, angle: whole, page: page || 1 };
 }
 
 /** The address of the post or, if the actor can no longer see it, of the nearest thing that they can. */

@@ -72,7 +72,8 @@ export async function followedTopics(db: Db, actor: Actor, page: number): Promis
     .where({ 'f.member_id': id, 'f.muted': 0 });
   const direct = await mostActive(onlyListed(follows, actor));
 
-  const categoryIds: number[] = await db('category_follows').where({ member_id: id }).pluck('category_id');
+  const followed: number[] = await db('category_follows').where({ member_id: id }).pluck('category_id');
+  const categoryIds = distinct(followed.flatMap((each) => actor.site.categories.get(each)?.familyIds ?? []));
   const muted = db('topic_follows').where({ member_id: id, muted: 1 }).select('topic_id');
   const inFollowed = inCategories(listedTopics(db, actor), categoryIds).whereNotIn('t.id', muted);
   const indirect = categoryIds.length > 0 ? await mostActive(inFollowed) : [];

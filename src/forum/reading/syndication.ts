@@ -5,7 +5,7 @@ import { highestId } from '../../db/queries.ts';
 import type { MemberRow, TopicRow } from '../../db/rows.ts';
 import { withAbsoluteAddresses } from '../../text/markup/absolute.ts';
 import { guest } from '../access/actor.ts';
-import { listedPosts, listedTopics, readableCategories } from '../access/visibility.ts';
+import { inCategories, listedPosts, listedTopics, readableCategories, readableWithin } from '../access/visibility.ts';
 import { absoluteUrl, type Site } from '../site/site.ts';
 import { findTopicThroughMerges } from '../store/lookup.ts';
 import { categoryLabel, findCategory } from './categories.ts';
@@ -50,10 +50,11 @@ async function foundedAt(db: Db): Promise<number> {
 export async function topicsFeed(db: Db, site: Site, categoryId?: number): Promise<Feed> {
   const reader = guest(site);
   const category = categoryId === undefined ? null : categoryLabel(site, findCategory(reader, categoryId).id);
-  const topics = listedTopics(db, reader).orderBy('t.created_at', 'desc').orderBy('t.id', 'desc').limit(ENTRIES);
-  const ids: number[] = await (category ? topics.whereRaw('t.category_id + 0 = ?', [category.id]) : topics).pluck(
-    't.first_post_id',
-  );
+  const ids: number[] = await inCategories(listedTopics(db, reader), readableWithin(reader, categoryId))
+    .orderBy('t.created_at', 'desc')
+    .orderBy('t.id', 'desc')
+    .limit(ENTRIES)
+    .pluck('t.first_post_id');
   const rows: Entry[] = await forDisplay(listedPosts(db, reader))
     .select('t.title')
     .whereIn('p.id', ids)

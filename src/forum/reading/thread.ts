@@ -9,6 +9,7 @@ import { placedOnPages } from '../access/visibility.ts';
 import type { Page } from '../paging.ts';
 import { found } from '../refusal.ts';
 import { cache } from '../site/caches.ts';
+import type { Site } from '../site/site.ts';
 import { presentTags, type Tag, tagsOf } from '../store/tagging.ts';
 import { type Arrangement, ancestorsOf, narrowToBranch, type Spot, spotsOn, type View } from './arrangement.ts';
 import { arrangeFor, isLong, readArrangement } from './skeletons.ts';
@@ -25,6 +26,8 @@ import { repliesIn, topicLink } from './topics.ts';
 
 /** How a reader has chosen to see a topic. */
 export interface Angle {
+  /** The reader asked for the view, so links must carry it. Otherwise it is the category's. */
+  chosen?: boolean;
   view: View;
   /** Only this post and its replies, as a tree. */
   branch?: number;
@@ -115,4 +118,15 @@ export async function readStretch(db: Db, actor: Actor, topic: TopicRow, wanted:
   const placed = rows.filter(placedOnPages(actor, topic));
   const posts = new Map(placed.map((row) => [row.id, presentInThread(actor, row)]));
   return { arrangement, posts, items: spots.flatMap(({ post }) => posts.get(post.id) ?? []) };
+}
+
+export function usualView(site: Site, topic: TopicRow): View {
+  return site.categories.get(topic.category_id)?.default_view ?? 'tree';
+}
+
+/** What an angle from an address comes to in this topic. */
+export function angleOn(site: Site, topic: TopicRow, asked: Angle): Angle {
+  if (asked.branch) return asked;
+  const usual = usualView(site, topic);
+  return asked.chosen && asked.view !== usual ? asked : { view: usual };
 }

@@ -1,11 +1,12 @@
 import type { Db, Query } from '../../db/connection.ts';
+import { count } from '../../db/queries.ts';
 import type { PostRow, TopicRow } from '../../db/rows.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import { slugOf } from '../../text/slug.ts';
 import type { Actor } from '../access/actor.ts';
 import { isLocked } from '../access/policy.ts';
-import { listedTopics } from '../access/visibility.ts';
-import { type Order, type Page, paginateIds } from '../paging.ts';
+import { inCategories, listedTopics, readableWithin } from '../access/visibility.ts';
+import { inOrder, type Order, PAGE_SIZE, type Page, pageOf, paginateIds, sliceOf } from '../paging.ts';
 import { censored } from '../site/censor.ts';
 import type { Site } from '../site/site.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
@@ -135,10 +136,31 @@ export async function latestTopics(
 ): Promise<Page<TopicSummary>> {
   const category = categoryId === undefined ? undefined : findCategory(actor, categoryId);
   const { topicCount: total } = await totalsOf(db, actor, category?.id);
-  const topics = listedTopics(db, actor);
-  if (!category) return pageOfTopics(db, actor, topics, { page, total });
-  const order: Order = [['t.pinned', 'desc'], ...BY_ACTIVITY];
-  return pageOfTopics(db, actor, topics.where('t.category_id', category.id), { page, total, order });
+  if (!category) return pageOfTopics(db, actor, listedTopics(db, actor), { page, total });
+  const ids = await idsInCategory(db, actor, category.id, (page - 1) * PAGE_SIZE, total);
+  return pageOf(inOrder(ids, await summarize(db, actor, ids)), page, total);
+}
+
+/** Up to this many topics of several categories are sorted. More are sooner met in the index of all activity. */
+const MOST_SORTED = 3000;
+
+/** One page's worth. The category's own pinned topics come first, and those of its children take their turn. */
+async function idsInCategory(db: Db, actor: Actor, id: number, start: number, total: number): Promise<number[]> {
+  const family = readableWithin(actor, id);
+  const live = (): Query => db('topics as t').where('t.standing', 'live').select('t.id');
+  const pinned = live().where({ 't.category_id': id, 't.pinned': 1 });
+  const others =
+    family.length === 1
+      ? live().where({ 't.category_id': id, 't.pinned': 0 })
+      : (total > MOST_SORTED ? inCategories(live(), family) : live().whereIn('t.category_id', family)).whereRaw(
+          'not (t.pinned = 1 and t.category_id = ?)',
+          [id],
+        );
+  const pins = await count(pinned);
+  const first = await sliceOf<{ id: number }>(pinned, BY_ACTIVITY, pins, start, PAGE_SIZE);
+  const from = Math.max(0, start - pins);
+  const rest = await sliceOf<{ id: number }>(others, BY_ACTIVITY, total - pins, from, PAGE_SIZE - first.length);
+  return [...first, ...rest].map((topic) => topic.id);
 }
 
 export function slowModeMessage(minutes: number): Message {

@@ -28,6 +28,8 @@ export async function whatsNew(db: Db, actor: Actor): Promise<WhatsNew> {
   const topics = db.from(active.as('active')).joinRaw(`${joinInOrder(db)} topics as t on t.id = active.id`);
   const categoryIds: number[] = await withSomethingUnread(db, topics, member).limit(MAX_UNREAD).pluck('t.category_id');
   const byCategory: Record<number, number> = {};
-  for (const id of categoryIds) byCategory[id] = (byCategory[id] ?? 0) + 1;
+  for (const id of categoryIds.flatMap((each) => actor.site.categories.get(each)?.lineageIds ?? [])) {
+    byCategory[id] = (byCategory[id] ?? 0) + 1;
+  }
   return { total: categoryIds.length, byCategory, capped: categoryIds.length === MAX_UNREAD };
 }

@@ -1,11 +1,12 @@
 // The criteria other than the text.
+
 import type { Db, Query } from '../../db/connection.ts';
 import { highestId } from '../../db/queries.ts';
 import type { IdRange } from '../../db/search-index/lookup.ts';
 import type { Shortlist } from '../../db/search-index/strategy.ts';
 import { foldKey } from '../../text/fold.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
-import { listedPosts, readableIds } from '../access/visibility.ts';
+import { inCategories, listedPosts, readableWithin } from '../access/visibility.ts';
 import { findTopicThroughMerges } from '../store/lookup.ts';
 import { keyOfName } from '../store/members.ts';
 import { instantOf } from '../time.ts';
@@ -40,8 +41,8 @@ export async function searchScopeOf(
   const shortlists: Shortlist[] = [];
   const inTopics = (topicIds: Query): Query => db('posts').select('id').whereIn('topic_id', topicIds);
 
-  if (categoryId) posts.whereRaw('t.category_id + 0 = ?', [categoryId]);
-  const categoryIds = readableIds(actor).filter((id) => id === (categoryId ?? id));
+  const categoryIds = readableWithin(actor, categoryId);
+  if (categoryId) inCategories(posts, categoryIds);
   const counter = await db('categories').whereIn('id', categoryIds).sum({ posts: 'post_count' }).first();
   shortlists.push({
     ids: inTopics(db('topics').select('id').where('standing', 'live').whereIn('category_id', categoryIds)),

@@ -15,6 +15,8 @@ import type { AddressRange } from '../../text/network.ts';
 import { parseRange } from '../../text/network.ts';
 import { compileFilter, type WordFilter } from '../../text/words/filter.ts';
 import type { Rule } from '../../text/words/rule.ts';
+import type { Category, CategoryTree } from './category-tree.ts';
+import { nest } from './category-tree.ts';
 import type { Listener } from './events.ts';
 import { isPermission, type Permission, RIGHTS, type Right } from './permissions.ts';
 import { type Settings, storedSettings } from './settings.ts';
@@ -24,12 +26,8 @@ export interface Role {
   name: string;
   builtin: RoleRow['builtin'];
   permissions: Permission[];
-  /** The categories that its permissions are limited to, or null for all. */
+  /** The categories that its permissions are limited to, with all that is within them. Null for no limit. */
   scope: number[] | null;
-}
-
-export interface Category extends Omit<CategoryRow, 'topic_count' | 'post_count'> {
-  admitted: Record<Right, number[]>;
 }
 
 /** What a process is given when it opens the forum, and keeps until it ends. */
@@ -49,8 +47,8 @@ export interface Site extends Installation {
   settings: Settings;
   roles: Role[];
   rolesByMember: Map<number, Role[]>;
-  /** In display order, deleted ones included. */
-  categories: Map<number, Category>;
+  /** Deleted ones included. */
+  categories: CategoryTree;
   footerPages: Pick<PageRow, 'slug' | 'title'>[];
   blocks: { range: AddressRange; until: number }[];
   rules: Rule[];
@@ -63,7 +61,7 @@ export async function loadSite(db: Db, { config, language, listeners }: Installa
   const links: { category_id: number; role_id: number; purpose: string }[] = await db('category_roles');
   const memberships: MembershipRow[] = await db('memberships').where({ active: 1 });
   const roleRows: RoleRow[] = await db('roles').orderBy('id');
-  const categoryRows: CategoryRow[] = await db('categories').orderBy(['position', 'id']);
+  const categoryRows: CategoryRow[] = await db('categories');
 
   const blockRows: AddressBlockRow[] = await db('address_blocks').where({ active: 1 });
 
@@ -74,8 +72,9 @@ export async function loadSite(db: Db, { config, language, listeners }: Installa
       ? links.filter((link) => link.role_id === role.id && link.purpose === 'scope').map((link) => link.category_id)
       : null,
   }));
+  const linksOf = groupBy(links, (link) => link.category_id);
   const admitted = (id: number, right: Right): number[] =>
-    links.filter((link) => link.category_id === id && link.purpose === right).map((link) => link.role_id);
+    (linksOf.get(id) ?? []).filter((link) => link.purpose === right).map((link) => link.role_id);
   const categories = categoryRows.map(({ topic_count, post_count, ...category }) => ({
     ...category,
     admitted: Object.fromEntries(RIGHTS.map((right) => [right, admitted(category.id, right)])) as Category['admitted'],
@@ -100,7 +99,7 @@ export async function loadSite(db: Db, { config, language, listeners }: Installa
     settings: storedSettings.parse(JSON.parse(row.settings)),
     roles,
     rolesByMember,
-    categories: new Map(categories.map((category) => [category.id, category])),
+    categories: nest(categories),
     footerPages: await db('pages').where({ in_footer: 1 }).orderBy('id').select('slug', 'title'),
     blocks: blockRows.flatMap(({ cidr, ends_at }) => {
       const range = parseRange(cidr);

@@ -5,7 +5,7 @@ import { highestId, idList } from '../../db/queries.ts';
 import { msg } from '../../text/messages/message.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { authorize } from '../access/policy.ts';
-import { inCategories, moderatedIds } from '../access/visibility.ts';
+import { idsWithin, inCategories, moderatedIds } from '../access/visibility.ts';
 import { blankable, checkbox, id, line, many, moment, whole } from '../fields.ts';
 import { invalid, missing } from '../refusal.ts';
 import { instantOf } from '../time.ts';
@@ -60,7 +60,7 @@ export function isNarrowed({ ids, all, ...criteria }: Filter): boolean {
 
 export async function selectionOf(db: Db, actor: Actor, filter: Filter): Promise<Selection> {
   authorize(actor, 'moderate');
-  const categoryIds = moderatedIds(actor).filter((id) => id === (filter.categoryId ?? id));
+  const categoryIds = idsWithin(actor.site, moderatedIds(actor), filter.categoryId);
   if (filter.categoryId !== undefined && categoryIds.length === 0) throw missing('category');
   const author = filter.author === undefined ? undefined : await findNamed(db, 'author', filter.author);
   return {

@@ -7,7 +7,8 @@ import { admits, authorize, contributor } from '../access/policy.ts';
 import { blankable, checkbox, id, line, prose } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
-import { forbidden, missing } from '../refusal.ts';
+import { findDestination } from '../reading/categories.ts';
+import { forbidden, invalid, missing } from '../refusal.ts';
 import { asIssue } from '../schema-errors.ts';
 import { written } from '../site/censor.ts';
 import type { PostInTopic } from '../store/lookup.ts';
@@ -46,14 +47,14 @@ export const topicInput = z.object({
 
 export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof topicInput>): Promise<PostInTopic> {
   contributor(actor);
-  const category = actor.site.categories.get(input.categoryId);
-  if (!admits(actor, 'read', category)) throw missing('category');
+  const category = findDestination(actor, 'categoryId', input.categoryId);
   if (input.announcement) authorize(actor, 'announce', input.categoryId);
   else if (!admits(actor, 'start', category)) throw forbidden(msg('newTopic.restricted'));
   // The site was read before this transaction began, and the category may have been deleted since.
   if (!(await trx('categories').where({ id: input.categoryId, removal_id: null }).forUpdate().first('id'))) {
     throw missing('category');
   }
+  if (input.body === category.template) throw invalid('body', msg('newTopic.onlyTemplate'));
 
   const hold = await admitNewPost(trx, actor, 'topics');
   const screened = await screen(trx, actor, input.body, { title: input.title, summary: input.summary });

@@ -1,12 +1,16 @@
 // Reads every file before it writes anything, so that a wrong or damaged one leaves the forum as it was.
+
 import { OperatorError } from '../../../config/environment.ts';
 import { letOthersWrite, runsOf } from '../../db/batches.ts';
 import { type Trx, transact } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
-import type { CategoryRow } from '../../db/rows.ts';
-import { operator } from '../../forum/access/actor.ts';
+import { operator, refreshed } from '../../forum/access/actor.ts';
+import { readableCategories } from '../../forum/access/visibility.ts';
 import { type CategoryInput, categoryInput, createCategory } from '../../forum/admin/categories.ts';
+import { findDestination } from '../../forum/reading/categories.ts';
 import { parse } from '../../forum/refusal.ts';
+import type { Category } from '../../forum/site/category-tree.ts';
+import { fullName } from '../../forum/site/category-tree.ts';
 import type { Forum } from '../../forum/site/forum.ts';
 import { lockSite, type Site } from '../../forum/site/site.ts';
 import { foldKey } from '../../text/fold.ts';
@@ -74,11 +78,18 @@ async function readFiles(files: string[], spool: Spool, { onProgress, onOutcome 
   return kept;
 }
 
+/** Sub-categories can share a name, and are then told apart by a full one, such as "Lists > General". */
 async function categoryFor(trx: Trx, site: Site, input: CategoryInput): Promise<number> {
-  await lockSite(trx);
-  const categories: CategoryRow[] = await trx('categories').whereNull('removal_id');
-  const named = categories.find(({ name }) => foldKey(name) === foldKey(input.name));
-  return named?.id ?? createCategory(trx, operator(site), input);
+  const actor = await refreshed(trx, operator(site));
+  const keyOf = (name: string): string => foldKey(name.replace(/\s*[>›]\s*/g, '>'));
+  const named = (nameOf: (category: Category) => string): Category[] =>
+    readableCategories(actor).filter((category) => keyOf(nameOf(category)) === keyOf(input.name));
+  const [exact] = named(fullName);
+  const matches = exact ? [exact] : named((category) => category.name);
+  if (matches.length > 1) {
+    throw new OperatorError(`Several categories have that name. Choose one: ${matches.map(fullName).join(', ')}.`);
+  }
+  return matches[0] ? findDestination(actor, 'category', matches[0].id).id : createCategory(trx, actor, input);
 }
 
 async function storeBatch(trx: Trx, site: Site, categoryId: number, batch: ListMail[]): Promise<[string, Outcome][]> {

@@ -6,7 +6,7 @@ import { blankable, id } from '../../forum/fields.ts';
 import { readInbox } from '../../forum/inbox/inbox.ts';
 import { mapPage, pageOf } from '../../forum/paging.ts';
 import { VIEWS } from '../../forum/reading/arrangement.ts';
-import { categoryDirectory } from '../../forum/reading/categories.ts';
+import { countedCategories } from '../../forum/reading/directory.ts';
 import { listTopicPosts } from '../../forum/reading/post-list.ts';
 import { viewOf } from '../../forum/reading/posts.ts';
 import { listTags, taggedTopics } from '../../forum/reading/tags.ts';
@@ -50,9 +50,13 @@ const inboxItem = z.object({
 export const reading: Endpoint[] = [
   read(
     '/categories',
-    { summary: 'List categories, all on one page', input: paged, output: list(shapes.category) },
+    {
+      summary: 'List categories, all on one page, each followed by those within it',
+      input: paged,
+      output: list(shapes.category),
+    },
     async ({ db, actor }, { page }) => {
-      const categories = await categoryDirectory(db, actor);
+      const categories = await countedCategories(db, actor);
       return pageOf(page === 1 ? categories : [], page, categories.length, Infinity);
     },
   ),

@@ -32,7 +32,18 @@ export const member = author
   .meta({ id: 'Member' });
 
 export const category = z
-  .object({ id: int, name: text, description: text, private: z.boolean(), topicCount: int, postCount: int })
+  .object({
+    id: int,
+    parentId: int.nullable(),
+    name: text,
+    description: text,
+    heading: z.boolean(),
+    defaultView: z.enum(['tree', 'oldest']),
+    template: text,
+    private: z.boolean(),
+    topicCount: int.meta({ description: 'With those of the sub-categories that the caller reads.' }),
+    postCount: int,
+  })
   .meta({ id: 'Category' });
 
 export const topic = z

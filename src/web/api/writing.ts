@@ -1,11 +1,13 @@
 import { z } from 'zod';
-import { signedIn } from '../../forum/access/actor.ts';
+import { refreshed, signedIn } from '../../forum/access/actor.ts';
 import { acceptRules } from '../../forum/accounts/registration.ts';
-import { categoryInput, createCategory } from '../../forum/admin/categories.ts';
+import { createCategory, newCategoryInput } from '../../forum/admin/categories.ts';
 import { blankable, id } from '../../forum/fields.ts';
 import { deletePosts } from '../../forum/moderation/bulk.ts';
 import { reasonInput } from '../../forum/moderation/sanctions.ts';
+import { presentCategory } from '../../forum/reading/categories.ts';
 import { viewOf, viewOfNew } from '../../forum/reading/posts.ts';
+import { found } from '../../forum/refusal.ts';
 import { appeal, appealInput } from '../../forum/review/appeals.ts';
 import { findPost } from '../../forum/store/lookup.ts';
 import { filterInput } from '../../forum/store/selection.ts';
@@ -27,14 +29,12 @@ export const writing: Endpoint[] = [
   write(
     'post',
     '/categories',
-    { summary: 'Create a category', input: categoryInput, output: shapes.category, status: 201 },
-    async (trx, { actor }, input) => ({
-      ...input,
-      id: await createCategory(trx, actor, input),
-      private: input.private || input.readBy !== 'everyone',
-      topicCount: 0,
-      postCount: 0,
-    }),
+    { summary: 'Create a category', input: newCategoryInput, output: shapes.category, status: 201 },
+    async (trx, { actor }, input) => {
+      const id = await createCategory(trx, actor, input);
+      const { site } = await refreshed(trx, actor);
+      return { ...presentCategory(site, found(site.categories.get(id))), topicCount: 0, postCount: 0 };
+    },
   ),
 
   write(

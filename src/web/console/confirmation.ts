@@ -3,8 +3,9 @@ import type { Actor } from '../../forum/access/actor.ts';
 import { widens } from '../../forum/access/audience.ts';
 import { readableCategories } from '../../forum/access/visibility.ts';
 import { type Forecast, forecastSelection } from '../../forum/moderation/bulk.ts';
+import { asChoice } from '../../forum/reading/categories.ts';
 import { invalid, Refusal } from '../../forum/refusal.ts';
-import type { Category } from '../../forum/site/site.ts';
+import type { Category } from '../../forum/site/category-tree.ts';
 import { cutoffInput, type Filter, filterInput, isNarrowed, type Subject } from '../../forum/store/selection.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import { type Ctx, type Handler, queryOf } from '../http/context.ts';
@@ -52,14 +53,13 @@ export function requirePhrase(ctx: Ctx, phrase: Message | null): void {
 }
 
 /** A category as a list of places to move to names it, with a warning if more people read it. */
-function asDestination(
-  { site }: Actor,
-  { id, name }: Category,
-  fromIds: number[],
-): { id: number; name: string | Message } {
+function asDestination({ site }: Actor, category: Category, fromIds: number[]): { id: number; name: string | Message } {
+  const { id, name } = asChoice(category);
   return { id, name: fromIds.some((from) => widens(site, from, id)) ? msg('category.moreReaders', { name }) : name };
 }
 
 export function destinations(actor: Actor, fromIds: number[]): ReturnType<typeof asDestination>[] {
-  return readableCategories(actor).map((category) => asDestination(actor, category, fromIds));
+  return readableCategories(actor)
+    .filter((category) => !category.heading)
+    .map((category) => asDestination(actor, category, fromIds));
 }

@@ -2,7 +2,7 @@ import { canEverywhere } from '../../forum/access/policy.ts';
 import { moderatedIds, readableCategories } from '../../forum/access/visibility.ts';
 import { savedReasons } from '../../forum/moderation/reasons.ts';
 import { type Page, pageOf } from '../../forum/paging.ts';
-import { categoryLabel } from '../../forum/reading/categories.ts';
+import { asChoice } from '../../forum/reading/categories.ts';
 import { backlogsOf } from '../../forum/review/backlog.ts';
 import type { Shown } from '../../forum/site/censor.ts';
 import { isHoldingAll } from '../../forum/store/newcomers.ts';
@@ -13,12 +13,13 @@ import { renderBare } from '../views/render.ts';
 /** Shows a console page, with the counts that its menu carries. */
 export async function show<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>): Promise<void> {
   const { db, actor } = ctx;
-  const readable = readableCategories(actor).map((category) => categoryLabel(actor.site, category.id));
-  const moderated = readable.filter((category) => moderatedIds(actor).includes(category.id));
+  const readable = readableCategories(actor);
+  // A filter for a parent covers the children that the actor moderates.
+  const filtering = new Set(moderatedIds(actor).flatMap((id) => actor.site.categories.get(id)?.lineageIds ?? []));
   renderBare<object>(ctx, `console/${template}`, {
     waiting: await backlogsOf(db, actor),
-    readable,
-    moderated,
+    readable: readable.map(asChoice),
+    moderated: readable.filter(({ id }) => filtering.has(id)).map(asChoice),
     moderatesAll: canEverywhere(actor, 'moderate'),
     savedReasons: savedReasons(actor.site),
     holdingAll: isHoldingAll(actor.site),

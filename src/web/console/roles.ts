@@ -1,6 +1,7 @@
 import { refreshed } from '../../forum/access/actor.ts';
 import { authorize } from '../../forum/access/policy.ts';
 import { deleteRole, findRole, roleInput, saveRole } from '../../forum/accounts/roles.ts';
+import { fullName } from '../../forum/site/category-tree.ts';
 import { PERMISSIONS } from '../../forum/site/permissions.ts';
 import type { Role } from '../../forum/site/site.ts';
 import { msg } from '../../text/messages/message.ts';
@@ -38,7 +39,7 @@ function describeRole({ actor }: Ctx, id: number) {
   return {
     ...role,
     memberCount,
-    places: role.scope?.map((each) => actor.site.categories.get(each)?.name),
+    places: role.scope?.flatMap((each) => actor.site.categories.get(each) ?? []).map(fullName),
   };
 }
 

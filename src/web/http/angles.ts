@@ -9,20 +9,20 @@ import { topicLink } from '../../forum/reading/topics.ts';
 import type { Ctx } from './context.ts';
 import { queryOf } from './context.ts';
 
-// Without the default, most requests would make an error only to have it caught.
 const angleInput = z.object({
-  view: z.enum(VIEWS).default('tree').catch('tree'),
+  view: z.enum(VIEWS).optional().catch(undefined),
   branch: id.optional().catch(undefined),
 });
 
+/** As the request has it. A page of a topic passes it through `angleOn`, which knows the category's view. */
 export function angleOf(ctx: Ctx): Angle {
   const { view, branch } = queryOf(ctx, angleInput);
-  return branch ? { view: 'tree', branch } : { view };
+  return branch ? { view: 'tree', branch } : { view: view ?? 'tree', chosen: view !== undefined };
 }
 
 /** As a form's hidden fields. */
-export function fieldsOf({ view, branch }: Angle): Partial<Angle> {
-  return branch ? { branch } : view === 'tree' ? {} : { view };
+export function fieldsOf({ view, branch, chosen }: Angle): Partial<Angle> {
+  return branch ? { branch } : chosen ? { view } : {};
 }
 
 export function withAngle(path: string, angle: Angle): string {
@@ -30,8 +30,8 @@ export function withAngle(path: string, angle: Angle): string {
   return field ? `${path}?${field.join('=')}` : path;
 }
 
-export function threadPath({ actor }: Ctx, topic: TopicRow, { view, branch }: Angle, page = 1): string {
-  const path = branch ? `/p/${branch}/branch` : withAngle(topicLink(actor.site, topic).url, { view });
+export function threadPath({ actor }: Ctx, topic: TopicRow, angle: Angle, page = 1): string {
+  const path = angle.branch ? `/p/${angle.branch}/branch` : withAngle(topicLink(actor.site, topic).url, angle);
   return page > 1 ? `${path}${path.includes('?') ? '&' : '?'}page=${page}` : path;
 }
 

@@ -1,32 +1,34 @@
+import { z } from 'zod';
 import { admits, whySilenced } from '../../forum/access/policy.ts';
+import { optionalLine } from '../../forum/fields.ts';
 import { withinRange } from '../../forum/paging.ts';
 import { currentAnnouncements } from '../../forum/reading/announcements.ts';
-import {
-  categoryDirectory,
-  categoryLabel,
-  findCategory,
-  presentCategory,
-  totalsOf,
-} from '../../forum/reading/categories.ts';
-import { followsCategory } from '../../forum/reading/following.ts';
-import { latestTopics, topicLink } from '../../forum/reading/topics.ts';
+import { categoryLabel, findCategory, labelsAbove } from '../../forum/reading/categories.ts';
+import { countedCategories, entriesMatching, sectionsOf } from '../../forum/reading/directory.ts';
+import { followedAround } from '../../forum/reading/following.ts';
+import { latestTopics } from '../../forum/reading/topics.ts';
 import { whatsNew } from '../../forum/reading/whats-new.ts';
 import { followCategory } from '../../forum/writing/following.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Routes } from '../http/context.ts';
-import { bodyOf, idOf, pageAsked } from '../http/context.ts';
+import { bodyOf, idOf, pageAsked, queryOf } from '../http/context.ts';
 import { commit, switchInput } from '../http/forms.ts';
 import { render } from '../views/render.ts';
+
+const filterInput = z.object({ q: optionalLine(msg('noun.name'), 100) });
+
+/** With more than this, the page offers to find one by name. */
+const EASILY_SCANNED = 20;
 
 export function categories(routes: Routes): void {
   routes.get('/categories', async (ctx) => {
     const { db, actor } = ctx;
-    const directory = await categoryDirectory(db, actor);
+    const { q } = queryOf(ctx, filterInput);
+    const all = await countedCategories(db, actor);
     await render(ctx, 'forum/categories', {
-      categories: directory.map(({ latest, ...category }) => ({
-        ...category,
-        latest: latest && { ...topicLink(actor.site, latest), postedAt: latest.last_posted_at },
-      })),
+      findable: all.length > EASILY_SCANNED || q !== '',
+      matches: q ? await entriesMatching(db, actor, all, q) : null,
+      sections: q ? [] : await sectionsOf(db, actor, all, null),
       whatsNew: await whatsNew(db, actor),
     });
   });
@@ -34,12 +36,19 @@ export function categories(routes: Routes): void {
   routes.get('/c/:id{/:slug}', async (ctx) => {
     const { db, actor } = ctx;
     const category = findCategory(actor, idOf(ctx));
+    const [counted, ...inside] = await countedCategories(db, actor, category.id);
+    const showsChildren = inside.length > 0 && pageAsked(ctx) === 1;
     await render(ctx, 'forum/category', {
-      category: { ...presentCategory(actor.site, category), ...(await totalsOf(db, actor, category.id)) },
+      category: counted,
+      above: labelsAbove(actor.site, category.id),
+      sections: showsChildren ? await sectionsOf(db, actor, inside, category.id) : [],
+      whatsNew: showsChildren ? await whatsNew(db, actor) : null,
       announcements: await currentAnnouncements(db, actor),
       topics: withinRange(await latestTopics(db, actor, pageAsked(ctx), category.id)),
-      following: await followsCategory(db, actor, category.id),
-      mayStart: actor.member ? !whySilenced(actor) && admits(actor, 'start', category) : category.start_by !== 'roles',
+      followed: await followedAround(db, actor, category),
+      mayStart: actor.member
+        ? !whySilenced(actor) && admits(actor, 'start', category)
+        : !category.heading && category.start_by !== 'roles',
     });
   });
 

@@ -1,7 +1,8 @@
 import { whySilenced } from '../../forum/access/policy.ts';
 import { type Page, withinRange } from '../../forum/paging.ts';
 import { currentAnnouncements } from '../../forum/reading/announcements.ts';
-import { categorySizes, openCategories } from '../../forum/reading/categories.ts';
+import { openCategories } from '../../forum/reading/categories.ts';
+import { countedCategories, mainCategories } from '../../forum/reading/directory.ts';
 import {
   followedTopics,
   livelyPeriod,
@@ -41,12 +42,12 @@ export function home(routes: Routes): void {
 
 async function showHome(ctx: Ctx, tab: Tab, topics: Page<TopicSummary>, extra = {}): Promise<void> {
   const { db, actor } = ctx;
-  const categories = await categorySizes(db, actor);
+  const categories = await countedCategories(db, actor);
   await render(ctx, 'forum/home', {
     tab,
     topics: withinRange(topics),
     announcements: await currentAnnouncements(db, actor),
-    categories: categories.slice(0, MOST_CATEGORIES),
+    categories: mainCategories(actor, categories).slice(0, MOST_CATEGORIES),
     categoryCount: categories.length,
     whatsNew: await whatsNew(db, actor),
     mayStart: actor.member ? !whySilenced(actor) && openCategories(actor).length > 0 : categories.length > 0,

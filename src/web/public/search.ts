@@ -1,4 +1,5 @@
 import { readableCategories } from '../../forum/access/visibility.ts';
+import { asChoice } from '../../forum/reading/categories.ts';
 import { topicLink } from '../../forum/reading/topics.ts';
 import { searchByTopic } from '../../forum/search/by-topic.ts';
 import { searchInput } from '../../forum/search/search.ts';
@@ -27,7 +28,7 @@ async function showSearch(ctx: Ctx, found = {}): Promise<void> {
   const topicId = searchInput.shape.topic.safeParse(ctx.query.topic).data;
   const topic = topicId && (await findTopicThroughMerges(db, actor, topicId));
   await render(ctx, 'forum/search', {
-    categories: readableCategories(actor).map(({ id, name }) => ({ id, name })),
+    categories: readableCategories(actor).map(asChoice),
     within: topic && { id: topic.id, ...topicLink(actor.site, topic) },
     ...found,
   });

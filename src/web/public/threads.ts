@@ -11,12 +11,13 @@ import { blankable, checkbox, id, many, whole } from '../../forum/fields.ts';
 import { markInboxRead, notifiedAmong } from '../../forum/inbox/inbox.ts';
 import { spotsOn } from '../../forum/reading/arrangement.ts';
 import { arrivalsIn } from '../../forum/reading/arrivals.ts';
+import { labelsAbove } from '../../forum/reading/categories.ts';
 import { findPlaceOf } from '../../forum/reading/locating.ts';
 import type { Reading } from '../../forum/reading/readers.ts';
 import { readingOf } from '../../forum/reading/readers.ts';
 import { readArrangement } from '../../forum/reading/skeletons.ts';
 import type { Angle, Stretch } from '../../forum/reading/thread.ts';
-import { readStretch, readThread } from '../../forum/reading/thread.ts';
+import { angleOn, readStretch, readThread } from '../../forum/reading/thread.ts';
 import { presentTopic, slowModeMessage } from '../../forum/reading/topics.ts';
 import { marksOf } from '../../forum/review/marks.ts';
 import { findTopic, findTopicThroughMerges } from '../../forum/store/lookup.ts';
@@ -36,8 +37,8 @@ const progressInput = z.object({ read: many(id), unread: many(id), since: blanka
 
 export function threads(routes: Routes): void {
   routes.get('/t/:id{/:slug}', async (ctx) => {
-    const angle = { view: angleOf(ctx).view };
     const topic = await findTopicThroughMerges(ctx.db, ctx.actor, idOf(ctx));
+    const angle = angleOn(ctx.actor.site, topic, { ...angleOf(ctx), branch: undefined });
     if (topic.id !== idOf(ctx)) return redirect(ctx, threadPath(ctx, topic, angle), 302);
     await showThread(ctx, topic, angle);
   });
@@ -55,7 +56,7 @@ export function threads(routes: Routes): void {
   routes.get('/t/:id/replies/new', async (ctx) => {
     const { after, markup } = queryOf(ctx, arrivalsInput);
     const topic = await findTopic(ctx.db, ctx.actor, idOf(ctx));
-    const arrivals = await arrivalsIn(ctx.db, ctx.actor, topic, after, angleOf(ctx));
+    const arrivals = await arrivalsIn(ctx.db, ctx.actor, topic, after, angleOn(ctx.actor.site, topic, angleOf(ctx)));
     const sight = markup && (await sightOfSome(ctx, topic, arrivals.ids));
     ctx.body = { ...arrivals, html: sight ? renderLoose(ctx.actor, sight, { withFolds: true }) : '' };
   });
@@ -89,6 +90,7 @@ async function showThread(ctx: Ctx, topic: TopicRow, angle: Angle): Promise<void
   const { arrangement, posts, items, trail, ...overview } = thread;
   const data = {
     topic: presentTopic(actor.site, topic),
+    above: labelsAbove(actor.site, topic.category_id),
     thread: overview,
     angle: fieldsOf(angle),
     query: withAngle('', angle),
@@ -126,7 +128,7 @@ async function sightOf<P extends Stretch>(
 }
 
 async function sightOfSome(ctx: Ctx, topic: TopicRow, postIds: number[]): Promise<Sight> {
-  const angle = angleOf(ctx);
+  const angle = angleOn(ctx.actor.site, topic, angleOf(ctx));
   const arrangement = await readArrangement(ctx.db, ctx.actor, topic, angle.view);
   const spots = postIds.flatMap((each) => arrangement.spots.get(each) ?? []);
   return sightOf(ctx, topic, angle, await readStretch(ctx.db, ctx.actor, topic, { arrangement, spots }));

@@ -1,7 +1,7 @@
 import { contributor } from '../../forum/access/policy.ts';
-import { openCategories } from '../../forum/reading/categories.ts';
+import { asChoice, openCategories } from '../../forum/reading/categories.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
-import { forbidden } from '../../forum/refusal.ts';
+import { forbidden, found } from '../../forum/refusal.ts';
 import { followingInput, setFollowing } from '../../forum/writing/following.ts';
 import { startTopic, topicInput } from '../../forum/writing/posting.ts';
 import { msg } from '../../text/messages/message.ts';
@@ -40,5 +40,12 @@ function showNewTopic(ctx: Ctx, extra = {}): Promise<void> {
   contributor(ctx.actor);
   const categories = openCategories(ctx.actor);
   if (categories.length === 0) throw forbidden(msg('newTopic.noCategory'));
-  return render(ctx, 'forum/new-topic', { categories, ...extra });
+  const asked = String(ctx.query.categoryId);
+  const { id, template } = categories.find((category) => String(category.id) === asked) ?? found(categories[0]);
+  return render(ctx, 'forum/new-topic', {
+    categories: categories.map(asChoice),
+    hasTemplates: categories.some((category) => category.template),
+    form: { body: template, ...ctx.query, categoryId: id },
+    ...extra,
+  });
 }

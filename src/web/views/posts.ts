@@ -2,9 +2,10 @@ import { distinct } from '../../db/queries.ts';
 import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, zoneOf } from '../../forum/access/actor.ts';
 import type { Spot } from '../../forum/reading/arrangement.ts';
-import { ancestorsOf, POSTS_PER_PAGE } from '../../forum/reading/arrangement.ts';
+import { ancestorsOf, POSTS_PER_PAGE, VIEWS } from '../../forum/reading/arrangement.ts';
 import type { Reading } from '../../forum/reading/readers.ts';
 import type { Angle, Stretch, Thread } from '../../forum/reading/thread.ts';
+import { angleOn } from '../../forum/reading/thread.ts';
 import { versionFor } from '../../forum/reading/thread-posts.ts';
 import type { Mark } from '../../forum/review/marks.ts';
 import { cache } from '../../forum/site/caches.ts';
@@ -97,7 +98,10 @@ function fillPage(actor: Actor, sight: Sight<Thread>, controls: Controls[]): Fra
     fresh[at + 1] ? `#p${fresh[at + 1]}` : elsewhere && base + elsewhere;
   const html = templates.render('forum/posts.njk', {
     ...context,
-    url: thread.url,
+    views: VIEWS.map((view) => ({
+      view,
+      url: withAngle(thread.url, angleOn(actor.site, topic, { view, chosen: true })),
+    })),
     opening: thread.items[0]?.id === topic.first_post_id && posts.get(topic.first_post_id),
     trail: thread.trail.flatMap((step) =>
       typeof step === 'number' ? { skipped: step } : (posts.get(step.post.id) ?? []),

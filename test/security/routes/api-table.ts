@@ -11,6 +11,7 @@ export const apiCases = casesOf(
     ['GET /openapi.json', everyone],
     ['GET /categories', everyone],
     ['POST /categories', admins, { name: a.unique('Plot ') }],
+    ['GET POST /mod/categories/:id/move', admins, { id: a.category, parentId: a.general }],
     ['GET /topics', everyone],
     ['GET /topics', moderators, { categoryId: a.vault }, inPrivate],
     ['POST /topics', contributors, { categoryId: a.general, title: 'Peas', body, tags: ['peas'] }],

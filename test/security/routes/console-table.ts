@@ -95,6 +95,7 @@ export const administrationCases = casesOf(
     ['GET POST /categories/new', admins, { name: a.unique('Plot ') }],
     ['GET POST /categories/:id', admins, { id: a.category, name: a.unique('Plot ') }],
     ['POST /categories/:id/shift', admins, { id: a.category, direction: 'up' }],
+    ['GET POST /categories/:id/move', admins, { id: a.category, parentId: a.general }],
     ['GET POST /categories/:id/delete', admins, { id: a.category }],
     ['POST /sample/remove', admins, { sample: a.sample }],
     ['GET /pages', admins],

@@ -10,6 +10,7 @@ import { DraftKeeper } from './keeping.ts';
 import { acceptPastes } from './pasting.ts';
 import { tabsFor } from './previewing.ts';
 import { sendInPlace } from './sending.ts';
+import { followTemplates } from './templates.ts';
 import type { Say } from './text.ts';
 import { iconButton } from './text.ts';
 import { toolbarFor } from './toolbar.ts';
@@ -57,6 +58,7 @@ export function editorFor(form: HTMLFormElement, close?: () => void): Editor {
   };
   if (close) one('a', buttons)?.replaceWith(button(t('common.cancel'), cancel, 'plain'));
 
+  followTemplates(form, area);
   acceptPastes(area, (files) => attachments.upload(files));
   picker.multiple = true;
   picker.onchange = () => {
