@@ -10,6 +10,7 @@ import * as referents from './008-referents.ts';
 import * as finding from './009-finding.ts';
 import * as visits from './010-visits.ts';
 import * as categoryTree from './011-category-tree.ts';
+import * as pollsAnswersBookmarks from './012-polls-answers-bookmarks.ts';
 
 /** In order, under names without an extension, so that a checkout and a package record the same ones. */
 export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
@@ -24,4 +25,5 @@ export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
   '009-finding': finding,
   '010-visits': visits,
   '011-category-tree': categoryTree,
+  '012-polls-answers-bookmarks': pollsAnswersBookmarks,
 };

@@ -106,6 +106,8 @@ export interface CategoryRow {
   default_view: 'tree' | 'oldest';
   /** The text that the form for a new topic starts with. */
   template: string | null;
+  /** Its topics are questions, each of which can have an accepted answer. */
+  takes_answers: Flag;
   colour: number;
   position: number;
   read_by: Audience;
@@ -125,6 +127,10 @@ export interface TopicRow {
   version: number;
   /** Moves on when posts change place or standing, but not when one is added, edited or liked. */
   shape_version: number;
+  /** Moves on with each vote, which leaves the cached posts as they are. */
+  poll_version: number;
+  /** The accepted answer. It counts only while that post is a published reply in this topic. */
+  answer_id: number | null;
   first_post_id: number;
   last_post_id: number | null;
   last_posted_at: number;
@@ -180,6 +186,7 @@ export interface PostRow {
   body: Written;
   /** Whom the body mentions and which images it shows, as `text/markup/referents.ts` stores them. */
   referents: string | null;
+  poll_id: number | null;
 }
 
 export interface RevisionRow {
@@ -190,6 +197,28 @@ export interface RevisionRow {
   title: Written | null;
   body: Written;
   referents: string | null;
+  poll_id: number | null;
+}
+
+/** Only its closing time ever changes. Any other edit makes a new poll, which belongs to the post's new revision. */
+export interface PollRow {
+  id: number;
+  post_id: number;
+  multiple: Flag;
+  /** Whoever sees the results also sees who voted for what. */
+  named: Flag;
+  results: 'always' | 'afterVoting' | 'afterClosing';
+  closes_at: number | null;
+  /** The question, and then each option, on a line of its own. */
+  wording: Written;
+}
+
+export interface VoteRow {
+  member_id: number;
+  poll_id: number;
+  /** Of the option, from 1. */
+  position: number;
+  removal_id: number | null;
 }
 
 export interface ActionRow {
@@ -277,7 +306,7 @@ export interface AppealRow {
 export interface NotificationRow {
   id: number;
   member_id: number;
-  kind: 'reply' | 'mention' | 'follow' | 'notice' | 'bystander' | 'appeal' | 'report' | 'approval';
+  kind: 'reply' | 'mention' | 'follow' | 'answer' | 'notice' | 'bystander' | 'appeal' | 'report' | 'approval';
   post_id: number | null;
   action_id: number | null;
   /** What became of the member's part of the action, for when the journal no longer says. */
@@ -333,6 +362,7 @@ export interface Tables {
   topics: TopicRow;
   posts: PostRow;
   revisions: RevisionRow;
+  polls: PollRow;
   actions: ActionRow;
   word_rules: WordRuleRow;
   word_checks: WordCheckRow;

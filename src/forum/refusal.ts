@@ -34,6 +34,7 @@ const MISSING = {
   action: msg('missing.action'),
   appeal: msg('missing.appeal'),
   notice: msg('missing.notice'),
+  poll: msg('missing.poll'),
   revision: msg('missing.revision'),
   rule: msg('missing.rule'),
   check: msg('missing.check'),

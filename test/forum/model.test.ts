@@ -27,9 +27,17 @@ function movesFor(site, model: Model, member, categories) {
   const moves = {
     async start(pick) {
       const [category, body] = [pick(categories), bodyOf(pick)];
-      const topic = await member.startTopic(category, 'Title', body);
+      const topic = await member.startTopic(category, 'Title', body, {
+        poll: { question: 'When?', options: ['May', 'June', 'July'], multiple: true },
+      });
       model.topics.set(topic.id, { category, opening: topic.firstPostId, removedBy: null, mergedInto: null });
-      model.posts.set(topic.firstPostId, { parent: null, held: body === 'casino', removedBy: null });
+      model.posts.set(topic.firstPostId, {
+        parent: null,
+        held: body === 'casino',
+        removedBy: null,
+        options: topic.poll.options.map(({ id }) => id),
+        votes: new Map(),
+      });
     },
     async reply(pick) {
       const [parent, body] = [pick(model.visiblePosts), bodyOf(pick)];
@@ -47,6 +55,19 @@ function movesFor(site, model: Model, member, categories) {
         'category',
         moveTo,
       ]);
+    },
+    async vote(pick) {
+      const [id, voter] = [pick(model.visibleTopics.filter((each) => model.results(each))), pick([member, admin])];
+      const { options, votes } = model.posts.get(model.topics.get(id).opening);
+      const optionIds = [pick(options), pick(options)].slice(pick([0, 0, 1, 2]));
+      await voter.api('PUT', `/topics/${id}/vote`, { optionIds });
+      votes.set(voter, optionIds);
+    },
+    async moveCategory(pick) {
+      const id = pick(categories);
+      const category = model.categories.get(id);
+      const parentId = pick([null, ...categories].filter((to) => to !== category.parent && !model.isWithin(to, id)));
+      record(await admin.act(`/categories/${id}/move`, { parentId }), [category, 'parent', parentId]);
     },
     async split(pick) {
       const id = pick(model.visiblePosts.filter((each) => model.posts.get(each).parent));
@@ -91,7 +112,11 @@ function movesFor(site, model: Model, member, categories) {
       const before = await site.snapshot();
       const { status, body } = await admin.call('POST', `/mod/actions/${entry.id}/undo`);
       if (status === 409) {
-        assert.ok(Number(/^Action (\d+) .* stands in the way/.exec(body.detail)?.[1]) > entry.id, body.detail);
+        const makesRing = entry.changed.some(({ row, old }) => row.categoryId && model.isWithin(old, row.categoryId));
+        assert.ok(
+          makesRing || Number(/^Action (\d+) .* stands in the way/.exec(body.detail)?.[1]) > entry.id,
+          body.detail,
+        );
         assert.deepEqual(await site.snapshot(), before);
         return 'refused undo';
       }
@@ -105,6 +130,8 @@ function movesFor(site, model: Model, member, categories) {
     reply: 12,
     approve: 3,
     move: 3,
+    vote: 5,
+    moveCategory: 2,
     split: 3,
     merge: 2,
     deleteTopics: 1,
@@ -131,10 +158,12 @@ async function assertAgrees(site, model: Model, categories, deeply: boolean) {
     expected,
   );
   const totals = categories
-    .map((id) => expected.filter((topic) => topic[1] === id))
+    .map((id) => expected.filter((topic) => model.isWithin(topic[1], id)))
     .map((own) => [own.length, own.reduce((sum, topic) => sum + topic[2], 0)]);
   assert.deepEqual(
-    (await guest.all('/categories')).map((category) => [category.topicCount, category.postCount]),
+    (await guest.all('/categories'))
+      .sort((a, b) => a.id - b.id)
+      .map((category) => [category.topicCount, category.postCount]),
     totals,
   );
   for (const { id } of deeply ? topics : []) {
@@ -143,6 +172,8 @@ async function assertAgrees(site, model: Model, categories, deeply: boolean) {
       posts.map((post) => [post.id, post.parentId, post.html !== '']),
       model.thread(id),
     );
+    const { poll } = await guest.api('GET', `/topics/${id}`);
+    assert.deepEqual(poll?.options.map(({ votes }) => votes) ?? null, model.results(id));
   }
 }
 
@@ -153,6 +184,7 @@ for (const seed of SEEDS) {
     test('the forum agrees with a plain model after every step, and passes folkmoot check', async () => {
       await site.admin.api('POST', '/mod/words', { pattern: 'casino', action: 'hold' });
       const [model, categories] = [new Model(), [site.general, await site.category(), await site.category()]];
+      for (const categoryId of categories) model.categories.set(categoryId, { categoryId, parent: null });
       const { moves, names } = movesFor(site, model, await site.member(), categories);
       const pick = dice(seed, STEPS * 4);
       await play({

@@ -2,8 +2,22 @@
 export class Model {
   /** id → { category, opening, removedBy, mergedInto } */
   topics = new Map();
-  /** id → { parent, held, removedBy, purged } */
+  /** id → { parent, held, removedBy, purged, options, votes }, where `votes` maps a voter to their options */
   posts = new Map();
+  /** id → { categoryId, parent } */
+  categories = new Map();
+
+  isWithin(id, outerId) {
+    return id !== null && (id === outerId || this.isWithin(this.categories.get(id).parent, outerId));
+  }
+
+  /** The votes for each option of the poll that a guest finds in a topic, or null. */
+  results(topicId) {
+    const { opening } = this.topics.get(topicId);
+    const { options, votes } = this.posts.get(opening);
+    if (!options || !this.isLive(opening)) return null;
+    return options.map((id) => [...votes.values()].filter((chosen) => chosen.includes(id)).length);
+  }
 
   topicOf(postId) {
     const { parent } = this.posts.get(postId);

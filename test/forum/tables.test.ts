@@ -36,7 +36,7 @@ describe('the declarations of tables', () => {
       await withColumn(A_MEMBER, (declared) => declared.export === 'omit'),
     ];
     assert.deepEqual(kept, ['action_categories', 'actions']);
-    assert.deepEqual(unerased, ['email_marks', 'likes', 'pages', 'posts', 'revisions', 'word_rules']);
+    assert.deepEqual(unerased, ['email_marks', 'likes', 'pages', 'posts', 'revisions', 'votes', 'word_rules']);
     assert.deepEqual(unexported, [
       'changes',
       'email_marks',
@@ -55,7 +55,7 @@ describe('the declarations of tables', () => {
     for (const [table, { undo }] of LIFECYCLES) {
       if (undo === 'never') continue;
       await assert.doesNotReject(
-        site.db(table).select('id', undo.topic ?? 'id', site.db.raw(`${undo.owner} as owner`)),
+        site.db(table).select('id', site.db.raw(undo.topic ?? 'id'), site.db.raw(`${undo.owner} as owner`)),
       );
     }
   });

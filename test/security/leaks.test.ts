@@ -41,11 +41,16 @@ describe('private, held, deleted, scheduled and censored content', () => {
       const person = people[reader];
       const total = async (query: string) => (await person.api('GET', `/search?${query}`)).total;
       const tagged = await person.call('GET', `/tags/zq${kind}tag/topics`);
-      return [await total(`q=zq${kind}body`), await total(`q=zq${kind}title`), tagged.status];
+      return [
+        await total(`q=zq${kind}body`),
+        await total(`q=zq${kind}title`),
+        await total(`q=zq${kind}option`),
+        tagged.status,
+      ];
     };
     for (const reader of outsiders)
-      for (const kind of [...hidden, 'censored']) assert.deepEqual(await hits(reader, kind), [0, 0, 404], kind);
-    assert.deepEqual(await hits('moderator', 'private'), [1, 1, 200]);
+      for (const kind of [...hidden, 'censored']) assert.deepEqual(await hits(reader, kind), [0, 0, 0, 404], kind);
+    assert.deepEqual(await hits('moderator', 'private'), [1, 1, 1, 200]);
   });
 
   it('keeps its images to itself', async () => {

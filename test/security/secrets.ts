@@ -40,7 +40,8 @@ export async function plantSecrets(forum: TestForum, smtp) {
   const start = async (writer: Person, categoryId: number, kind: string, { extra = '', ...more } = {}) => {
     images[kind] = await upload(writer);
     const body = text(`zq${kind}body`, `![zq${kind}image](${images[kind]}) ${extra}`);
-    return writer.startTopic(categoryId, `zq${kind}title`, body, { tags: [`zq${kind}tag`], ...more });
+    const poll = { question: `zq${kind}question`, options: [`zq${kind}option`, 'Neither'], named: true };
+    return writer.startTopic(categoryId, `zq${kind}title`, body, { tags: [`zq${kind}tag`], poll, ...more });
   };
   const announcing = (kind: string) => ({ announcement: true, summary: `zq${kind}summary` });
   const move = ({ id }) => admin.act('/topic-changes', { verb: 'move', moveTo: vault, filter: { ids: [id] } });
@@ -58,6 +59,10 @@ export async function plantSecrets(forum: TestForum, smtp) {
   const withdrawn = await author.reply(open, text('zqdeletedbyauthor'));
   const edited = await author.reply(open, text('zqopenreply'));
   await member.api('POST', `/posts/${moved.firstPostId}/reports`, { reason: 'Off topic' });
+  for (const id of [moved.firstPostId, deleted.firstPostId, branch.id, removed.id, withdrawn.id])
+    await member.api('PUT', `/posts/${id}/bookmark`);
+  for (const { id, poll } of [moved, deleted])
+    await member.api('PUT', `/topics/${id}/vote`, { optionIds: [poll.options[0].id] });
   // Twice each, since a cache keeps a value only when it is offered again.
   for (const reader of [people.guest, people.guest, member, member])
     for (const { id } of [open, moved, merged, deleted]) await reader.get(`/t/${id}`);

@@ -32,12 +32,12 @@ const MAY_SEE: Record<string, (reader: string, place: string) => boolean> = {
 };
 
 const fields = (kind: string, names: string) => names.split(' ').map((name) => `zq${kind}${name}`);
-const OPEN = fields('open', 'title body tag image reply');
-const HELD = fields('held', 'title body tag image reply edit retitle');
+const OPEN = fields('open', 'title body tag image reply question option');
+const HELD = fields('held', 'title body tag image question option reply edit retitle');
 const FOR_MODERATORS = [
   ...OPEN,
   ...HELD,
-  ...fields('private', 'category blurb title body tag image summary reason split'),
+  ...fields('private', 'category blurb question option title body tag image summary reason split'),
   ...fields('private', 'child template nested nestedbody annexe annexed annexedbody'),
   ...fields('moved', 'title body tag image branch mergerbody inflight'),
   ...fields('scheduled', 'title body tag image'),
@@ -57,6 +57,7 @@ const STARTS = [
   `/search?q=${COMMON_WORD}`,
   `/api/v1/search?q=${COMMON_WORD}`,
   '/names?q=z',
+  '/members?q=z',
   '/mod/trash?of=posts',
   '/mod/topics/confirm?verb=delete&all=on',
   '/mod/posts/confirm?all=on',

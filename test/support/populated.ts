@@ -18,6 +18,14 @@ export async function populate(site: TestForum, member) {
   const heading = await site.category(undefined, { heading: true, description: 'Blight' });
   const plot = await site.category(undefined, { parentId: heading, template: 'What did you sow?' });
   await other.startTopic(await site.category(undefined, { parentId: plot }));
+  const poll = { question: 'Which bed?', options: ['North', 'South'], named: true, closesAt: '2999-01-01' };
+  const asked = await member.startTopic(await site.category(undefined, { takesAnswers: true }), 'Beds', 'Where?', {
+    poll,
+  });
+  await other.api('PUT', `/topics/${asked.id}/vote`, { optionIds: [asked.poll.options[0].id] });
+  const answer = await other.reply(asked, 'North');
+  await member.api('PUT', `/posts/${answer.id}/answer`);
+  await member.api('PUT', `/posts/${answer.id}/bookmark`);
   const topic = await other.startTopic(general, `Blight ${'x'.repeat(60)}`, RICH, { tags: ['soil', `tag${n}`] });
   const own = await member.reply(topic, 'First thoughts');
   await member.api('PATCH', `/posts/${own.id}`, { body: 'Second thoughts' });
@@ -48,11 +56,11 @@ export async function populate(site: TestForum, member) {
     guest: paths(`/ /c/${general} /t/${topic.id} /tags /tags/soil /announcements /pages/rules${n} /log /search?q=blight
       /u/${member.name} /u/${member.name}?show=replies /login /register /forgot /contact /nowhere ${unsubscribe}
       /c/${heading} /categories?q=cat /categories /top /unanswered /u/${member.name}?show=thanked /search?topic=${topic.id} /search?q=blight&topic=${topic.id}
-      /rules ${new URL(invitation.url).pathname}`),
+      /t/${asked.id} /p/${asked.firstPostId}/voters /members /rules ${new URL(invitation.url).pathname}`),
     member:
       paths(`/ /unread /inbox /t/${topic.id} /t/${topic.id}?view=newest /p/${own.id}/branch /new /p/${own.id}/reply /p/${own.id}/edit
       /p/${own.id}/history /p/${own.id}/delete /p/${topic.firstPostId}/report /notices/${warning.id} /settings
-      /following /categories /announcements
+      /t/${asked.id} /p/${asked.firstPostId}/close-poll /bookmarks /following /categories /announcements
       /settings/notifications /settings/security /settings/password /settings/email /settings/two-step /settings/data`),
     admin:
       paths(`/new?announcement=1 /t/${topic.id} /mod /mod/queue /mod/appeals /mod/topics /mod/topics?all=1 /mod/posts /mod/tags

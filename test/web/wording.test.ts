@@ -39,6 +39,7 @@ describe('a forum in another language', () => {
       topics: ['title'],
       posts: ['body'],
       revisions: ['body'],
+      polls: ['wording'],
       taggings: ['tag'],
       actions: ['reason'],
       appeals: ['body'],
@@ -108,7 +109,7 @@ describe('a forum in another language', () => {
     const shownTo = async (actor) => {
       const angle = { view: 'tree' };
       const stretch = await readThread(site.db, actor, topic, angle, 1);
-      return String(renderPage(actor, { topic, angle, stretch, reading: null, marks: new Map() }).bytes);
+      return String(renderPage(actor, { topic, angle, stretch, reading: null, marks: new Map(), polls: [] })[0].bytes);
     };
     const member = { ...reader, member: await site.db('members').where({ id: site.admin.id }).first() };
     for (let use = 0; use < 4; use++)

@@ -1,6 +1,6 @@
 // "May this actor do that?" Commands enforce these answers, and pages show their buttons from the same ones.
 
-import type { MemberRow, PostRow, TopicRow } from '../../db/rows.ts';
+import type { MemberRow, PollRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import { forbidden, type Refusal } from '../refusal.ts';
 import type { Category } from '../site/category-tree.ts';
@@ -44,6 +44,11 @@ export function authorizeEverywhere(actor: Actor, power: Power): void {
 
 export function isStaff(actor: Actor): boolean {
   return actor.empowered && actor.roles.some(isStaffRole);
+}
+
+export function seesMemberList(actor: Actor): boolean {
+  const audience = actor.site.settings.memberList;
+  return audience === 'everyone' || (audience === 'members' && isApproved(actor));
 }
 
 /** Whether the category lets the actor in. Reading needs every category above it too, and writing needs reading. */
@@ -142,6 +147,22 @@ export function whyNoReply(actor: Actor, topic: Place, parent?: Pick<PostRow, 'p
   const category = actor.site.categories.get(topic.category_id);
   const open = actor.member ? admits(actor, 'reply', category) : category?.reply_by !== 'roles';
   return open ? null : msg('reply.restricted');
+}
+
+/** Null while a poll takes votes. A lock stops them, but unlike closing it can be lifted, so it reveals no results. */
+export function whyNoVote(
+  topic: Place,
+  post: Pick<PostRow, 'standing' | 'path'>,
+  { closes_at }: PollRow,
+): Message | null {
+  if ((closes_at ?? Infinity) <= Date.now()) return msg('poll.hasClosed');
+  if (topic.standing !== 'live' || post.standing !== 'live') return msg('poll.unpublished');
+  return isClosed(topic, post) ? msg('poll.locked') : null;
+}
+
+export function mayChooseAnswer(actor: Actor, topic: Place & Pick<TopicRow, 'author_id'>): boolean {
+  if (!actor.site.categories.get(topic.category_id)?.takes_answers) return false;
+  return can(actor, 'moderate', topic.category_id) || (topic.author_id === actor.member?.id && !isLocked(topic));
 }
 
 type Authored = Pick<PostRow, 'author_id'>;

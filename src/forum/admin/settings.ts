@@ -12,7 +12,12 @@ import { settingsInput } from '../site/settings.ts';
 import { storeSettings } from '../site/site.ts';
 import { type Image, storeUpload } from '../uploads/uploads.ts';
 
-export const settingsForm = z.object({ ...settingsInput.shape, removeLogo: checkbox });
+export const settingsForm = z.object({
+  ...settingsInput.shape,
+  // A script that was written before this setting must not open the list by leaving it out.
+  memberList: settingsInput.shape.memberList.unwrap().optional(),
+  removeLogo: checkbox,
+});
 
 export async function editSettings(
   trx: Trx,
@@ -27,7 +32,7 @@ export async function editSettings(
     throw invalid('staffTwoFactor', msg('settings.needsOwnTwoStep'));
   }
   const logoKey = logo ? await storeUpload(trx, actor, logo) : removeLogo ? null : before.logoKey;
-  await changeSettings(trx, actor, { ...input, logoKey });
+  await changeSettings(trx, actor, { ...input, memberList: input.memberList ?? before.memberList, logoKey });
 }
 
 /** Stores the settings, and logs which of them changed. */

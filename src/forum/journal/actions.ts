@@ -28,8 +28,8 @@ export type Phase = { after?: number } & (
       before: number;
       exceptAppealed?: true;
     }
-  /** Sets `removal_id` from one value to another on these members' likes, which are too many and too plain to journal. */
-  | { subject: 'likes'; memberIds: number[]; from: number | null; to: number | null }
+  /** Sets `removal_id` from one value to another on these members' traces, which are too many to journal. */
+  | { subject: 'traces'; of: 'likes' | 'votes'; memberIds: number[]; from: number | null; to: number | null }
   | ({ subject: 'undo' } & Part)
 );
 

@@ -87,6 +87,14 @@ export const CONTENT_KINDS = {
     says: () => msg('log.postEdit'),
     notice: msg('notice.edited'),
   },
+  'poll.close': {
+    ...content,
+    label: msg('kind.pollClose'),
+    says: () => msg('log.pollClose'),
+    notice: msg('notice.pollClosed'),
+  },
+  'answer.accept': { ...content, label: msg('kind.answerAccept'), says: () => msg('log.answerAccept') },
+  'answer.clear': { ...content, label: msg('kind.answerClear'), says: () => msg('log.answerClear') },
   'post.withdraw': {
     power: 'moderate',
     undoable: true,

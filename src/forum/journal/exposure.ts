@@ -118,14 +118,15 @@ const branchedBack: Finder = async (db, site, action, inForce) => {
   return { posts: homeChanged ? posts : posts.whereRaw(`${LAST_WRITTEN} >= ?`, [action.created_at]) };
 };
 
+/** The categories that would gain readers if the action, being the move of one, were undone now. */
+export async function openedByUndoing(db: Db, site: Site, action: ActionRow): Promise<number[]> {
+  const back = action.kind === 'category.move' && (await placeBefore(db, site, action));
+  if (!back) return [];
+  return openedBy(site, back.category, treeWith(site.categories, back.category.id, { parent_id: back.parentId }));
+}
+
 const categoryMovedBack: Finder = async (db, site, action) => {
-  const back = await placeBefore(db, site, action);
-  if (!back) return null;
-  const gaining = openedBy(
-    site,
-    back.category,
-    treeWith(site.categories, back.category.id, { parent_id: back.parentId }),
-  );
+  const gaining = await openedByUndoing(db, site, action);
   if (gaining.length === 0) return null;
   const posts = inCategories(db('topics as t').join('posts as p', 'p.topic_id', 't.id'), gaining);
   // Once topics or readers have changed there too, even an old post may be new to those who come back.
@@ -221,14 +222,12 @@ function followedByOtherReaders(db: Db, actions: ActionRow[]): Promise<number[]>
 
 /** The categories that may have gained readers since the action. What goes back into one is new to those, however old. */
 async function openedSince(db: Db, action: ActionRow): Promise<number[]> {
-  const links: (Pick<ActionRow, 'details' | 'undone_by'> & { category_id: number })[] = await db('actions as a')
+  const links: (Pick<ActionRow, 'kind' | 'details'> & { category_id: number })[] = await db('actions as a')
     .join('action_categories as f', 'f.action_id', 'a.id')
-    .whereIn('a.kind', ['category.edit', 'category.move'])
-    .whereRaw('(a.id > :id or a.undone_by > :id)', { id: action.id })
-    .select('a.details', 'a.undone_by', 'f.category_id');
-  // What the undoing of a move opened is not recorded, so it counts for every category that the move touched.
-  const opening = links.filter(
-    (link) => link.undone_by || (detailsOf(link).opened?.includes(link.category_id) ?? true),
-  );
+    .whereIn('a.kind', ['category.edit', 'category.move', 'undo'])
+    .where('a.id', '>', action.id)
+    .select('a.kind', 'a.details', 'f.category_id');
+  // The first release did not record what an edit opened, so such an edit counts.
+  const opening = links.filter((link) => detailsOf(link).opened?.includes(link.category_id) ?? link.kind !== 'undo');
   return distinct(opening.map((link) => link.category_id));
 }

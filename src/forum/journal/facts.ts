@@ -20,7 +20,7 @@ export interface Facts {
   minutes?: number;
   /** An undo took back one member's part only. */
   part?: true;
-  /** The categories that an edit or a move let more people read. The first release did not say. */
+  /** The categories that an edit, a move or its undoing let more people read. The first release did not say. */
   opened?: number[];
 }
 
@@ -47,6 +47,7 @@ const SETTING_NAMES: Record<LoggedSetting, Message> = {
   question: msg('settingName.question'),
   answers: msg('settingName.answers'),
   holdNewMembers: msg('settingName.holdNewMembers'),
+  memberList: msg('settingName.memberList'),
   publicLog: msg('settingName.publicLog'),
   staffTwoFactor: msg('settingName.staffTwoFactor'),
   logoKey: msg('settingName.logoKey'),

@@ -35,6 +35,8 @@ const OUTSIDE_THE_LOG: Partial<
 > = {
   'post.edit': editedSince,
   'review.approve': editedSince,
+  'answer.accept': answerChosenSince,
+  'answer.clear': answerChosenSince,
   async 'member.rename'(db, inForce) {
     const key: ChangeRow | undefined = await inForce.where('c.field', 'name_key').first();
     if (!key) return false;
@@ -65,6 +67,13 @@ async function profileRefilled(_db: Db, inForce: Query): Promise<Message | false
     .where('c.subject', 'members')
     .whereRaw("case c.field when 'bio' then m.bio when 'avatar_key' then m.avatar_key end is not null");
   return (await exists(refilled)) && msg('undo.profileRefilled');
+}
+
+async function answerChosenSince(_db: Db, inForce: Query): Promise<Message | false> {
+  const chosen = inForce
+    .join('topics as t', 't.id', 'c.subject_id')
+    .whereRaw("coalesce(cast(t.answer_id as char), 'null') not in (c.new_value, c.old_value)");
+  return (await exists(chosen)) && msg('undo.answerChosenSince');
 }
 
 async function editedSince(_db: Db, inForce: Query): Promise<Message | false> {

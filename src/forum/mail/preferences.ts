@@ -7,6 +7,7 @@ export const PREFERENCE: Record<Occasion['kind'], MailPreference> = {
   reply: 'mail_replies',
   mention: 'mail_mentions',
   follow: 'mail_follows',
+  answer: 'mail_replies',
   notice: 'mail_moderation',
   bystander: 'mail_moderation',
   appeal: 'mail_moderation',

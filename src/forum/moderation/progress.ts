@@ -1,7 +1,9 @@
+import { switchTraces } from './traces.ts';
+
 // Long actions: a plan of phases, stored with the log entry and worked off one short transaction at a time.
 
 import type { Trx } from '../../db/connection.ts';
-import { count, groupBy } from '../../db/queries.ts';
+import { count } from '../../db/queries.ts';
 import type { ActionRow } from '../../db/rows.ts';
 import { detailsOf, loadAction, type Phase } from '../journal/actions.ts';
 import { change } from '../journal/changes.ts';
@@ -10,12 +12,11 @@ import { reverseBatch } from '../journal/reversal.ts';
 import { recordEvent } from '../site/events.ts';
 import { enqueue } from '../site/job-queue.ts';
 import { lockSite, type Site } from '../site/site.ts';
-import { recountLikes } from '../store/likes.ts';
 import { ALIAS, selected } from '../store/selection.ts';
 import { purgeBatch, trashed } from './purging.ts';
 import { upholdReports } from './settling-reviews.ts';
 
-const BATCH = { topics: 500, posts: 100, likes: 400 };
+const BATCH = { topics: 500, posts: 100 };
 
 export interface Batch {
   completed: number;
@@ -56,14 +57,14 @@ export async function continueAction(trx: Trx, site: Site, actionId: number): Pr
 async function sizeOf(trx: Trx, phase: Phase): Promise<number> {
   if (phase.subject === 'trash') return count(trashed(trx, phase));
   if (phase.subject === 'undo') return count(changesInForce(trx, phase));
-  if (phase.subject === 'likes') return 0;
+  if (phase.subject === 'traces') return 0;
   return count(selected(trx, phase.subject, phase.selection));
 }
 
 async function workOn(trx: Trx, site: Site, action: ActionRow, phase: Phase): Promise<Batch> {
   if (phase.subject === 'trash') return purgeBatch(trx, action, phase);
   if (phase.subject === 'undo') return reverseBatch(trx, action, phase);
-  if (phase.subject === 'likes') return switchLikes(trx, phase);
+  if (phase.subject === 'traces') return switchTraces(trx, phase);
 
   const { subject, selection, values } = phase;
   const id = `${ALIAS[subject]}.id`;
@@ -80,21 +81,4 @@ async function workOn(trx: Trx, site: Site, action: ActionRow, phase: Phase): Pr
     await recordEvent(trx, site, 'topics.changedByStaff', { action, ids });
   }
   return { completed: ids.length, finished: ids.length < BATCH[subject], after: ids.at(-1) };
-}
-
-/** They add nothing to the action's total, which counts topics and posts. */
-async function switchLikes(trx: Trx, { memberIds, from, to }: Extract<Phase, { subject: 'likes' }>): Promise<Batch> {
-  const likes: { member_id: number; post_id: number }[] = await trx('likes')
-    .whereIn('member_id', memberIds)
-    .where({ removal_id: from })
-    .limit(BATCH.likes);
-  for (const [member_id, theirs] of groupBy(likes, (like) => like.member_id)) {
-    const postIds = theirs.map((like) => like.post_id);
-    await trx('likes').where({ member_id }).whereIn('post_id', postIds).update({ removal_id: to });
-  }
-  await recountLikes(
-    trx,
-    likes.map((like) => like.post_id),
-  );
-  return { completed: 0, finished: likes.length < BATCH.likes };
 }

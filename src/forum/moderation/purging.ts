@@ -110,7 +110,7 @@ async function purgePosts(trx: Trx, purge: ActionRow, ids: number[]): Promise<nu
   const topicIds = distinct<number>(await trx('posts').whereIn('id', ids).pluck('topic_id'));
   const topics: TopicRow[] = await trx('topics').whereIn('id', topicIds).forUpdate();
   await forgetPosts(trx, purge, ids);
-  await trx('posts').whereIn('id', ids).update({ purged: 1, body: '', referents: null, like_count: 0 });
+  await trx('posts').whereIn('id', ids).update({ purged: 1, body: '', referents: null, poll_id: null, like_count: 0 });
   for (const [table, lifecycle] of LIFECYCLES) {
     if (lifecycle.purge === 'cascade, also when emptied') await trx(table).whereIn('post_id', ids).delete();
   }

@@ -25,6 +25,7 @@ import { launch } from './progress.ts';
 import type { RosterEntry } from './roster.ts';
 import { rosterOf } from './roster.ts';
 import { authorizeSanction, type membersInput } from './sanctions.ts';
+import { tracePhases } from './traces.ts';
 
 function authorizeSpamRemoval(actor: Actor): void {
   authorize(actor, 'members');
@@ -83,7 +84,7 @@ async function evidenceOf(db: Db, subject: Subject, selection: Selection): Promi
   return evidence;
 }
 
-/** Suspends the accounts for good and takes away their posts, profiles and likes, as one action with one undo. */
+/** Suspends the accounts for good and takes away their posts, profiles and other traces, as one action with one undo. */
 export async function removeSpammers(trx: Trx, actor: Actor, input: z.output<typeof membersInput>): Promise<ActionRow> {
   authorizeSpamRemoval(actor);
   const authorIds = distinct(input.ids);
@@ -109,6 +110,6 @@ export async function removeSpammers(trx: Trx, actor: Actor, input: z.output<typ
   return launch(trx, actor.site, action, [
     { subject: 'topics', selection, values },
     { subject: 'posts', selection: { ...selection, evenGone: true, repliesOnly: true }, values },
-    { subject: 'likes', memberIds: authorIds, from: null, to: action.id },
+    ...tracePhases(authorIds, { from: null, to: action.id }),
   ]);
 }

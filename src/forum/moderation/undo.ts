@@ -9,9 +9,9 @@ import { authorizeOver, contributor, mayGrant } from '../access/policy.ts';
 import { markSuspended } from '../accounts/evasion.ts';
 import { keepAnAdmin } from '../accounts/roles.ts';
 import { blankable, id, reason } from '../fields.ts';
-import type { Part, Phase } from '../journal/actions.ts';
+import type { Part } from '../journal/actions.ts';
 import { categoriesOf, loadAction, logAction } from '../journal/actions.ts';
-import { consentInput, refuseIfExposing } from '../journal/exposure.ts';
+import { consentInput, openedByUndoing, refuseIfExposing } from '../journal/exposure.ts';
 import { changesInForce } from '../journal/in-force.ts';
 import { kindOf } from '../journal/kinds.ts';
 import { refuseIfObstructed } from '../journal/obstacles.ts';
@@ -21,6 +21,7 @@ import type { Site } from '../site/site.ts';
 import { lockSite } from '../site/site.ts';
 import { refuseUnlessRestorable } from '../writing/withdrawing.ts';
 import { launch } from './progress.ts';
+import { tracePhases } from './traces.ts';
 
 export const undoInput = consentInput.extend({
   reason,
@@ -44,10 +45,15 @@ export async function undoAction(
   await refuseIfObstructed(trx, actor, action, part);
   await refuseIfExposing(trx, actor.site, action, part, consent);
 
-  const details = { name: String(action.id), part: memberId !== undefined || undefined };
+  const opened = await openedByUndoing(trx, actor.site, action);
+  const details = {
+    name: String(action.id),
+    part: memberId !== undefined || undefined,
+    opened: opened.length > 0 ? opened : undefined,
+  };
   const undo = await logAction(trx, actor, 'undo', {
     reason,
-    categoryIds,
+    categoryIds: [...categoryIds, ...opened],
     memberId: memberId ?? action.member_id ?? undefined,
     details,
   });
@@ -72,9 +78,8 @@ export async function reverse(
   part: Part,
 ): Promise<ActionRow> {
   const memberIds = await membersChangedBy(trx, part);
-  const likes: Phase[] =
-    action.kind === 'members.spam' ? [{ subject: 'likes', memberIds, from: action.id, to: null }] : [];
-  const launched = await launch(trx, site, undo, [{ subject: 'undo', ...part }, ...likes]);
+  const traces = action.kind === 'members.spam' ? tracePhases(memberIds, { from: action.id, to: null }) : [];
+  const launched = await launch(trx, site, undo, [{ subject: 'undo', ...part }, ...traces]);
   if (concernsMembers(action)) await keepAnAdmin(trx, site);
   // Undoing the lifting of a suspension brings that back.
   await markSuspended(trx, site, memberIds);

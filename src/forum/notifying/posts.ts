@@ -2,7 +2,7 @@
 // Of an edit, only those hear whom it newly mentions.
 
 import type { Trx } from '../../db/connection.ts';
-import { distinct, groupBy } from '../../db/queries.ts';
+import { distinct, exists, groupBy } from '../../db/queries.ts';
 import type { ChangeRow, MemberRow, RevisionRow, TopicRow } from '../../db/rows.ts';
 import { addressedIn } from '../../text/markup/referents.ts';
 import { actorOf } from '../access/actor.ts';
@@ -35,6 +35,15 @@ export const postListener: Listener = {
 
   async 'post.edited'(trx, site, edits) {
     for (const edit of edits) await notifyNewlyMentioned(trx, site, edit);
+  },
+
+  async 'answer.accepted'(trx, site, answers) {
+    for (const { post } of answers.filter(({ post, byId }) => post.author_id !== byId)) {
+      const members = await reachableMembers(trx, [post.author_id]);
+      // Once for each post, however often the asker changes their mind.
+      if (await exists(trx('notifications').where({ post_id: post.id, member_id: post.author_id }))) continue;
+      await notify(trx, site, [{ members, occasion: { kind: 'answer', post_id: post.id, action_id: null } }]);
+    }
   },
 
   async 'action.approved'(trx, site, approvals) {

@@ -26,6 +26,7 @@ export interface CategoryView extends CategoryLabel {
   description: string;
   defaultView: Category['default_view'];
   template: string;
+  takesAnswers: boolean;
 }
 
 export interface Totals {
@@ -54,6 +55,7 @@ export function presentCategory(site: Site, category: Category): CategoryView {
     description: category.description,
     defaultView: category.default_view,
     template: category.template ?? '',
+    takesAnswers: category.takes_answers === 1,
   };
 }
 

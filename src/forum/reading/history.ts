@@ -9,6 +9,7 @@ import { missing } from '../refusal.ts';
 import { original } from '../site/censor.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
 import { findPost, type PostInTopic } from '../store/lookup.ts';
+import { type WithPoll, withPoll } from '../store/polls.ts';
 
 const PER_PAGE = 10;
 
@@ -34,8 +35,8 @@ export function differences(before: string, after: string): Difference[] {
   return parts.map((part) => ({ text: part.value, change: part.added ? 'added' : part.removed ? 'removed' : null }));
 }
 
-export function wholeText({ title, body }: Pick<RevisionRow, 'title' | 'body'>): string {
-  return title ? `${original(title)}\n\n${original(body)}` : original(body);
+export function wholeText({ title, body, poll_wording }: Pick<RevisionRow, 'title' | 'body'> & WithPoll): string {
+  return [title, body, poll_wording].flatMap((part) => (part ? original(part) : [])).join('\n\n');
 }
 
 /** Newest first, each against the one before it. */
@@ -48,7 +49,10 @@ export async function historyOf(
   const { post, topic } = await findPost(db, actor, postId);
   if (!maySeeOriginal(actor, topic, post)) throw missing();
   const all = db('revisions as r').where('r.post_id', post.id);
-  const rows: (RevisionRow & BylineColumns)[] = await withByline(all.clone().select('r.*'), 'r.editor_id')
+  const rows: (RevisionRow & WithPoll & BylineColumns)[] = await withByline(
+    withPoll(all.clone().select('r.*'), 'r'),
+    'r.editor_id',
+  )
     .orderBy('r.number', 'desc')
     .offset((page - 1) * PER_PAGE)
     .limit(PER_PAGE + 1);

@@ -1,3 +1,5 @@
+import { idList } from '../../db/queries.ts';
+
 // What differs from one member to the next on a page of a topic.
 
 import type { Db } from '../../db/connection.ts';
@@ -21,17 +23,19 @@ export interface Reading {
   marked: Spot[];
   visitIsRunningOut: boolean;
   likedIds: number[];
+  bookmarkedIds: number[];
   ignoredIds: number[];
 }
 
-type StateInTopic = StoredVisit & Record<'read_through' | 'muted' | 'ignoring', number | null>;
+type StateInTopic = StoredVisit & Record<'read_through' | 'muted' | 'ignoring' | 'bookmarking', number | null>;
 
 const stateInTopic = prepared<[memberId: number, topicId: number], StateInTopic>((db, me, topic) =>
   db.first(
     db.raw(
       `r.read_through, r.visited_at, r.read_in_visit,
        (select muted from topic_follows where member_id = :me and topic_id = :topic) as muted,
-       (select 1 from ignores where member_id = :me limit 1) as ignoring
+       (select 1 from ignores where member_id = :me limit 1) as ignoring,
+       (select 1 from bookmarks where member_id = :me limit 1) as bookmarking
        from members m left join topic_reads r on r.member_id = m.id and r.topic_id = :topic where m.id = :me`,
       { me, topic },
     ),
@@ -61,6 +65,7 @@ export async function readingOf(
     marked: unread.size + earlier.size > 0 ? [...arrangement.spots.values()].filter(isMarked) : [],
     visitIsRunningOut: needsExtending(state),
     likedIds: await likedAmong(db, member, items),
+    bookmarkedIds: state.bookmarking ? await bookmarkedAmong(db, member, items) : [],
     ignoredIds,
   };
 }
@@ -84,4 +89,9 @@ async function likedAmong(db: Db, member: MemberRow, posts: PostView[]): Promise
   const ids = posts.filter((post) => post.likeCount > 0).map((post) => post.id);
   if (ids.length === 0) return [];
   return db('likes').where({ member_id: member.id, removal_id: null }).whereIn('post_id', ids).pluck('post_id');
+}
+
+function bookmarkedAmong(db: Db, member: MemberRow, posts: PostView[]): Promise<number[]> {
+  const ids = idList(posts.map((post) => post.id));
+  return db('bookmarks').where({ member_id: member.id }).whereRaw(`post_id in (${ids})`).pluck('post_id');
 }

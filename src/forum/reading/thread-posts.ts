@@ -13,12 +13,14 @@ export interface ThreadPost extends PostView {
   branchLocked: boolean;
   /** Deleted with all beneath it, so that only moderators see its place. */
   gone: boolean;
+  /** Null in a placeholder too. */
+  pollId: number | null;
 }
 
-export type ThreadRow = Displayed & Pick<PostRow, 'path' | 'branch_locked'>;
+export type ThreadRow = Displayed & Pick<PostRow, 'path' | 'branch_locked' | 'poll_id'>;
 
 function rowsOf(posts: Query): Query {
-  return forDisplay(posts).select('p.path', 'p.branch_locked');
+  return forDisplay(posts).select('p.path', 'p.branch_locked', 'p.poll_id');
 }
 
 export const allRows = prepared<[topicId: number], ThreadRow[]>((db, id) =>
@@ -36,6 +38,7 @@ export function presentInThread(actor: Actor, row: ThreadRow): ThreadPost {
     path: row.path,
     gone: row.standing === 'gone',
     branchLocked: row.branch_locked === 1,
+    pollId: row.standing === 'live' || row.standing === 'waiting' ? row.poll_id : null,
     // Last, because V8 gives an object that begins with a spread a shape of its own, and every read of it is slow.
     ...presentPost(actor, row),
   };

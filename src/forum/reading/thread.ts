@@ -22,7 +22,7 @@ import {
   type ThreadRow,
   versionFor,
 } from './thread-posts.ts';
-import { repliesIn, topicLink } from './topics.ts';
+import { answerIdOf, repliesIn, topicLink } from './topics.ts';
 
 /** How a reader has chosen to see a topic. */
 export interface Angle {
@@ -76,7 +76,8 @@ async function loadThread(db: Db, actor: Actor, topic: TopicRow, angle: Angle, a
   const trail = spots[0] && angle.view === 'tree' ? trailTo(spots[0], NEAREST[angle.branch ? 'branch' : 'topic']) : [];
 
   const opening = arrangement.spots.get(topic.first_post_id);
-  const context = [...trail, opening].filter((each) => typeof each === 'object');
+  const answer = arrangement.spots.get(answerIdOf(actor.site, topic) ?? 0);
+  const context = [...trail, opening, answer].filter((each) => typeof each === 'object');
   const stretch = await readStretch(db, actor, topic, { arrangement, spots, context, rows: all });
   const openingPost = stretch.posts.get(topic.first_post_id);
   const published = openingPost?.state === 'published';

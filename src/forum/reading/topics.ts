@@ -38,6 +38,8 @@ export interface TopicView {
 export interface AuthoredTopic extends TopicView {
   author: Byline;
   replyCount: number;
+  answerId: number | null;
+  hasPoll: boolean;
 }
 
 export interface TopicSummary extends AuthoredTopic, Glance {
@@ -77,18 +79,32 @@ export function presentTopic(site: Site, topic: TopicRow): TopicView {
   };
 }
 
-type TopicWithAuthor = TopicRow & BylineColumns & { opening: PostRow['standing'] | null };
+type TopicWithAuthor = TopicRow &
+  BylineColumns &
+  Pick<PostRow, 'poll_id'> & { opening: PostRow['standing'] | null; live_answer_id: number | null };
 
 /** For ids that came from a query through access. */
 export function topicsWithAuthors(db: Db, ids: number[]): Promise<TopicWithAuthor[]> {
   return withByline(db('topics as t'), 't.author_id')
     .leftJoin('posts as o', 'o.id', 't.first_post_id')
+    .joinRaw("left join posts a on a.id = t.answer_id and a.topic_id + 0 = t.id and a.standing = 'live'")
     .whereIn('t.id', ids)
-    .select('t.*', 'o.standing as opening');
+    .select('t.*', 'o.standing as opening', 'o.poll_id', 'a.id as live_answer_id');
 }
 
 export function presentAuthored(site: Site, row: TopicWithAuthor): AuthoredTopic {
-  return { ...presentTopic(site, row), author: byline(site, row), replyCount: repliesIn(row, row.opening === 'live') };
+  return {
+    ...presentTopic(site, row),
+    author: byline(site, row),
+    replyCount: repliesIn(row, row.opening === 'live'),
+    answerId: answerIdOf(site, row) && row.live_answer_id,
+    hasPoll: row.opening === 'live' && row.poll_id !== null,
+  };
+}
+
+/** A topic keeps its answer in a category that takes none, and shows it again if it is moved back. */
+export function answerIdOf(site: Site, topic: TopicRow): number | null {
+  return site.categories.get(topic.category_id)?.takes_answers ? topic.answer_id : null;
 }
 
 /** The opening post is among those counted only while it is published. */

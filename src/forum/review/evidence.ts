@@ -1,3 +1,5 @@
+import { linesOf, type WithPoll, withPoll } from '../store/polls.ts';
+
 // The texts on which a moderator judges an item of the queue.
 
 import type { Query } from '../../db/connection.ts';
@@ -18,8 +20,10 @@ const MOST_MATCHES = 5;
 export interface Evidence {
   /** The post as it stands. */
   html: string;
+  /** Its poll's question and options, if it has one. */
+  poll: string[];
   /** The post as it was reported or flagged, where it has been edited since. */
-  reported: { revision: number; title: string | null; html: string }[];
+  reported: { revision: number; title: string | null; html: string; poll: string[] }[];
   /** What approving its held edit would change. */
   edit: Difference[] | null;
   /** A moderator edited the post while that edit waited, and approving it would replace their text. */
@@ -30,6 +34,7 @@ export interface Evidence {
 
 /** A post that was never edited has no revisions, and then the text's columns are null. */
 export type ReviewWithText = ReviewRow &
+  WithPoll &
   Pick<RevisionRow, 'referents'> & { number: number | null; title: Written | null; body: Written | null };
 
 /** The first release did not record which revision was reported, so there the time has to tell. */
@@ -38,13 +43,17 @@ const REVIEWED = `coalesce(q.revision,
 
 /** Selects reviews, as `q`, with the revision that each is about. */
 export function withTexts(reviews: Query): Query {
-  return reviews
+  return withPoll(reviews, 'r')
     .joinRaw(`left join revisions r on r.post_id = q.post_id and r.number = ${REVIEWED}`)
     .select('q.*', 'r.number', 'r.title', 'r.body', 'r.referents');
 }
 
-export function evidenceOf(actor: Actor, post: PostRow & Pick<TopicRow, 'title'>, reviews: ReviewWithText[]): Evidence {
-  const current = { title: post.parent_id === null ? post.title : null, body: post.body };
+export function evidenceOf(
+  actor: Actor,
+  post: PostRow & WithPoll & Pick<TopicRow, 'title'>,
+  reviews: ReviewWithText[],
+): Evidence {
+  const current = { ...post, title: post.parent_id === null ? post.title : null };
   const texts = reviews.flatMap(({ body, number, ...review }) => (body && number ? [{ ...review, body, number }] : []));
   const edit = texts.findLast((text) => text.kind === 'edit');
   const earlier = texts.filter(
@@ -53,12 +62,14 @@ export function evidenceOf(actor: Actor, post: PostRow & Pick<TopicRow, 'title'>
   const reported = [...new Map(earlier.map((text) => [text.number, text])).values()];
   return {
     html: originalHtml(actor, post),
-    reported: reported.map(({ number, title, body, referents }) => ({
+    poll: linesOf(post.poll_wording),
+    reported: reported.map(({ number, title, body, referents, poll_wording }) => ({
       revision: number,
       title: title && original(title),
       html: originalHtml(actor, { body, referents, format: post.format }),
+      poll: linesOf(poll_wording),
     })),
-    edit: edit ? differences(wholeText({ title: edit.title && post.title, body: post.body }), wholeText(edit)) : null,
+    edit: edit ? differences(wholeText({ ...post, title: edit.title && post.title }), wholeText(edit)) : null,
     editOverwrites: edit !== undefined && post.revision > edit.number,
     matches: matchesIn(actor.site, [edit ?? current, ...reported], post.format),
   };
@@ -66,13 +77,14 @@ export function evidenceOf(actor: Actor, post: PostRow & Pick<TopicRow, 'title'>
 
 function matchesIn(
   { filter }: Site,
-  texts: Pick<RevisionRow, 'title' | 'body'>[],
+  texts: (Pick<RevisionRow, 'title' | 'body'> & WithPoll)[],
   format: PostRow['format'],
 ): Evidence['matches'] {
   const hits = texts
-    .flatMap(({ title, body }) => [
+    .flatMap(({ title, body, poll_wording }) => [
       ...hitsIn(filter, title ? original(title) : ''),
       ...hitsInPost(filter, original(body), format),
+      ...linesOf(poll_wording).flatMap((line) => hitsIn(filter, line)),
     ])
     .filter(({ rule }) => rule.action !== 'censor');
   const firstOfEachRule = [...groupBy(hits, (hit) => hit.rule).values()].flatMap((same) => same.slice(0, 1));

@@ -14,6 +14,7 @@ import { type CategoryLabel, categoryLabel } from '../reading/categories.ts';
 import { originalExcerpt } from '../reading/posts.ts';
 import { original } from '../site/censor.ts';
 import { type Byline, bylinesOf } from '../store/byline.ts';
+import { type WithPoll, withPoll } from '../store/polls.ts';
 import { readNote } from '../store/review-notes.ts';
 import { TOPIC_NOT_REMOVED, withdrawn } from '../store/selection.ts';
 import type { Evidence, ReviewWithText } from './evidence.ts';
@@ -74,11 +75,13 @@ export async function readQueue(
   return paginateIds(oldestFirst, { page, total, order: [['first', 'asc']] }, (ids) => itemsOf(db, actor, ids));
 }
 
-type Row = PostRow & Pick<TopicRow, 'title' | 'category_id'> & { topic_standing: TopicRow['standing']; others: number };
+type Row = PostRow &
+  WithPoll &
+  Pick<TopicRow, 'title' | 'category_id'> & { topic_standing: TopicRow['standing']; others: number };
 
 async function itemsOf(db: Db, actor: Actor, ids: number[]): Promise<QueueItem[]> {
   const { site } = actor;
-  const posts: Row[] = await postsWithTopics(db)
+  const posts: Row[] = await withPoll(postsWithTopics(db), 'p')
     .whereIn('p.id', ids)
     .select('p.*', 't.title', 't.category_id', 't.standing as topic_standing')
     .select(db.raw(`case p.depth when 0 then ${OTHER_POSTS} else 0 end as others`));

@@ -9,6 +9,7 @@ export interface Events {
   'post.published': { post: PostRow; topic: TopicRow };
   /** A text with mentions has taken the place of the revision `before`. */
   'post.edited': { postId: number; before: number };
+  'answer.accepted': { post: PostRow; byId: number };
   'post.withdrawn': { action: ActionRow; postId: number };
   /** One batch of a removal, which may have many. */
   'content.removed': { action: ActionRow; table: 'topics' | 'posts'; ids: number[] };

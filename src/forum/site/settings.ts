@@ -24,6 +24,7 @@ export const settingsInput = z.object({
   question: optionalLine(msg('noun.question'), 200),
   answers: optionalLine(msg('noun.answers'), 200),
   holdNewMembers: z.enum(['never', 'links', 'always']).default('links'),
+  memberList: z.enum(['everyone', 'members', 'off']).default('everyone'),
   publicLog: checkbox,
   staffTwoFactor: checkbox,
 });

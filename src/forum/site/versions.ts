@@ -4,6 +4,7 @@ import { together } from '../../db/together.ts';
 
 export interface Versions {
   site: number;
+  /** It moves with the topic's posts, and with its votes. */
   topic: number | undefined;
 }
 
@@ -17,7 +18,7 @@ const versionRows = together(
   prepared<number[], { id: number; version: number }[]>((db, ...ids) =>
     db('site')
       .select(db.raw(`${SITE} as id, version`))
-      .unionAll(db('topics').whereIn('id', ids).select('id', 'version')),
+      .unionAll(db('topics').whereIn('id', ids).select('id', db.raw('version + poll_version'))),
   ),
 );
 

@@ -53,7 +53,7 @@ export interface ExportedObject {
 export interface Journaled {
   /** SQL for the member whose part of the action a change is. They get the notice, and can appeal. */
   owner: string;
-  /** The column that names the topic to lock, recount and take out of the caches. */
+  /** SQL for the topic to lock, recount and take out of the caches. */
   topic?: string;
   /** The cached `Site`, or pages cached with it, show these rows. */
   siteWide?: true;

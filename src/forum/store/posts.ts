@@ -84,6 +84,7 @@ export async function placePost(
     format,
     body: written(body),
     referents,
+    poll_id: null,
     ...positionUnder(parent, topic.last_number + 1),
   };
   const id = await insert(trx, 'posts', row);

@@ -100,6 +100,42 @@ export const TABLES = {
     },
     undo: 'never',
   },
+  polls: {
+    purge: 'cascade, also when emptied',
+    erasure: 'keep',
+    export: {
+      list: 'polls',
+      key: 'id',
+      rows: (db, id) =>
+        db('polls')
+          .whereIn('post_id', db('posts').where({ author_id: id }).select('id'))
+          .select('id', 'post_id', 'wording', 'multiple', 'named', 'results', 'closes_at'),
+    },
+    undo: {
+      owner: '(select author_id from posts where id = post_id)',
+      topic: '(select topic_id from posts where id = post_id)',
+    },
+  },
+  // An erased member's votes still count, as those of a former member.
+  votes: {
+    ...UNTOUCHED,
+    purge: 'cascade',
+    export: {
+      list: 'votes',
+      key: 'poll_id * 100 + v.position',
+      rows: (db, id) =>
+        db('votes as v')
+          .join('polls', 'polls.id', 'poll_id')
+          .where({ member_id: id })
+          .select('post_id', 'poll_id', 'v.position'),
+    },
+  },
+  bookmarks: {
+    purge: 'cascade, also when emptied',
+    erasure: deleting('bookmarks'),
+    export: ownRows('bookmarks', 'bookmarks', 'post_id', 'created_at'),
+    undo: 'never',
+  },
   taggings: { ...UNTOUCHED, purge: 'cascade', undo: { owner: 'null', topic: 'topic_id' } },
   post_uploads: { ...UNTOUCHED, purge: 'cascade, also when emptied' },
   // An index of other people's texts, some of which the member may not read, so it is no part of their export.

@@ -1,6 +1,6 @@
 // Sets columns, then brings everything derived from them into line. Doing and undoing both end here.
 
-import type { Trx } from '../../db/connection.ts';
+import type { Query, Trx } from '../../db/connection.ts';
 import { chunks } from '../../db/dialect.ts';
 import { distinct } from '../../db/queries.ts';
 import type { RevisionRow, Written } from '../../db/rows.ts';
@@ -51,13 +51,18 @@ export async function applyUpdates(trx: Trx, updates: RowUpdate[]): Promise<numb
 async function topicsTouched(trx: Trx, updates: RowUpdate[]): Promise<number[]> {
   const touched: number[][] = [];
   for (const { subject, ids } of updates) {
-    const column = undoOf(subject).topic;
-    if (!column) continue;
+    const { topic } = undoOf(subject);
+    if (!topic) continue;
     for (const chunk of chunks(ids, 1000)) {
-      touched.push(column === 'id' ? chunk : await trx(subject).whereIn('id', chunk).pluck(column));
+      touched.push(topic === 'id' ? chunk : await topicsOf(trx(subject).whereIn('id', chunk), topic));
     }
   }
   return distinct(touched.flat()).sort((a, b) => a - b);
+}
+
+async function topicsOf(rows: Query, sql: string): Promise<number[]> {
+  const found: { topic: number }[] = await rows.select(rows.client.raw(`${sql} as topic`));
+  return found.map(({ topic }) => topic);
 }
 
 /** A post keeps a copy of the revision that it shows, so that reading a topic needs no history. */
@@ -67,10 +72,10 @@ async function showRevision(trx: Trx, postId: number): Promise<void> {
     .where('p.id', postId)
     .first('r.*', 'p.topic_id');
   if (!revision) return;
-  const { body, referents, title, editor_id, created_at } = revision;
+  const { body, referents, poll_id, title, editor_id, created_at } = revision;
   const mark = revision.number > 1 ? { editor_id, edited_at: created_at } : { editor_id: null, edited_at: null };
   await trx('posts')
     .where({ id: postId })
-    .update({ body, referents, ...mark });
+    .update({ body, referents, poll_id, ...mark });
   if (title) await trx('topics').where({ id: revision.topic_id, first_post_id: postId }).update({ title });
 }

@@ -1,3 +1,5 @@
+import { linesOf, type WithPoll, withPoll } from '../store/polls.ts';
+
 // Trying rules on real posts before they are saved.
 
 import { setImmediate as yieldToRequests } from 'node:timers/promises';
@@ -52,7 +54,7 @@ function filterFor(site: Site, rules: Rule[]): WordFilter {
 
 /** Scans the next older posts that the actor can read. Says whether there were none left. */
 async function scan(db: Db, actor: Actor, filter: WordFilter, findings: Findings, limit: number): Promise<boolean> {
-  const posts: (PostRow & Pick<TopicRow, 'title'>)[] = await listedPosts(db, actor)
+  const posts: (PostRow & WithPoll & Pick<TopicRow, 'title'>)[] = await withPoll(listedPosts(db, actor), 'p')
     .where('p.id', '<', findings.below)
     .orderBy('p.id', 'desc')
     .limit(limit)
@@ -60,7 +62,8 @@ async function scan(db: Db, actor: Actor, filter: WordFilter, findings: Findings
   const known = new Map(findings.words.map((finding) => [finding.word, finding]));
   for (const post of posts) {
     const inTitle = post.parent_id === null ? hitsIn(filter, original(post.title)) : [];
-    const all = [...inTitle, ...hitsInPost(filter, original(post.body), post.format)];
+    const inPoll = linesOf(post.poll_wording).flatMap((line) => hitsIn(filter, line));
+    const all = [...inTitle, ...hitsInPost(filter, original(post.body), post.format), ...inPoll];
     const hits = new Map(all.map((hit) => [foldKey(matchedText(hit)).replace(/\s+/g, ' '), hit]));
     for (const [word, hit] of hits) {
       const finding = known.get(word);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Db, Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
-import type { ActionRow, PostRow, RevisionRow } from '../../db/rows.ts';
+import type { ActionRow, PollRow, PostRow, RevisionRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { can, contributor, isLocked, mayEdit } from '../access/policy.ts';
@@ -14,12 +14,14 @@ import { original, written } from '../site/censor.ts';
 import { recordEvent } from '../site/events.ts';
 import { findPost, findPostForUpdate, type PostInTopic } from '../store/lookup.ts';
 import { refuseWhileHoldingAll } from '../store/newcomers.ts';
+import { pollOf } from '../store/polls.ts';
 import { indexMentions, refersToAny } from '../store/referents.ts';
 import type { Cause } from '../store/review-notes.ts';
 import { screen } from '../store/screening.ts';
 import { tagList, tagsOf, tagUpdates } from '../store/tagging.ts';
 import { applyUpdates, type RowUpdate } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
+import { editPoll, pollInput, pollTexts } from './polls.ts';
 import { body, title } from './posting.ts';
 import { actOnCauses, flagTags } from './queueing.ts';
 import { whyRedactionIsUndone } from './redactions.ts';
@@ -29,6 +31,7 @@ export const editInput = z.object({
   body,
   title: title.optional(),
   tags: tagList.optional(),
+  poll: pollInput.nullish().meta({ description: 'Left out, the poll stays as it is. Null removes it.' }),
   revision: blankable(id).meta({ description: 'The revision that the edit began from. A newer one refuses it.' }),
   reason,
 });
@@ -55,7 +58,7 @@ export async function editPost(
   const opens = post.id === topic.first_post_id;
   const newTitle = opens ? (input.title ?? original(topic.title)) : undefined;
   const own = post.author_id === editor.id;
-  const screened = await screen(trx, actor, input.body, { title: newTitle }, topic.id);
+  const screened = await screen(trx, actor, input.body, { title: newTitle, ...pollTexts(input.poll) }, topic.id);
   if (own) screened.flag ??= await whyRedactionIsUndone(trx, post, input.body);
   const held = own && screened.hold !== null && !post.held;
   const updates: RowUpdate[] = opens && input.tags ? await tagUpdates(trx, actor.site, topic.id, input.tags) : [];
@@ -67,12 +70,20 @@ export async function editPost(
     if (own) await flagTags(trx, actor.site, post, input.tags ?? []);
   }
 
+  const { pollId, updates: closing } = await editPoll(trx, actor, { post, topic }, input.poll);
+  updates.push(...closing);
   const begunFrom = restoring ?? (refersToAny(screened) ? await waitingEditOf(trx, post, editor.id) : undefined);
   // Whatever the author saves now replaces an edit of theirs that was still waiting.
   if (own) await trx('reviews').where({ post_id: post.id, kind: 'edit', settled_by: null }).delete();
-  if (input.body !== original(post.body) || (opens && newTitle !== original(topic.title))) {
+  if (input.body !== original(post.body) || pollId !== post.poll_id || (opens && newTitle !== original(topic.title))) {
     const referents = await referentsOfEdit(trx, actor, screened, post, begunFrom);
-    const number = await storeRevision(trx, { post, topic }, editor.id, { body: input.body, referents }, newTitle);
+    const number = await storeRevision(
+      trx,
+      { post, topic },
+      editor.id,
+      { body: input.body, referents, pollId },
+      newTitle,
+    );
     await attachUploads(trx, post, number, [post.author_id, editor.id], screened.uploads);
     if (!held) updates.push({ subject: 'posts', ids: [post.id], values: { revision: number } });
     // A waiting post is queued afresh, so that nobody approves text that they have not seen.
@@ -112,12 +123,19 @@ async function storeRevision(
   trx: Trx,
   { post, topic }: PostInTopic,
   editorId: number,
-  { body, referents }: { body: string; referents: string | null },
+  { body, referents, pollId }: { body: string; referents: string | null; pollId: number | null },
   heading?: string,
 ): Promise<number> {
   const current = { post_id: post.id, number: post.revision };
   await insertMissing(trx, 'revisions', [
-    { ...current, editor_id: post.author_id, created_at: post.created_at, body: post.body, referents: post.referents },
+    {
+      ...current,
+      editor_id: post.author_id,
+      created_at: post.created_at,
+      body: post.body,
+      referents: post.referents,
+      poll_id: post.poll_id,
+    },
   ]);
   if (heading !== undefined) await trx('revisions').where(current).update({ title: topic.title });
   const latest: RevisionRow = await trx('revisions')
@@ -132,6 +150,7 @@ async function storeRevision(
     title: heading === undefined ? null : written(heading),
     body: written(body),
     referents,
+    poll_id: pollId,
   };
   await trx('revisions').insert(revision);
   await indexMentions(trx, post.id, referents);
@@ -161,6 +180,7 @@ export interface EditableText {
   title: string | null;
   body: string;
   tags: string;
+  poll: PollRow | undefined;
   revision: number;
 }
 
@@ -178,6 +198,7 @@ export async function editableTextOf(
     title: opens ? original(waiting?.title ?? topic.title) : null,
     body: original(waiting?.body ?? post.body),
     tags: opens ? (await tagsOf(db, topic.id)).join(', ') : '',
+    poll: await pollOf(db, waiting ?? post),
     revision: post.revision,
   };
   return { post, topic, text };

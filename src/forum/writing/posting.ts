@@ -19,6 +19,7 @@ import { tagList, tagUpdates } from '../store/tagging.ts';
 import { applyUpdates } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { scheduleFields, scheduleOf } from './announcements.ts';
+import { addPoll, pollInput, pollTexts } from './polls.ts';
 import { recordPublished } from './publishing.ts';
 import { actOnCauses, flagTags } from './queueing.ts';
 import { referentsOfNew } from './referring.ts';
@@ -40,6 +41,7 @@ export const topicInput = z.object({
   title,
   body,
   tags: tagList.optional(),
+  poll: pollInput.nullish(),
   follow,
   announcement: checkbox,
   ...scheduleFields,
@@ -57,12 +59,17 @@ export async function startTopic(trx: Trx, actor: Actor, input: z.output<typeof 
   if (input.body === category.template) throw invalid('body', msg('newTopic.onlyTemplate'));
 
   const hold = await admitNewPost(trx, actor, 'topics');
-  const screened = await screen(trx, actor, input.body, { title: input.title, summary: input.summary });
+  const screened = await screen(trx, actor, input.body, {
+    title: input.title,
+    summary: input.summary,
+    ...pollTexts(input.poll),
+  });
   screened.hold ??= hold;
   const schedule = input.announcement ? scheduleOf(actor, input) : {};
   const fields = { category_id: input.categoryId, title: written(input.title), ...schedule };
   const referents = await referentsOfNew(trx, actor, screened);
   const started = await storeTopic(trx, fields, newPost(actor, input.body, screened, referents));
+  if (input.poll) await addPoll(trx, actor, started.post, input.poll);
   // Also while it is held or scheduled, so that nothing is left to do when it is published.
   if (input.follow)
     await trx('topic_follows').insert({ member_id: started.post.author_id, topic_id: started.topic.id });

@@ -1,13 +1,16 @@
 import { z } from 'zod';
 import type { Db } from '../../db/connection.ts';
 import { type Actor, signedIn } from '../../forum/access/actor.ts';
+import { browseMembers, memberListInput } from '../../forum/accounts/member-list.ts';
 import { readProfile } from '../../forum/accounts/profiles.ts';
 import { blankable, id } from '../../forum/fields.ts';
 import { readInbox } from '../../forum/inbox/inbox.ts';
 import { mapPage, pageOf } from '../../forum/paging.ts';
 import { VIEWS } from '../../forum/reading/arrangement.ts';
 import { countedCategories } from '../../forum/reading/directory.ts';
+import { pollOfTopic } from '../../forum/reading/polls.ts';
 import { listTopicPosts } from '../../forum/reading/post-list.ts';
+import { bookmarkedPosts } from '../../forum/reading/post-summaries.ts';
 import { viewOf } from '../../forum/reading/posts.ts';
 import { listTags, taggedTopics } from '../../forum/reading/tags.ts';
 import { type AuthoredTopic, latestTopics, presentAuthored, topicsWithAuthors } from '../../forum/reading/topics.ts';
@@ -23,7 +26,11 @@ const { list, paged } = shapes;
 const asTopic = <T extends AuthoredTopic>(topic: T) => ({ ...topic, categoryId: topic.category.id });
 
 export async function topicWithId(db: Db, actor: Actor, topicId: number) {
-  return asTopic(presentAuthored(actor.site, found((await topicsWithAuthors(db, [topicId]))[0])));
+  const topic = found((await topicsWithAuthors(db, [topicId]))[0]);
+  return {
+    ...asTopic(presentAuthored(actor.site, topic)),
+    poll: topic.poll_id ? await pollOfTopic(db, actor, topic) : null,
+  };
 }
 
 const listedTopic = shapes.topic.extend({
@@ -71,7 +78,7 @@ export const reading: Endpoint[] = [
     async ({ db, actor }, { page, categoryId }) => mapPage(await latestTopics(db, actor, page, categoryId), asTopic),
   ),
 
-  read('/topics/:id', { summary: 'Get a topic', output: shapes.topic }, async (ctx) =>
+  read('/topics/:id', { summary: 'Get a topic', output: shapes.wholeTopic }, async (ctx) =>
     topicWithId(ctx.db, ctx.actor, (await findTopicThroughMerges(ctx.db, ctx.actor, idOf(ctx))).id),
   ),
 
@@ -113,12 +120,41 @@ export const reading: Endpoint[] = [
     async (ctx, { page }) => mapPage(await taggedTopics(ctx.db, ctx.actor, paramOf(ctx, 'name'), page), asTopic),
   ),
 
+  read(
+    '/members',
+    {
+      summary: 'List or search members',
+      input: memberListInput,
+      output: list(shapes.author.extend({ joinedAt: shapes.time, postCount: z.int() })),
+      limit: 'search',
+    },
+    ({ db, actor }, input) => browseMembers(db, actor, input),
+  ),
+
   read('/members/:name', { summary: 'Get a profile', output: shapes.member }, (ctx) =>
     readProfile(ctx.db, ctx.actor, paramOf(ctx, 'name')),
   ),
 
   read('/me', { summary: 'Get the token’s own profile', output: shapes.member }, ({ db, actor }) =>
     readProfile(db, actor, `~${signedIn(actor).id}`),
+  ),
+
+  read(
+    '/me/bookmarks',
+    {
+      summary: 'List bookmarked posts',
+      input: paged,
+      output: list(
+        z.object({
+          id: z.int(),
+          title: z.string(),
+          author: shapes.author,
+          excerpt: z.string(),
+          createdAt: shapes.time,
+        }),
+      ),
+    },
+    ({ db, actor }, { page }) => bookmarkedPosts(db, actor, page),
   ),
 
   read(

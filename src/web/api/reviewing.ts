@@ -18,12 +18,13 @@ const queueItem = z.object({
   id: z.int().meta({ description: 'The id of the post.' }),
   title: z.string(),
   html: z.string(),
+  poll: z.array(z.string()).meta({ description: 'The question and the options of its poll, or empty.' }),
   tags: z.array(z.string()),
   droppedTags: z.array(z.string()).meta({ description: 'Tags that it had when it was reported, and has no longer.' }),
   held: z.boolean(),
   withdrawn: z.boolean().meta({ description: 'Its author has deleted it since it was reported.' }),
   reported: z
-    .array(z.object({ revision: z.int(), title: z.string().nullable(), html: z.string() }))
+    .array(z.object({ revision: z.int(), title: z.string().nullable(), html: z.string(), poll: z.array(z.string()) }))
     .meta({ description: 'The post as it was reported, where it has been edited since.' }),
   edit: z
     .array(z.object({ text: z.string(), change: z.enum(['added', 'removed']).nullable() }))

@@ -4,12 +4,13 @@ import { defending } from './defending.ts';
 import { governing } from './governing.ts';
 import { moderating } from './moderating.ts';
 import { openApiDocument } from './openapi.ts';
+import { polls } from './polls.ts';
 import { reading } from './reading.ts';
 import { reviewing } from './reviewing.ts';
 import { writing } from './writing.ts';
 
 const PREFIX = '/api/v1';
-const endpoints = [...reading, ...writing, ...moderating, ...reviewing, ...governing, ...defending];
+const endpoints = [...reading, ...writing, ...polls, ...moderating, ...reviewing, ...governing, ...defending];
 
 export const apiRoutes = newRouter(PREFIX);
 

@@ -40,6 +40,7 @@ export const category = z
     heading: z.boolean(),
     defaultView: z.enum(['tree', 'oldest']),
     template: text,
+    takesAnswers: z.boolean(),
     private: z.boolean(),
     topicCount: int.meta({ description: 'With those of the sub-categories that the caller reads.' }),
     postCount: int,
@@ -61,10 +62,33 @@ export const topic = z
     lockedUntil: time.nullable(),
     slowMinutes: int,
     announcement: z.boolean(),
+    answerId: int.nullable().meta({ description: 'The post that is its accepted answer.' }),
     createdAt: time,
     lastPostedAt: time,
   })
   .meta({ id: 'Topic' });
+
+export const poll = z
+  .object({
+    question: text,
+    options: z.array(
+      z.object({
+        id: int,
+        text,
+        votes: int.nullable().meta({ description: 'Null while the results are hidden from the caller.' }),
+        chosen: z.boolean(),
+      }),
+    ),
+    voterCount: int,
+    multiple: z.boolean(),
+    named: z.boolean(),
+    results: z.enum(['always', 'afterVoting', 'afterClosing']),
+    closesAt: time.nullable(),
+    closed: z.boolean(),
+  })
+  .meta({ id: 'Poll' });
+
+export const wholeTopic = topic.extend({ poll: poll.nullable() });
 
 export const post = z
   .object({

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { refreshed, signedIn } from '../../forum/access/actor.ts';
+import type { Trx } from '../../db/connection.ts';
+import { type Actor, refreshed, signedIn } from '../../forum/access/actor.ts';
 import { acceptRules } from '../../forum/accounts/registration.ts';
 import { createCategory, newCategoryInput } from '../../forum/admin/categories.ts';
 import { blankable, id } from '../../forum/fields.ts';
@@ -11,6 +12,8 @@ import { found } from '../../forum/refusal.ts';
 import { appeal, appealInput } from '../../forum/review/appeals.ts';
 import { findPost } from '../../forum/store/lookup.ts';
 import { filterInput } from '../../forum/store/selection.ts';
+import { setAnswer } from '../../forum/writing/answers.ts';
+import { setBookmark } from '../../forum/writing/bookmarks.ts';
 import { editInput, editPost } from '../../forum/writing/editing.ts';
 import { setLike } from '../../forum/writing/likes.ts';
 import { startTopic, topicInput } from '../../forum/writing/posting.ts';
@@ -24,6 +27,25 @@ import { topicWithId } from './reading.ts';
 import * as shapes from './shapes.ts';
 
 const likes = z.object({ likeCount: z.int() });
+
+/** A `put` that turns something about a post on, and a `delete` that turns it off. */
+function switching(
+  path: string,
+  summaries: [on: string, off: string],
+  set: (trx: Trx, actor: Actor, postId: number, on: boolean) => Promise<unknown>,
+): Endpoint[] {
+  return [true, false].map((on) =>
+    write(
+      on ? 'put' : 'delete',
+      path,
+      { summary: summaries[on ? 0 : 1], output: z.object({ on: z.boolean() }) },
+      async (trx, ctx) => {
+        await set(trx, ctx.actor, idOf(ctx), on);
+        return { on };
+      },
+    ),
+  );
+}
 
 export const writing: Endpoint[] = [
   write(
@@ -43,7 +65,7 @@ export const writing: Endpoint[] = [
     {
       summary: 'Start a topic or an announcement',
       input: topicInput,
-      output: shapes.topic,
+      output: shapes.wholeTopic,
       status: 201,
       limit: 'post',
     },
@@ -109,6 +131,9 @@ export const writing: Endpoint[] = [
   write('delete', '/posts/:id/like', { summary: 'Take a like back', output: likes }, async (trx, ctx) => ({
     likeCount: await setLike(trx, ctx.actor, idOf(ctx), false),
   })),
+
+  ...switching('/posts/:id/bookmark', ['Bookmark a post', 'Remove a bookmark'], setBookmark),
+  ...switching('/posts/:id/answer', ['Accept a reply as the answer', 'Take back an accepted answer'], setAnswer),
 
   write(
     'post',

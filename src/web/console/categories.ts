@@ -104,6 +104,7 @@ function valuesOf(category: Category): FormValues {
     heading: category.heading === 1,
     defaultView: category.default_view,
     template: category.template,
+    takesAnswers: category.takes_answers === 1,
     readBy: category.read_by,
     startBy: category.start_by,
     replyBy: category.reply_by,

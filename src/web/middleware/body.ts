@@ -52,7 +52,7 @@ function parseText(ctx: Ctx, text: string): Record<string, unknown> {
 function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> {
   if ((ctx.request.length ?? 0) > MAX_MULTIPART_BYTES) throw tooLarge(MAX_IMAGE_BYTES);
   return new Promise((resolve, reject) => {
-    const fields = new Map<string, string>();
+    const fields = new Map<string, string | string[]>();
     const broken = (): void => reject(unreadable(msg('request.badForm')));
     const limits = { files: 1, fileSize: MAX_IMAGE_BYTES + 1, fields: MAX_FIELDS, fieldSize: MAX_BODY_BYTES + 1 };
     let [received, text] = [0, 0];
@@ -72,7 +72,7 @@ function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> {
       if (name === undefined || value === undefined) return broken();
       text += Buffer.byteLength(value);
       if (text > MAX_BODY_BYTES) refuse(MAX_BODY_BYTES);
-      else fields.set(name, value);
+      else fields.set(name, fields.has(name) ? [fields.get(name) ?? [], value].flat() : value);
     });
     parser.on('file', (_name, file) => {
       const chunks: Buffer[] = [];

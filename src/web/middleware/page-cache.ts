@@ -43,5 +43,9 @@ export const pageCache: Middleware = async (ctx, next) => {
 
 export function rememberPage(ctx: Ctx, topic: TopicRow, response: Prepared): void {
   if (isPlainGuest(ctx))
-    pages.offer(ctx.actor.site, keyOf(ctx), { response, topicId: topic.id, topicVersion: topic.version });
+    pages.offer(ctx.actor.site, keyOf(ctx), {
+      response,
+      topicId: topic.id,
+      topicVersion: topic.version + topic.poll_version,
+    });
 }

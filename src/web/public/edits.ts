@@ -15,18 +15,21 @@ import { msg } from '../../text/messages/message.ts';
 import { wayBack } from '../http/angles.ts';
 import { bodyOf, type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
 import { commit, limit } from '../http/forms.ts';
+import { pollValuesOf, withPollFields } from '../http/poll-fields.ts';
 import { type Outcome, outcomeOf } from '../http/redirects.ts';
 import type { FormValues } from '../http/stale.ts';
 import { mergedBodyOf, Overtaken, withSeen } from '../http/stale.ts';
 import { render } from '../views/render.ts';
 import { composer } from './composer.ts';
 
+const editForm = withPollFields(editInput);
+
 export function edits(routes: Routes): void {
   composer(routes, '/p/:id/edit', showEditor, (ctx) =>
     commit(ctx, async (trx) => {
       await findPostForUpdate(trx, ctx.actor, idOf(ctx), { orOpening: true });
       const { text } = await editableTextOf(trx, ctx.actor, idOf(ctx));
-      const input = mergedBodyOf(ctx, editInput, valuesOf(text), msg('edit.conflict'));
+      const input = mergedBodyOf(ctx, editForm, valuesOf(ctx, text), msg('edit.conflict'));
       return afterEditing(ctx, await editPost(trx, ctx.actor, idOf(ctx), input));
     }),
   );
@@ -50,8 +53,9 @@ export function edits(routes: Routes): void {
 }
 
 /** Nobody types in the revision, so the merge moves it on with whatever else is newer. */
-function valuesOf({ title, tags, body, revision }: EditableText): FormValues {
-  return title === null ? { body, revision } : { title, tags, body, revision };
+function valuesOf({ actor }: Ctx, { title, tags, body, poll, revision }: EditableText): FormValues {
+  const opens = title !== null;
+  return { body, revision, ...(opens && { title, tags }), ...((opens || poll) && pollValuesOf(actor, poll)) };
 }
 
 function afterEditing(ctx: Ctx, { held, action }: Edited): Outcome {
@@ -67,7 +71,7 @@ async function showEditor(ctx: Ctx, extra = {}): Promise<void> {
   const { post, topic, text } = await editableTextOf(ctx.db, ctx.actor, idOf(ctx));
   // A form or a draft without `_seen` is refused by its revision alone. It then comes back as any other would.
   if (ctx.refusal?.kind === 'conflict' && !(ctx.refusal instanceof Overtaken)) {
-    const { _seen } = withSeen(valuesOf(text));
+    const { _seen } = withSeen(valuesOf(ctx, text));
     const newer = {
       body: text.body,
       ...(text.title !== null && text.title !== ctx.input.title && { title: text.title }),
@@ -79,7 +83,8 @@ async function showEditor(ctx: Ctx, extra = {}): Promise<void> {
     ...wayBack(ctx, post.id),
     opensTopic: text.title !== null,
     own: post.author_id === ctx.actor.member?.id,
-    form: withSeen(valuesOf(text)),
+    hasPoll: text.poll !== undefined,
+    form: withSeen(valuesOf(ctx, text)),
     ...extra,
   });
 }

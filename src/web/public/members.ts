@@ -1,17 +1,27 @@
 import { z } from 'zod';
 import { likedPostsBy, repliesBy, thanksFor, topicsBy } from '../../forum/accounts/contributions.ts';
+import { browseMembers, memberListInput } from '../../forum/accounts/member-list.ts';
 import { namesStartingWith, readProfile } from '../../forum/accounts/profiles.ts';
 import { withinRange } from '../../forum/paging.ts';
 import { ignoreMember } from '../../forum/writing/following.ts';
 import { msg } from '../../text/messages/message.ts';
 import { bodyOf, idOf, pageAsked, paramOf, queryOf, type Routes } from '../http/context.ts';
-import { commit, switchInput } from '../http/forms.ts';
+import { commit, limit, switchInput } from '../http/forms.ts';
 import { referrer } from '../http/redirects.ts';
 import { render } from '../views/render.ts';
 
 const showInput = z.object({ show: z.enum(['topics', 'replies', 'thanked']).optional().catch('topics') });
 
 export function members(routes: Routes): void {
+  routes.get('/members', async (ctx) => {
+    const input = queryOf(ctx, memberListInput);
+    if (input.q) await limit(ctx, 'search');
+    await render(ctx, 'forum/members', {
+      list: withinRange(await browseMembers(ctx.db, ctx.actor, input)),
+      order: input.order,
+    });
+  });
+
   routes.get('/u/:name', async (ctx) => {
     const { db, actor } = ctx;
     const profile = await readProfile(db, actor, paramOf(ctx, 'name'));

@@ -3,6 +3,7 @@ import { locatePost, whatRemains } from '../../forum/reading/locating.ts';
 import { viewOf } from '../../forum/reading/posts.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
 import { findPost } from '../../forum/store/lookup.ts';
+import { setAnswer } from '../../forum/writing/answers.ts';
 import { setLike } from '../../forum/writing/likes.ts';
 import { reportInput, reportPost } from '../../forum/writing/reports.ts';
 import { withdrawable, withdrawPost } from '../../forum/writing/withdrawing.ts';
@@ -11,7 +12,7 @@ import { angleOf, threadPath, wayBack, withAngle } from '../http/angles.ts';
 import type { Ctx, Routes } from '../http/context.ts';
 import { bodyOf, idOf } from '../http/context.ts';
 import { commit, form, limit, switchInput } from '../http/forms.ts';
-import { redirect } from '../http/redirects.ts';
+import { outcomeOf, redirect } from '../http/redirects.ts';
 import { render } from '../views/render.ts';
 
 export function posts(routes: Routes): void {
@@ -25,6 +26,15 @@ export function posts(routes: Routes): void {
       const { on } = bodyOf(ctx, switchInput);
       await setLike(trx, ctx.actor, idOf(ctx), on);
       return { to: wayBack(ctx, idOf(ctx)).back, text: on ? msg('like.given') : msg('like.takenBack') };
+    }),
+  );
+
+  routes.post('/p/:id/answer', (ctx) =>
+    commit(ctx, async (trx) => {
+      const { on } = bodyOf(ctx, switchInput);
+      const action = await setAnswer(trx, ctx.actor, idOf(ctx), on);
+      const to = wayBack(ctx, idOf(ctx)).back;
+      return action ? outcomeOf(action, to) : { to, text: on ? msg('answer.accepted') : msg('answer.cleared') };
     }),
   );
 

@@ -1,5 +1,6 @@
 import { newRouter } from '../http/context.ts';
 import { announcements } from './announcements.ts';
+import { bookmarks } from './bookmarks.ts';
 import { categories } from './categories.ts';
 import { contact } from './contact.ts';
 import { crawlers } from './crawlers.ts';
@@ -10,6 +11,7 @@ import { inbox } from './inbox.ts';
 import { log } from './log.ts';
 import { members } from './members.ts';
 import { pages } from './pages.ts';
+import { polls } from './polls.ts';
 import { posts } from './posts.ts';
 import { recovery } from './recovery.ts';
 import { registration } from './registration.ts';
@@ -36,6 +38,8 @@ const controllers = [
   posts,
   replies,
   edits,
+  polls,
+  bookmarks,
   tags,
   announcements,
   unread,

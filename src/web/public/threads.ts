@@ -1,3 +1,7 @@
+import { AGES_VALID_MS } from '../../forum/time.ts';
+import { joined } from '../http/prepared.ts';
+import { pollsAmong, slotted, withPolls } from '../views/polls.ts';
+
 // Reading a topic: its pages, its branches, and what the script asks for while one is open.
 
 import { z } from 'zod';
@@ -50,7 +54,7 @@ export function threads(routes: Routes): void {
 
   routes.get('/p/:id/fragment', async (ctx) => {
     const { post, topic } = await findPlaceOf(ctx.db, ctx.actor, idOf(ctx));
-    ctx.body = { html: renderLoose(ctx.actor, await sightOfSome(ctx, topic, [post.id])) };
+    ctx.body = { html: looseHtml(ctx, await sightOfSome(ctx, topic, [post.id])) };
   });
 
   routes.get('/t/:id/replies/new', async (ctx) => {
@@ -58,7 +62,7 @@ export function threads(routes: Routes): void {
     const topic = await findTopic(ctx.db, ctx.actor, idOf(ctx));
     const arrivals = await arrivalsIn(ctx.db, ctx.actor, topic, after, angleOn(ctx.actor.site, topic, angleOf(ctx)));
     const sight = markup && (await sightOfSome(ctx, topic, arrivals.ids));
-    ctx.body = { ...arrivals, html: sight ? renderLoose(ctx.actor, sight, { withFolds: true }) : '' };
+    ctx.body = { ...arrivals, html: sight ? looseHtml(ctx, sight, { withFolds: true }) : '' };
   });
 
   routes.post('/t/:id/progress', async (ctx) => {
@@ -105,7 +109,22 @@ async function showThread(ctx: Ctx, topic: TopicRow, angle: Angle): Promise<void
     // Unlike a random one, this leaves an unchanged page byte for byte the same.
     replyNonce: `v${topic.version}`,
   };
-  rememberPage(ctx, topic, await renderAround(ctx, 'forum/topic', data, renderPage(actor, sight)));
+  const response = await renderAround(
+    ctx,
+    'forum/topic',
+    data,
+    withPolls(ctx, renderPage(actor, sight), sight.polls, angle),
+  );
+  // A poll closes by the clock, and no version moves when it does.
+  const closesSoon = sight.polls.some(
+    ({ closed, closesAt }) => !closed && (closesAt ?? Infinity) < Date.now() + AGES_VALID_MS,
+  );
+  if (!closesSoon) rememberPage(ctx, topic, response);
+}
+
+function looseHtml(ctx: Ctx, sight: Sight, options = {}): string {
+  const parts = slotted(renderLoose(ctx.actor, sight, options));
+  return joined(withPolls(ctx, parts, sight.polls, sight.angle)).bytes.toString();
 }
 
 /** What the topic's bar says of new posts, and where its "Next new" leads. */
@@ -117,14 +136,11 @@ function freshOf(sight: Sight, { marked, unread, capped }: Reading, unreadHere: 
   return { marked: marked.length, unread: unread.size, capped, unreadHere, firstHere, elsewhere };
 }
 
-async function sightOf<P extends Stretch>(
-  { db, actor }: Ctx,
-  topic: TopicRow,
-  angle: Angle,
-  stretch: P,
-): Promise<Sight<P>> {
+async function sightOf<P extends Stretch>(ctx: Ctx, topic: TopicRow, angle: Angle, stretch: P): Promise<Sight<P>> {
+  const { db, actor } = ctx;
   const reading = actor.member && (await readingOf(db, actor, topic, stretch));
-  return { topic, angle, stretch, reading, marks: await marksOf(db, actor, topic, stretch.items) };
+  const marks = await marksOf(db, actor, topic, stretch.items);
+  return { topic, angle, stretch, reading, marks, polls: await pollsAmong(ctx, topic, stretch.items) };
 }
 
 async function sightOfSome(ctx: Ctx, topic: TopicRow, postIds: number[]): Promise<Sight> {

@@ -7,6 +7,7 @@ import { startTopic, topicInput } from '../../forum/writing/posting.ts';
 import { msg } from '../../text/messages/message.ts';
 import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
 import { commit } from '../http/forms.ts';
+import { withPollFields } from '../http/poll-fields.ts';
 import { referrer } from '../http/redirects.ts';
 import { render } from '../views/render.ts';
 import { afterPosting, composer } from './composer.ts';
@@ -17,9 +18,11 @@ const FOLLOWING = {
   muted: msg('follow.topicMuted'),
 };
 
+const topicForm = withPollFields(topicInput);
+
 export function topics(routes: Routes): void {
   composer(routes, '/new', showNewTopic, (ctx) => {
-    const input = bodyOf(ctx, topicInput);
+    const input = bodyOf(ctx, topicForm);
     return commit(ctx, async (trx) => {
       const { topic, post } = await startTopic(trx, ctx.actor, input);
       const posted = topic.scheduled ? msg('announcement.scheduled') : msg('newTopic.posted');

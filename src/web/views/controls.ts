@@ -3,6 +3,7 @@ import type { Actor } from '../../forum/access/actor.ts';
 import {
   can,
   inLockedBranch,
+  mayChooseAnswer,
   mayEdit,
   maySeeOriginal,
   mayWithdraw,
@@ -13,7 +14,17 @@ import type { Reading } from '../../forum/reading/readers.ts';
 import type { ThreadPost } from '../../forum/reading/thread-posts.ts';
 
 export type Controls = Record<
-  'reply' | 'like' | 'edit' | 'withdraw' | 'history' | 'moderate' | 'liked' | 'fresh',
+  | 'reply'
+  | 'like'
+  | 'edit'
+  | 'withdraw'
+  | 'history'
+  | 'moderate'
+  | 'bookmark'
+  | 'accept'
+  | 'liked'
+  | 'bookmarked'
+  | 'fresh',
   boolean
 >;
 
@@ -22,6 +33,7 @@ export function controlsOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], r
   const silenced = whySilenced(actor) !== null;
   const replies = !silenced && !whyNoReply(actor, topic);
   const moderate = can(actor, 'moderate', topic.category_id);
+  const choosesAnswer = !silenced && mayChooseAnswer(actor, topic);
   const marked = new Set(reading?.marked.map(({ post }) => post.id));
   return posts.map((post) => {
     const author = { author_id: post.author?.id ?? 0, path: post.path };
@@ -33,6 +45,9 @@ export function controlsOf(actor: Actor, topic: TopicRow, posts: ThreadPost[], r
       withdraw: mayWithdraw(actor, author),
       history: post.editedAt !== null && maySeeOriginal(actor, topic, author),
       moderate,
+      bookmark: published && actor.member !== null && topic.standing === 'live',
+      accept: published && choosesAnswer && post.parentId !== null,
+      bookmarked: reading?.bookmarkedIds.includes(post.id) ?? false,
       liked: reading?.likedIds.includes(post.id) ?? false,
       fresh: marked.has(post.id),
     };

@@ -3,26 +3,32 @@ import type { TopicRow } from '../../db/rows.ts';
 import { type Actor, zoneOf } from '../../forum/access/actor.ts';
 import type { Spot } from '../../forum/reading/arrangement.ts';
 import { ancestorsOf, POSTS_PER_PAGE, VIEWS } from '../../forum/reading/arrangement.ts';
+import type { PollView } from '../../forum/reading/polls.ts';
 import type { Reading } from '../../forum/reading/readers.ts';
 import type { Angle, Stretch, Thread } from '../../forum/reading/thread.ts';
 import { angleOn } from '../../forum/reading/thread.ts';
 import { versionFor } from '../../forum/reading/thread-posts.ts';
+import { answerIdOf } from '../../forum/reading/topics.ts';
 import type { Mark } from '../../forum/review/marks.ts';
 import { cache } from '../../forum/site/caches.ts';
 import { AGES_VALID_MS } from '../../forum/time.ts';
 import { wordAll } from '../../text/messages/word-all.ts';
 import { withAngle } from '../http/angles.ts';
-import { type Fragment, fragment } from '../http/prepared.ts';
 import type { Controls } from './controls.ts';
 import { controlsOf } from './controls.ts';
 import { templates } from './environment.ts';
 import { branchAt, foldOf, outline } from './outline.ts';
+import { type Slotted, slotted } from './polls.ts';
 
-const rendered = cache<Fragment>({
+const rendered = cache<Slotted>({
   until: 'site',
   characters: 6_000_000,
   ttl: AGES_VALID_MS,
-  sizeOf: ({ bytes }) => bytes.length + Buffer.poolSize,
+  sizeOf: (parts) =>
+    parts.reduce<number>(
+      (size, part) => size + (typeof part === 'number' ? 0 : part.bytes.length + Buffer.poolSize),
+      0,
+    ),
 });
 
 /** Posts, as one reader is to see them. */
@@ -32,10 +38,11 @@ export interface Sight<P extends Stretch = Stretch> {
   stretch: P;
   reading: Reading | null;
   marks: Map<number, Mark>;
+  polls: PollView[];
 }
 
 /** The posts of a page. They name no reader and have no token, so members who get the same controls share them. */
-export function renderPage(actor: Actor, sight: Sight<Thread>): Fragment {
+export function renderPage(actor: Actor, sight: Sight<Thread>): Slotted {
   const controls = controlsOf(actor, sight.topic, sight.stretch.items, sight.reading);
   // Guests' pages are cached whole, and marks change without the topic's version.
   if (!actor.member || sight.marks.size > 0) return fillPage(actor, sight, controls);
@@ -88,7 +95,7 @@ function bitsOf(controls: Controls): number {
   return bits;
 }
 
-function fillPage(actor: Actor, sight: Sight<Thread>, controls: Controls[]): Fragment {
+function fillPage(actor: Actor, sight: Sight<Thread>, controls: Controls[]): Slotted {
   const { topic, stretch: thread, angle, reading } = sight;
   const context = contextOf(actor, sight, controls);
   const { posts, base } = context;
@@ -110,7 +117,7 @@ function fillPage(actor: Actor, sight: Sight<Thread>, controls: Controls[]): Fra
     replies: outline(thread, angle.view, posts, reading?.marked ?? []),
     nextNew: Object.fromEntries(fresh.map((id, at) => [id, nextAfter(at)])),
   });
-  return fragment(html);
+  return slotted(html);
 }
 
 /** What the macros in `forum/macros/post.njk` read. */
@@ -123,6 +130,7 @@ function contextOf(actor: Actor, { topic, stretch, angle, reading, marks }: Sigh
     angle,
     query: withAngle('', angle),
     topicAuthorId: topic.author_id,
+    answerId: answerIdOf(actor.site, topic),
     posts: new Map(wordAll(language, [...stretch.posts])),
     controls: new Map(stretch.items.map((post, at) => [post.id, controls[at]])),
     ignoredIds: reading?.ignoredIds ?? [],

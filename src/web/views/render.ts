@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { owesSecondFactor, zoneOf } from '../../forum/access/actor.ts';
-import { can, isStaff, owesAcceptance, whySilenced } from '../../forum/access/policy.ts';
+import { can, isStaff, owesAcceptance, seesMemberList, whySilenced } from '../../forum/access/policy.ts';
 import { unreadCount } from '../../forum/inbox/inbox.ts';
 import { backlogsOf, sumOf } from '../../forum/review/backlog.ts';
 import type { Shown } from '../../forum/site/censor.ts';
@@ -31,10 +31,10 @@ export async function renderAround<T extends object>(
   ctx: Ctx,
   template: string,
   data: T & Shown<T>,
-  shared: Fragment,
+  shared: Fragment[],
 ): Promise<Prepared> {
   const [before = '', after = ''] = fill(ctx, template, data, await countsOf(ctx)).split(SLOT);
-  const parts = [fragment(before), shared, fragment(after)];
+  const parts = [fragment(before), ...shared, fragment(after)];
   // A guest's page is cached whole, and is smaller in one piece.
   return ctx.actor.member ? show(ctx, ...parts) : show(ctx, joined(parts));
 }
@@ -98,6 +98,7 @@ function surroundings(ctx: Ctx, { unread, queued, mustConfirm }: Counts): object
     path: ctx.path,
     me: member && bylineOf(site, member),
     staff: isStaff(actor),
+    seesMemberList: seesMemberList(actor),
     silenced: wordAll(language, whySilenced(actor)?.detail),
     owesAcceptance: owesAcceptance(actor),
     mustConfirm,

@@ -5,6 +5,7 @@ import { digest } from '../../../src/db/queries.ts';
 import { issueToken } from '../../../src/forum/accounts/tokens.ts';
 import { seal } from '../../../src/forum/site/signatures.ts';
 import { touchSite } from '../../../src/forum/site/site.ts';
+import { optionId } from '../../../src/forum/store/polls.ts';
 import type { Person } from '../../support/client.ts';
 import { PASSWORD } from '../../support/forum.ts';
 import { picture, upload } from '../pictures.ts';
@@ -39,6 +40,18 @@ const announced = async ({ admin }, categoryId: number) =>
   (await admin.startTopic(categoryId, 'Notice', 'Read this.', { announcement: true })).id;
 export const announcement: Prop = ({ forum }) => announced(forum, forum.general);
 export const privateAnnouncement: Prop = ({ forum, vault }) => announced(forum, vault);
+const polled = (person: Person, categoryId: number) =>
+  person.startTopic(categoryId, 'Beds', 'Where?', {
+    poll: { question: 'Which?', options: ['North', 'South'], named: true },
+  });
+export const pollTopic: Prop = async ({ author, forum }) => (await polled(author, forum.general)).id;
+export const pollPost: Prop = async ({ author, forum }) => (await polled(author, forum.general)).firstPostId;
+export const privatePollTopic: Prop = async ({ forum, vault }) => (await polled(forum.admin, vault)).id;
+export const privatePollPost: Prop = async ({ forum, vault }) => (await polled(forum.admin, vault)).firstPostId;
+/** Of the poll that was made for the same request. */
+export const option: Prop = async (stage) => optionId({ id: await newest(stage, 'polls') }, 1);
+export const answer: Prop = async ({ author, forum }) =>
+  (await author.reply(await author.startTopic(await forum.category(undefined, { takesAnswers: true })))).id;
 export const heldPost: Prop = async (stage) => (await stage.author.reply(await started(stage), 'holdme')).id;
 
 export const lockedPost: Prop = async (stage) => {

@@ -13,10 +13,12 @@ const PATHS = {
   lock: 'M3.5 7h9v7h-9zm2 0V4.5a2.5 2.5 0 0 1 5 0V7',
   more: 'M3 8h.5M8 8h.5M13 8h.5',
   pin: 'M5 2h6M6 2v4l-2 4h8l-2-4V2m-2 8v4',
+  poll: 'M3 13V8m5 5V3m5 10V6',
   quote: 'M3 3v10M6 4h8M6 8h8m-8 4h5',
   reply: 'M6 3 2 7l4 4M2 7h7a5 5 0 0 1 5 5',
   search: 'm14 14-3.5-3.5a4.6 4.6 0 1 1 .1-.1',
   smile: 'M8 2a6 6 0 1 0 .01 0M6 6v1m4-1v1m-4.5 3a3.2 3.2 0 0 0 5 0',
+  tick: 'm3 8.5 3.5 3.5L13 4.5',
 };
 
 export type Icon = keyof typeof PATHS;

@@ -10,7 +10,7 @@ import type { Say } from './text.ts';
 import { iconButton } from './text.ts';
 
 /** What a member types. A draft is worth keeping only if one of these has something new. */
-const TYPED = '[name=title], [name=tags], [name=body], [name=reason]';
+const TYPED = '[name=title], [name=tags], [name=body], [name=reason], [name$=question], [name$=options]';
 /** These come back with it, so that an old draft cannot silently overwrite a newer edit, or land in another category. */
 const SETTING = 'select, [type=checkbox], [type=datetime-local], [name=summary], [name=revision], [name=_seen]';
 
@@ -83,6 +83,8 @@ export class DraftKeeper {
       if (field.type === 'checkbox') field.checked = draft.fields[field.name] === 'true';
       else field.value = draft.fields[field.name] ?? field.value;
     }
+    if (draft.fields['poll.question'] || draft.fields['poll.options'])
+      one('.poll-fields', this.form)?.setAttribute('open', '');
     this.form.dispatchEvent(new Event('restored'));
     this.say(t('script.draftRestored'));
   }

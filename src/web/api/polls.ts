@@ -1,0 +1,42 @@
+import type { Trx } from '../../db/connection.ts';
+import { type PollView, pollOfTopic, readVoters, votersInput } from '../../forum/reading/polls.ts';
+import { found } from '../../forum/refusal.ts';
+import { findTopicThroughMerges } from '../../forum/store/lookup.ts';
+import { closePoll } from '../../forum/writing/polls.ts';
+import { castVote, voteInput } from '../../forum/writing/voting.ts';
+import { type Ctx, idOf } from '../http/context.ts';
+import { type Endpoint, read, write } from './endpoint.ts';
+import * as shapes from './shapes.ts';
+
+/** Runs a command on the poll of the topic's opening post, and answers with that poll. */
+async function onPoll(trx: Trx, ctx: Ctx, command: (postId: number) => Promise<unknown>): Promise<PollView> {
+  const topic = await findTopicThroughMerges(trx, ctx.actor, idOf(ctx), { forUpdate: true });
+  await command(topic.first_post_id);
+  return found(await pollOfTopic(trx, ctx.actor, topic), 'poll');
+}
+
+export const polls: Endpoint[] = [
+  write(
+    'put',
+    '/topics/:id/vote',
+    { summary: 'Vote in a topic’s poll', input: voteInput, output: shapes.poll },
+    (trx, ctx, input) => onPoll(trx, ctx, (postId) => castVote(trx, ctx.actor, postId, input)),
+  ),
+
+  write('post', '/topics/:id/poll-closing', { summary: 'Close a topic’s poll', output: shapes.poll }, (trx, ctx) =>
+    onPoll(trx, ctx, (postId) => closePoll(trx, ctx.actor, postId)),
+  ),
+
+  read(
+    '/topics/:id/voters',
+    {
+      summary: 'List who chose an option, in a poll that names its voters',
+      input: votersInput,
+      output: shapes.list(shapes.author),
+    },
+    async (ctx, input) => {
+      const topic = await findTopicThroughMerges(ctx.db, ctx.actor, idOf(ctx));
+      return (await readVoters(ctx.db, ctx.actor, topic.first_post_id, input)).voters;
+    },
+  ),
+];
