@@ -16,6 +16,8 @@ export interface Config {
   proxies: number;
   smtpUrl: string | null;
   mailFrom: string | null;
+  /** Where uploads are kept, if not in the database. */
+  filesDir: string | null;
   rateLimits: boolean;
   logLevel: string;
 }
@@ -39,6 +41,7 @@ export function readConfig(env: Environment = process.env): Config {
     proxies: wholeNumber('TRUST_PROXY', setting('TRUST_PROXY') ?? '0', 0, 10),
     smtpUrl: smtpUrl(setting('SMTP_URL')),
     mailFrom: setting('MAIL_FROM') ?? null,
+    filesDir: setting('FILES_DIR') ?? null,
     rateLimits: oneOf('RATE_LIMITS', setting('RATE_LIMITS') ?? 'on', ['on', 'off']) === 'on',
     logLevel: oneOf('LOG_LEVEL', setting('LOG_LEVEL') ?? 'info', ['debug', 'info', 'warn', 'error', 'silent']),
   };

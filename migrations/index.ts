@@ -11,6 +11,8 @@ import * as finding from './009-finding.ts';
 import * as visits from './010-visits.ts';
 import * as categoryTree from './011-category-tree.ts';
 import * as pollsAnswersBookmarks from './012-polls-answers-bookmarks.ts';
+import * as conversations from './013-conversations.ts';
+import * as files from './014-files.ts';
 
 /** In order, under names without an extension, so that a checkout and a package record the same ones. */
 export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
@@ -26,4 +28,6 @@ export const migrations: Record<string, { up(db: Knex): Promise<void> }> = {
   '010-visits': visits,
   '011-category-tree': categoryTree,
   '012-polls-answers-bookmarks': pollsAnswersBookmarks,
+  '013-conversations': conversations,
+  '014-files': files,
 };

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
-import { Command } from 'commander';
+import { Argument, Command } from 'commander';
 import { OperatorError } from '../../config/environment.ts';
 import { packagePath } from '../../config/root.ts';
 import { isOutage } from '../db/errors.ts';
@@ -70,6 +70,14 @@ words
   .command('check')
   .description('censor plain text from standard input, line for line')
   .action(async () => (await import('./words.ts')).check());
+
+program
+  .command('files')
+  .description('manage where uploads are kept')
+  .command('move')
+  .description('move them between the database and FILES_DIR, while the forum runs')
+  .addArgument(new Argument('<to>').choices(['folder', 'database']))
+  .action(async (to) => (await import('./files.ts')).move(to));
 
 program
   .command('backup <file>')

@@ -5,9 +5,10 @@ import { withProgress } from './progress.ts';
 
 /** The one command that does not migrate first: the backup says which schema to start from. */
 export async function restore(file: string): Promise<void> {
-  const db = await connect(readConfig().database);
-  const { createdAt } = await withProgress(({ onProgress }) => restoreBackup(db, file, onProgress)).finally(() =>
-    db.destroy(),
+  const { database, filesDir } = readConfig();
+  const db = await connect(database);
+  const { createdAt } = await withProgress(({ onProgress }) => restoreBackup(db, file, onProgress, filesDir)).finally(
+    () => db.destroy(),
   );
   console.log(`Restored the forum as it was at ${createdAt}.`);
 }

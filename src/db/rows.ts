@@ -49,6 +49,9 @@ export interface MemberRow {
   mail_follows: Flag;
   mail_moderation: Flag;
   mail_queue: Flag;
+  mail_messages: Flag;
+  /** Who may start a conversation with them, or add them to one. */
+  messages_from: 'everyone' | 'established' | 'nobody';
   totp_secret: string | null;
   totp_step: number;
   read_all_at: number;
@@ -221,6 +224,41 @@ export interface VoteRow {
   removal_id: number | null;
 }
 
+export interface ConversationRow {
+  id: number;
+  author_id: number;
+  /** Set when it is between the team and this member. Whatever anyone else writes in it is then the team's. */
+  addressee_id: number | null;
+  last_number: number;
+  last_message_at: number;
+  created_at: number;
+  title: Written;
+}
+
+export interface ParticipantRow {
+  member_id: number;
+  conversation_id: number;
+  added_by: number;
+  /** This and the next two are numbers of messages. */
+  joined_after: number;
+  left_after: number | null;
+  read_through: number;
+  /** Something was sent to them that they have not opened. It may have been removed since. */
+  unread: Flag;
+  created_at: number;
+}
+
+export interface PrivateMessageRow {
+  id: number;
+  conversation_id: number;
+  number: number;
+  author_id: number;
+  removal_id: number | null;
+  created_at: number;
+  body: Written;
+  referents: string | null;
+}
+
 export interface ActionRow {
   id: number;
   kind: string;
@@ -281,6 +319,8 @@ export interface ReviewRow {
   id: number;
   kind: 'report' | 'flag' | 'hold' | 'edit' | 'contact';
   post_id: number | null;
+  /** In place of a post, for the report of a private message. */
+  message_id: number | null;
   member_id: number | null;
   revision: number | null;
   contact: string | null;
@@ -320,6 +360,20 @@ export interface TaggingRow {
   topic_id: number;
   tag: string;
   active: Flag;
+}
+
+/** Without the columns `data` and `still`, which hold an image's bytes for as long as it has no `size`. */
+export interface UploadRow {
+  id: string;
+  member_id: number;
+  /** The first three are images. The bytes of the last two are still being written, or being deleted. */
+  purpose: 'post' | 'avatar' | 'logo' | 'file' | 'arriving' | 'discarded';
+  /** Of a file. */
+  name: Written | null;
+  /** Set when its bytes are in chunks or in the folder. There an animation's still follows the image. */
+  size: number | null;
+  still_size: number | null;
+  created_at: number;
 }
 
 export interface PageRow {
@@ -363,6 +417,8 @@ export interface Tables {
   posts: PostRow;
   revisions: RevisionRow;
   polls: PollRow;
+  conversations: ConversationRow;
+  private_messages: PrivateMessageRow;
   actions: ActionRow;
   word_rules: WordRuleRow;
   word_checks: WordCheckRow;

@@ -13,7 +13,9 @@ const TABLES = {
   posts: /\/(p|posts)\/:id/,
   actions: /\/(actions|notices)\/:id/,
   members: /\/members\/:id/,
-  uploads: /\/uploads\/:key/,
+  uploads: /\/(uploads|files)\/:key/,
+  conversations: /\/conversations\/:id/,
+  private_messages: /\/messages\/:id/,
   word_checks: /\/checks\/:id/,
 };
 

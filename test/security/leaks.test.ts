@@ -50,6 +50,7 @@ describe('private, held, deleted, scheduled and censored content', () => {
     };
     for (const reader of outsiders)
       for (const kind of [...hidden, 'censored']) assert.deepEqual(await hits(reader, kind), [0, 0, 0, 404], kind);
+    for (const reader of ['member', 'admin']) assert.deepEqual(await hits(reader, 'whispered'), [0, 0, 0, 404]);
     assert.deepEqual(await hits('moderator', 'private'), [1, 1, 1, 200]);
   });
 

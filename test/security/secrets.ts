@@ -7,7 +7,7 @@ import { upload } from './pictures.ts';
 /** In every planted post, so that one search finds them all without naming a marker. */
 export const COMMON_WORD = 'allotment';
 
-export const MARKER = /zq(private|moved|held|deleted|scheduled|censored|staff|open)[a-z]+/gi;
+export const MARKER = /zq(private|moved|held|deleted|scheduled|censored|staff|open|whispered|reported|team)[a-z]+/gi;
 
 export async function plantSecrets(forum: TestForum, smtp) {
   const { admin, general } = forum;
@@ -39,7 +39,9 @@ export async function plantSecrets(forum: TestForum, smtp) {
   const text = (marker: string, more = '') => `${marker} ${COMMON_WORD} ${mentions} ${more}`;
   const start = async (writer: Person, categoryId: number, kind: string, { extra = '', ...more } = {}) => {
     images[kind] = await upload(writer);
-    const body = text(`zq${kind}body`, `![zq${kind}image](${images[kind]}) ${extra}`);
+    // No rule reaches a file's bytes.
+    const file = await writer.sendFile('notes.txt', kind === 'censored' ? 'Notes' : `zq${kind}file`);
+    const body = text(`zq${kind}body`, `![zq${kind}image](${images[kind]}) [Notes](${file.url}) ${extra}`);
     const poll = { question: `zq${kind}question`, options: [`zq${kind}option`, 'Neither'], named: true };
     return writer.startTopic(categoryId, `zq${kind}title`, body, { tags: [`zq${kind}tag`], poll, ...more });
   };
@@ -101,6 +103,14 @@ export async function plantSecrets(forum: TestForum, smtp) {
 
   await member.api('POST', `/posts/${censored.firstPostId}/reports`, { reason: 'Rude' });
   await rude.api('POST', `/posts/${open.firstPostId}/reports`, { reason: 'zqstaffreport' });
+  const whispered = await author.sendFile('zqwhisperedname.txt', 'zqwhisperedfile');
+  const talk = await author.converse([member], text('zqwhisperedbody', `[Notes](${whispered.url})`), {
+    title: 'zqwhisperedtitle',
+  });
+  const reported = await author.api('POST', `/conversations/${talk.id}/messages`, { body: 'zqreportedmessage' });
+  await member.api('POST', `/conversations/${talk.id}/messages`, { body: 'zqwhisperedanswer zqcensoredwhisper' });
+  await member.api('POST', `/messages/${reported.id}/reports`, { reason: 'Rude' });
+  await admin.converse([suspended], text('zqteambody'), { title: 'zqteamtitle', asTeam: true });
   await rude.post('/contact', { body: 'zqstaffmessage' });
   await admin.post(`/mod/members/${author.id}/notes`, { body: 'zqstaffnote' });
   await forumIsIdle(forum);

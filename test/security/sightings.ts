@@ -7,7 +7,8 @@ import { COMMON_WORD, MARKER } from './secrets.ts';
 
 const moderates = (reader: string) => reader === 'moderator' || reader === 'admin';
 
-const OWN_DATA = /^\/settings\/data\.json/;
+const OWN_DATA = /^\/settings\/data\.json|^(\/api\/v1)?\/files\//;
+const FILES = /\/files\//;
 const EDITING = /^\/p\/\d+\/(edit|history)/;
 const CONSOLE = /^(\/api\/v1)?\/mod\b/;
 const THREAD = /^\/t\/\d+(?!\d|\/feed)|^\/p\/\d+\/(branch|fragment)/;
@@ -20,34 +21,43 @@ const MAY_SEE: Record<string, (reader: string, place: string) => boolean> = {
   moved: (reader, place) => MAY_SEE.private(reader, place),
   held: (reader) => moderates(reader) || reader === 'author',
   scheduled: moderates,
+  whispered: (reader) => reader === 'author' || reader === 'member',
+  reported: (reader, place) =>
+    MAY_SEE.whispered(reader, place) || (moderates(reader) && /\/mod\/(queue|message-reports)/.test(place)),
+  team: (reader, place) =>
+    (moderates(reader) || reader === 'suspended') && /\/conversations|^mail|data\.json/.test(place),
   staff: (reader, place) => moderates(reader) && (CONSOLE.test(place) || THREAD.test(place)),
   deleted: (reader, place) =>
     moderates(reader)
-      ? CONSOLE.test(place) || THREAD.test(place)
+      ? CONSOLE.test(place) || THREAD.test(place) || FILES.test(place)
       : reader === 'author' && (OWN_DATA.test(place) || NOTICES.test(place)),
   censored: (reader, place) =>
     ((moderates(reader) || reader === 'author') && EDITING.test(place)) ||
     (moderates(reader) && CONSOLE.test(place)) ||
-    (reader === 'author' && OWN_DATA.test(place)),
+    (['author', 'member'].includes(reader) && OWN_DATA.test(place)),
 };
 
 const fields = (kind: string, names: string) => names.split(' ').map((name) => `zq${kind}${name}`);
-const OPEN = fields('open', 'title body tag image reply question option');
+const OPEN = fields('open', 'title body tag image file reply question option');
 const HELD = fields('held', 'title body tag image question option reply edit retitle');
 const FOR_MODERATORS = [
   ...OPEN,
   ...HELD,
-  ...fields('private', 'category blurb question option title body tag image summary reason split'),
+  ...fields('private', 'category blurb file question option title body tag image summary reason split'),
   ...fields('private', 'child template nested nestedbody annexe annexed annexedbody'),
   ...fields('moved', 'title body tag image branch mergerbody inflight'),
   ...fields('scheduled', 'title body tag image'),
   ...fields('deleted', 'title reply byauthor'),
   ...fields('censored', 'title body tag image reply name bio split'),
   ...fields('staff', 'report message note'),
+  ...fields('team', 'title body'),
+  'zqreportedmessage',
 ];
 
 /** What each reader has to come across, or else the crawl proves nothing. */
 const MUST_SEE = {
+  member: [...OPEN, ...fields('whispered', 'title body answer name file')],
+  suspended: [...OPEN, ...fields('team', 'title body')],
   author: [...OPEN, ...HELD, ...fields('censored', 'title body'), ...fields('deleted', 'title reply')],
   moderator: FOR_MODERATORS,
   admin: [...FOR_MODERATORS, 'zqscheduledsummary', 'zqcensoredsummary'],

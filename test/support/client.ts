@@ -43,6 +43,22 @@ export class Person extends Visitor {
     return this.api('POST', `/topics/${topic.id}/posts`, { body, parentId });
   }
 
+  async sendFile(name: string, body, init = {}) {
+    const headers = { authorization: `Bearer ${this.apiToken}` };
+    const response = await fetch(`${this.root}/api/v1/files?name=${encodeURIComponent(name)}`, {
+      method: 'POST',
+      headers,
+      body,
+      duplex: 'half',
+      ...init,
+    });
+    return { status: response.status, ...(await response.json()) };
+  }
+
+  converse(others: { name: string }[], body = 'A word in private.', more = {}) {
+    return this.api('POST', '/conversations', { to: others.map(({ name }) => name), title: 'Seeds', body, ...more });
+  }
+
   /** Orders a staff action, and waits until it has run. */
   async act(path: string, body = {}) {
     const started = await this.api('POST', `/mod${path}`, body);

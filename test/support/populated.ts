@@ -26,6 +26,12 @@ export async function populate(site: TestForum, member) {
   const answer = await other.reply(asked, 'North');
   await member.api('PUT', `/posts/${answer.id}/answer`);
   await member.api('PUT', `/posts/${answer.id}/bookmark`);
+  const file = await member.sendFile('beans.txt', 'Beans');
+  const talk = await member.converse([other], `[beans.txt](${file.url})`);
+  const message = await other.api('POST', `/conversations/${talk.id}/messages`, { body: 'Blight' });
+  await member.api('POST', `/conversations/${talk.id}/participants`, { to: [admin.name] });
+  await member.api('POST', `/messages/${message.id}/reports`, { reason: 'Tone' });
+  const withTeam = await admin.converse([member], 'Tone', { asTeam: true });
   const topic = await other.startTopic(general, `Blight ${'x'.repeat(60)}`, RICH, { tags: ['soil', `tag${n}`] });
   const own = await member.reply(topic, 'First thoughts');
   await member.api('PATCH', `/posts/${own.id}`, { body: 'Second thoughts' });
@@ -60,7 +66,10 @@ export async function populate(site: TestForum, member) {
     member:
       paths(`/ /unread /inbox /t/${topic.id} /t/${topic.id}?view=newest /p/${own.id}/branch /new /p/${own.id}/reply /p/${own.id}/edit
       /p/${own.id}/history /p/${own.id}/delete /p/${topic.firstPostId}/report /notices/${warning.id} /settings
-      /t/${asked.id} /p/${asked.firstPostId}/close-poll /bookmarks /following /categories /announcements
+      /t/${asked.id} /p/${asked.firstPostId}/close-poll /bookmarks /settings/files /settings${file.url}/delete
+      /conversations /conversations/new /conversations/${talk.id} /conversations/${talk.id}/add
+      /conversations/${talk.id}/leave /conversations/${withTeam.id} /messages/${message.id}/report
+      /following /categories /announcements
       /settings/notifications /settings/security /settings/password /settings/email /settings/two-step /settings/data`),
     admin:
       paths(`/new?announcement=1 /t/${topic.id} /mod /mod/queue /mod/appeals /mod/topics /mod/topics?all=1 /mod/posts /mod/tags
@@ -71,7 +80,7 @@ export async function populate(site: TestForum, member) {
       /mod/members/spam?ids=${other.id} /mod/roles /mod/roles/${role.id} /mod/categories /mod/categories/${general}
       /mod/categories/new /mod/categories/${plot}/move?parentId=${general}
       /mod/categories/${general}/delete /mod/announcements /mod/announcements/${notice.id} /mod/pages /mod/pages/new
-      /mod/mail /mod/settings /mod/defences /mod/reasons /mod/invitations /mod/blocks /mod/blocks/new?range=127.0.0.1
+      /conversations?team=on /conversations/new /mod/mail /mod/settings /mod/defences /mod/reasons /mod/invitations /mod/blocks /mod/blocks/new?range=127.0.0.1
       /mod/topics/${topic.id}/slow /mod/posts/${own.id}/lock /mod/actions/${deletion.id}/undo?memberId=${other.id}`),
   };
 }

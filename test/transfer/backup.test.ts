@@ -80,7 +80,7 @@ test('the forum takes posts during a backup, which holds none of them by halves'
     }).then(() => posted++);
   let [posted, postedBeforeTheEnd] = [0, 0];
   const file = join(await scratchFolder(t), 'forum.backup');
-  await writeBackup(source.db, source.config.database, file, () => {
+  await writeBackup(source.db, source.config, file, () => {
     postedBeforeTheEnd = posted;
     posting.push(post());
   });
@@ -99,7 +99,7 @@ test('a backup is private, and a failed one leaves the one before it', async (t)
   const before = await readFile(file);
   assert.equal((await stat(file)).mode & 0o777, 0o600);
   await assert.rejects(
-    writeBackup(source.db, source.config.database, file, () => assert.fail('Power cut')),
+    writeBackup(source.db, source.config, file, () => assert.fail('Power cut')),
     /Power cut/,
   );
   assert.deepEqual(await readFile(file), before);
@@ -109,7 +109,7 @@ test('a backup is private, and a failed one leaves the one before it', async (t)
 test('a backup is not written over the database, over a folder or into none', async (t) => {
   const { db, config, url } = await filledDatabase(t, MIGRATIONS, freshSqlite);
   const own = url.replace('sqlite:', '');
-  const to = (file: string) => writeBackup(db, config.database, file, quietly);
+  const to = (file: string) => writeBackup(db, config, file, quietly);
   await assert.rejects(to(own), /the forum's own database/);
   await assert.rejects(to(dirname(own)), /not an ordinary file/);
   await assert.rejects(to(join(dirname(own), 'absent', 'forum.backup')), /Cannot write .* \(ENOENT\)/);

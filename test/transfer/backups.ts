@@ -23,7 +23,7 @@ export async function filledDatabase(t: TestContext, names = MIGRATIONS, fresh =
 
 export async function backupOf(t: TestContext, { db, config }: { db: Db; config: { database: DatabaseConfig } }) {
   const file = join(await scratchFolder(t), 'forum.backup');
-  await writeBackup(db, config.database, file, quietly);
+  await writeBackup(db, config, file, quietly);
   return file;
 }
 

@@ -40,6 +40,8 @@ describe('a forum in another language', () => {
       posts: ['body'],
       revisions: ['body'],
       polls: ['wording'],
+      conversations: ['title'],
+      private_messages: ['body'],
       taggings: ['tag'],
       actions: ['reason'],
       appeals: ['body'],

@@ -11,7 +11,7 @@ import { censored, written } from '../site/censor.ts';
 import { timeZone } from '../site/settings.ts';
 import { touchSite } from '../site/site.ts';
 import { type Byline, bylineOf } from '../store/byline.ts';
-import { findMember, hasProfile, keyOfName, memberNamed } from '../store/members.ts';
+import { hasProfile, keyOfName, memberWithHandle } from '../store/members.ts';
 import { owesConfirmation, refuseWhileHoldingAll } from '../store/newcomers.ts';
 import { screenLabel } from '../store/screening.ts';
 import { FOREVER } from '../time.ts';
@@ -27,11 +27,8 @@ export interface Profile extends Byline {
   ignored: boolean;
 }
 
-/** `handle` is a name, or `~` and an id. */
 export async function readProfile(db: Db, actor: Actor, handle: string): Promise<Profile> {
-  const member = /^~\d{1,9}$/.test(handle)
-    ? await findMember(db, Number(handle.slice(1)))
-    : await memberNamed(db, handle);
+  const member = await memberWithHandle(db, handle);
   if (!member || !(hasProfile(member) || member.id === actor.member?.id)) throw missing('member');
   const posts = (await postCounts(db, actor, [member.id])).get(member.id) ?? 0;
   const started: { topics: number; openings: number } = await listedTopics(db, actor)
@@ -94,6 +91,7 @@ export const mailPreferencesInput = z.object({
   mail_replies: checkbox,
   mail_mentions: checkbox,
   mail_follows: checkbox,
+  mail_messages: checkbox,
   mail_moderation: checkbox,
   mail_queue: checkbox,
 });

@@ -16,11 +16,14 @@ interface Found {
   member: MemberRow | null;
   /** False for most requests, which then need not count the inbox. */
   mayHaveUnread: boolean;
+  /** The same for conversations. */
+  mayHaveMessages: boolean;
   siteVersion: number;
 }
 
 type SessionRow = MemberRow & {
   session_id: string;
+  messages: number;
   expires_at: number;
   data: string;
   unread: number;
@@ -33,7 +36,8 @@ const sessionRows = together(
       .leftJoin('members as m', 'm.id', 's.member_id')
       .whereIn('s.id', ids)
       .select('m.*', 's.id as session_id', 's.expires_at', 's.data', db.raw(SITE_VERSION))
-      .select(db.raw('exists (select 1 from notifications where member_id = m.id and read_at is null) as unread')),
+      .select(db.raw('exists (select 1 from notifications where member_id = m.id and read_at is null) as unread'))
+      .select(db.raw('exists (select 1 from participants where member_id = m.id and unread = 1) as messages')),
   ),
 );
 
@@ -46,6 +50,7 @@ export async function readSession(db: Db, key: string): Promise<Found | undefine
       data: row.data,
       siteVersion: row.site_version,
       mayHaveUnread: row.unread === 1,
+      mayHaveMessages: row.messages === 1,
       member: row.id && canSignIn(row) ? row : null,
     }
   );

@@ -2,12 +2,13 @@ import type { Db, Query } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import type { Site } from '../site/site.ts';
+import { storageOf, type UploadStorage } from '../store/chunks.ts';
 import type { ExportedList } from '../store/lifecycle.ts';
 import { LIFECYCLES } from '../store/tables.ts';
 
 type Row = Record<string, unknown>;
 
-/** Everything that is the member's, as pieces of one JSON document. Images are WebP in base64. */
+/** Everything that is the member's, as pieces of one JSON document. Uploads are in base64. */
 export function personalData(db: Db, actor: Actor): AsyncIterable<string> {
   // Outside the generator, so that a guest is refused before the response begins.
   return documentOf(db, actor.site, signedIn(actor));
@@ -19,24 +20,32 @@ async function* documentOf(db: Db, site: Site, member: MemberRow): AsyncIterable
     if (part === 'omit') continue;
     yield `${separator}\n`;
     if ('object' in part) yield `"${part.object}": ${json(part.fields(site, member))}`;
-    else yield* listOf(db, part, member.id);
+    else yield* listOf(storageOf(db, site.config), part, member.id);
     separator = ',';
   }
   yield '\n}\n';
 }
 
 async function* listOf(
-  db: Db,
-  { list, rows, key, batchSize = 200, present = (row) => row }: ExportedList,
+  storage: UploadStorage,
+  { list, rows, key, batchSize = 200, present = (row) => row, bytes }: ExportedList,
   memberId: number,
 ): AsyncIterable<string> {
   let separator = '';
   yield `"${list}": [`;
-  for await (const row of inBatches(rows(db, memberId), key, batchSize)) {
-    yield `${separator}\n  ${json(present(row))}`;
+  for await (const row of inBatches(rows(storage.db, memberId), key, batchSize)) {
+    const data = bytes?.(storage, row);
+    yield `${separator}\n  `;
+    yield* data ? withData(present(row), data) : [json(present(row))];
     separator = ',';
   }
   yield '\n]';
+}
+
+async function* withData({ data: _, ...row }: Row, data: AsyncIterable<Buffer>): AsyncIterable<string> {
+  yield `${json(row).slice(0, -1)},"data":"`;
+  for await (const chunk of data) yield chunk.toString('base64');
+  yield '"}';
 }
 
 async function* inBatches(rows: Query, key: string, size: number): AsyncIterable<Row> {

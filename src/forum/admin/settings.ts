@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import { msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
@@ -12,11 +12,15 @@ import { settingsInput } from '../site/settings.ts';
 import { storeSettings } from '../site/site.ts';
 import { type Image, storeUpload } from '../uploads/uploads.ts';
 
-export const settingsForm = z.object({
-  ...settingsInput.shape,
-  // A script that was written before this setting must not open the list by leaving it out.
-  memberList: settingsInput.shape.memberList.unwrap().optional(),
+const { memberList, fileTypes, fileMegabytes, quotaMegabytes } = settingsInput.shape;
+
+export const settingsForm = settingsInput.extend({
   removeLogo: checkbox,
+  // A script that was written before these settings must not reset them by leaving them out.
+  memberList: memberList.unwrap().optional(),
+  fileTypes: fileTypes.unwrap().optional(),
+  fileMegabytes: fileMegabytes.unwrap().optional(),
+  quotaMegabytes: quotaMegabytes.unwrap().optional(),
 });
 
 export async function editSettings(
@@ -32,7 +36,7 @@ export async function editSettings(
     throw invalid('staffTwoFactor', msg('settings.needsOwnTwoStep'));
   }
   const logoKey = logo ? await storeUpload(trx, actor, logo) : removeLogo ? null : before.logoKey;
-  await changeSettings(trx, actor, { ...input, memberList: input.memberList ?? before.memberList, logoKey });
+  await changeSettings(trx, actor, { ...input, logoKey });
 }
 
 /** Stores the settings, and logs which of them changed. */

@@ -29,7 +29,13 @@ export type Phase = { after?: number } & (
       exceptAppealed?: true;
     }
   /** Sets `removal_id` from one value to another on these members' traces, which are too many to journal. */
-  | { subject: 'traces'; of: 'likes' | 'votes'; memberIds: number[]; from: number | null; to: number | null }
+  | {
+      subject: 'traces';
+      of: 'likes' | 'votes' | 'messages';
+      memberIds: number[];
+      from: number | null;
+      to: number | null;
+    }
   | ({ subject: 'undo' } & Part)
 );
 

@@ -107,6 +107,13 @@ export const CONTENT_KINDS = {
     says: () => msg('log.postHide'),
     notice: msg('notice.hidden'),
   },
+  'message.delete': {
+    power: 'moderate',
+    undoable: true,
+    label: msg('kind.messageDelete'),
+    says: () => msg('log.messageDelete'),
+    notice: msg('notice.messageRemoved'),
+  },
   'tag.rename': {
     ...content,
     label: msg('kind.tagRename'),

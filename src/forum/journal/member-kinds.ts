@@ -14,6 +14,7 @@ export const MEMBER_KINDS = {
     notice: msg('notice.warned'),
     public: true,
   },
+  'member.message': { power: 'members', label: msg('kind.memberMessage'), says: () => msg('log.memberMessage') },
   'member.suspend': {
     ...member,
     label: msg('kind.memberSuspend'),

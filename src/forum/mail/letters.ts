@@ -6,6 +6,7 @@ import { wordAll } from '../../text/messages/word-all.ts';
 import { actorOf } from '../access/actor.ts';
 import { resetLink } from '../accounts/credentials.ts';
 import { issueToken } from '../accounts/tokens.ts';
+import { firstNewMessage } from '../conversations/messages.ts';
 import { inboxItemFor } from '../inbox/inbox.ts';
 import { readNotice } from '../inbox/notices.ts';
 import { overdueFor, sumOf } from '../review/backlog.ts';
@@ -44,8 +45,10 @@ export async function compose(forum: Forum, site: Site, member: MemberRow, lette
   });
 
   if (letter.about === 'test') return write(msg('mail.test.subject', { forum: name }), 'test', {});
-  if (letter.about === 'notification') {
-    const item = await notificationFor(forum, site, member, letter.notification);
+  if (letter.about === 'notification' || letter.about === 'conversation') {
+    const item = await (letter.about === 'notification'
+      ? notificationFor(forum, site, member, letter.notification)
+      : conversationFor(forum, site, member, letter.conversationId));
     return (
       item && {
         ...write(msg('mail.notification.subject', { forum: name, headline: item.headline }), 'notification', item),
@@ -95,4 +98,17 @@ async function notificationFor({ db }: Forum, site: Site, member: MemberRow, occ
     link: absoluteUrl(site, item.url ?? '/inbox'),
     unsubscribe: unsubscribeUrl(site, member, preference),
   };
+}
+
+async function conversationFor({ db }: Forum, site: Site, member: MemberRow, conversationId: number) {
+  const wanted = member.email_verified && member.mail_messages;
+  const news = wanted ? await firstNewMessage(db, actorOf(site, member), conversationId) : null;
+  return (
+    news && {
+      headline: msg('mail.conversation.headline', { name: news.author.name, title: news.conversation.title }),
+      detail: news.excerpt,
+      link: absoluteUrl(site, news.conversation.url),
+      unsubscribe: unsubscribeUrl(site, member, 'mail_messages'),
+    }
+  );
 }

@@ -19,6 +19,7 @@ export const MAIL_ABOUT: Record<MailPreference, Message> = {
   mail_replies: msg('mailAbout.replies'),
   mail_mentions: msg('mailAbout.mentions'),
   mail_follows: msg('mailAbout.follows'),
+  mail_messages: msg('mailAbout.messages'),
   mail_moderation: msg('mailAbout.moderation'),
   mail_queue: msg('mailAbout.queue'),
 };

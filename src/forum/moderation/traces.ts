@@ -14,6 +14,7 @@ const BATCH = 400;
 const SWITCH: Record<Traces['of'], (trx: Trx, phase: Traces) => Promise<number>> = {
   likes: switchLikes,
   votes: switchVotes,
+  messages: switchMessages,
 };
 
 export function tracePhases(memberIds: number[], removal: Pick<Traces, 'from' | 'to'>): Phase[] {
@@ -36,6 +37,17 @@ async function switchVotes(trx: Trx, phase: Traces): Promise<number> {
   const posts = trx('polls').join('posts as p', 'p.id', 'polls.post_id').whereIn('polls.id', pollIds);
   await touchPolls(trx, await posts.pluck('p.topic_id'));
   return pollIds.length;
+}
+
+/** Reports about them leave the queue for as long as they are removed. */
+async function switchMessages(trx: Trx, { memberIds, from, to }: Traces): Promise<number> {
+  const ids: number[] = await trx('private_messages')
+    .whereIn('author_id', memberIds)
+    .where({ removal_id: from })
+    .limit(BATCH)
+    .pluck('id');
+  await trx('private_messages').whereIn('id', ids).update({ removal_id: to });
+  return ids.length;
 }
 
 /** Returns the `column` of each row that it switched. */

@@ -1,5 +1,6 @@
 import type { Db, Query } from '../../db/connection.ts';
 import type { Actor } from '../access/actor.ts';
+import { openMessageReports } from '../access/participation.ts';
 import { can, isStaff } from '../access/policy.ts';
 import { HOUR } from '../time.ts';
 import { openAppeals } from './appeals.ts';
@@ -11,7 +12,7 @@ export interface Backlog {
   since: number | null;
 }
 
-export type Backlogs = Record<'posts' | 'messages' | 'registrations' | 'appeals', Backlog>;
+export type Backlogs = Record<'posts' | 'privateMessages' | 'messages' | 'registrations' | 'appeals', Backlog>;
 
 /** What waits for this actor, and since when. Staff see the sum on every page, so it takes one query. */
 export async function backlogsOf(db: Db, actor: Actor): Promise<Backlogs> {
@@ -21,6 +22,7 @@ export async function backlogsOf(db: Db, actor: Actor): Promise<Backlogs> {
       : [];
   const rows: (Backlog & { name: keyof Backlogs })[] = await db.unionAll([
     ...counting('posts', can(actor, 'moderate') && openReviews(db, actor), 'q', 'q.post_id'),
+    ...counting('privateMessages', openMessageReports(db, actor), 'q', 'q.message_id'),
     ...counting('messages', openContactMessages(db, actor), 'q'),
     ...counting('registrations', can(actor, 'members') && db('members as m').where('m.state', 'pending'), 'm'),
     ...counting('appeals', openAppeals(db, actor), 'e'),
@@ -29,7 +31,13 @@ export async function backlogsOf(db: Db, actor: Actor): Promise<Backlogs> {
     const { count = 0, since = null } = rows.find((row) => row.name === name) ?? {};
     return { count, since };
   };
-  return { posts: of('posts'), messages: of('messages'), registrations: of('registrations'), appeals: of('appeals') };
+  return {
+    posts: of('posts'),
+    privateMessages: of('privateMessages'),
+    messages: of('messages'),
+    registrations: of('registrations'),
+    appeals: of('appeals'),
+  };
 }
 
 export function sumOf(backlogs: Backlogs): Backlog {

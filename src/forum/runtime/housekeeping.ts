@@ -3,6 +3,7 @@ import { transact } from '../../db/connection.ts';
 import { forgetAddresses } from '../accounts/addresses.ts';
 import { tendMarks } from '../accounts/evasion.ts';
 import { forgetEndedSuspensions } from '../admin/erasure.ts';
+import { forgetMessages } from '../conversations/forgetting.ts';
 import { pruneJournal } from '../moderation/pruning.ts';
 import { purgeExpired } from '../moderation/trash.ts';
 import { remindStaff } from '../notifying/reminders.ts';
@@ -35,7 +36,12 @@ export async function keepHouse(forum: Forum, stopping?: AbortSignal): Promise<v
   await transact(forum.db, (trx) => purgeExpired(trx, site));
   await transact(forum.db, forgetEndedSuspensions);
   await remindStaff(forum.db, site);
-  for (const steps of [forgetAddresses(forum.db, site), tendMarks(forum.db, site), pruneJournal(forum.db, site)]) {
+  for (const steps of [
+    forgetAddresses(forum.db, site),
+    tendMarks(forum.db, site),
+    pruneJournal(forum.db, site),
+    forgetMessages(forum.db),
+  ]) {
     for await (const _ of steps) {
       if (stopping?.aborted) return;
       await letOthersWrite(forum.db);

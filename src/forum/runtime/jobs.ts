@@ -12,8 +12,10 @@ import { continueWithFollowers } from '../notifying/posts.ts';
 import type { Forum } from '../site/forum.ts';
 import type { JobKind, Payloads } from '../site/job-queue.ts';
 import type { Site } from '../site/site.ts';
+import { storageOf } from '../store/chunks.ts';
 import { continueWithOlderTexts } from '../store/older-texts.ts';
 import { HOUR, MINUTE } from '../time.ts';
+import { tendUploads } from '../uploads/moving.ts';
 import { continueCheck } from '../words/trials.ts';
 import { publishDueAnnouncements } from '../writing/announcements.ts';
 import { keepHouse } from './housekeeping.ts';
@@ -44,6 +46,7 @@ const STEPS: { [Kind in JobKind]: Step<Payloads[Kind]> } = {
   mail: (forum, letter, job) => deliver(forum, job.member_id, letter).then(() => null),
   followers: inTransaction(continueWithFollowers),
   bystanders: inTransaction(continueWithBystanders),
+  uploads: async (forum, payload) => ((await tendUploads(storageOf(forum.db, forum.config), payload)) ? null : payload),
   referents: inTransaction((trx, _site, remaining) => continueWithOlderTexts(trx, remaining)),
 };
 

@@ -3,6 +3,7 @@ import { connect } from '../../db/connection.ts';
 import { migrate } from '../../db/migrate.ts';
 import { ENGLISH } from '../../text/messages/language.ts';
 import { accountListener } from '../notifying/accounts.ts';
+import { conversationListener } from '../notifying/conversations.ts';
 import { decisionListener } from '../notifying/decisions.ts';
 import { postListener } from '../notifying/posts.ts';
 import type { Forum } from '../site/forum.ts';
@@ -11,7 +12,7 @@ import { loadSite } from '../site/site.ts';
 import { readVersions } from '../site/versions.ts';
 
 /** All who hear of what commands record. */
-const LISTENERS = [postListener, decisionListener, accountListener];
+const LISTENERS = [postListener, decisionListener, accountListener, conversationListener];
 
 export async function openForum(config: Config, language = ENGLISH): Promise<Forum> {
   const installation = { config, language, listeners: LISTENERS };

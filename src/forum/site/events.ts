@@ -26,6 +26,8 @@ export interface Events {
   'members.sanctioned': { action: ActionRow; memberIds: number[] };
   'reviews.settled': { action: ActionRow; reviews: ReviewRow[] };
   'appeal.decided': { action: ActionRow; memberId: number };
+  /** These members had read all of it, and now have not. */
+  'conversation.unread': { conversationId: number; memberIds: number[] };
   'member.registered': { memberId: number };
   /** `member` still has the old address. */
   'email.changeRequested': { member: MemberRow };

@@ -9,6 +9,7 @@ export type Occasion = Pick<NotificationRow, 'kind' | 'post_id' | 'action_id'>;
 export type Letter =
   | { about: 'welcome' | 'verification' | 'reset' | 'test' | 'backlog' }
   | { about: 'notification'; notification: Occasion }
+  | { about: 'conversation'; conversationId: number }
   /** Of a change of address. It goes to the old one, which may be replaced before this is sent. */
   | { about: 'warning'; to: string };
 
@@ -20,6 +21,8 @@ export interface Payloads {
   /** `after` is the id of the last member who has been dealt with. */
   followers: { postId: number; of: { topic_id: number } | { category_id: number }; after: number };
   bystanders: { actionId: number; topicIds: number[]; after: number };
+  /** Moves the image with this key to FILES_DIR. Without one, it deletes what was discarded. */
+  uploads: { key?: string };
   /** For the posts that were stored without their referents, up to the id `through`. */
   referents: { after: number; through: number };
 }

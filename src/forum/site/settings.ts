@@ -11,7 +11,36 @@ export const timeZone = z
   .max(64)
   .refine(isTimeZone, asIssue(msg('field.timeZone')));
 
+const FILE_TYPES = [
+  'pdf doc docx odt rtf xls xlsx ods ppt pptx odp epub',
+  'zip 7z rar tar gz tgz bz2 xz',
+  'txt md csv tsv log json',
+  'mp3 m4a ogg oga opus wav flac',
+  'mp4 m4v mov webm mkv ogv',
+].join('\n');
+
+/** As people write them: `*.PDF, .zip; txt`. */
+export function extensionsIn(fileTypes: string): string[] {
+  return fileTypes
+    .toLowerCase()
+    .split(/[\s,;]+/)
+    .map((each) => each.replace(/^\*?\./, ''))
+    .filter(Boolean);
+}
+
+const megabytes = (most: number) => whole(1, most, msg('settings.badMegabytes', { most }));
+
 export const settingsInput = z.object({
+  fileTypes: optionalProse(msg('noun.fileTypes'), 2000)
+    .unwrap()
+    .refine(
+      (text) => extensionsIn(text).every((each) => /^[a-z0-9]+(\.[a-z0-9]+)?$/.test(each)),
+      asIssue(msg('settings.badFileTypes')),
+    )
+    .default(FILE_TYPES),
+  fileMegabytes: megabytes(1000).default(25),
+  quotaMegabytes: megabytes(1_000_000).default(500),
+
   name: line(msg('noun.forumName'), 60).default('Folkmoot'),
   description: optionalLine(msg('noun.description'), 200),
   accent: z

@@ -21,6 +21,17 @@ export interface Byline {
   badge: string | null;
 }
 
+/** What a member sees of whoever writes to them for the team. */
+export const TEAM: Byline = {
+  id: 0,
+  name: msg('member.team'),
+  url: null,
+  avatarUrl: null,
+  initial: '★',
+  tone: 2,
+  badge: null,
+};
+
 export interface BylineColumns {
   by_id: number;
   by_name: string;

@@ -1,3 +1,5 @@
+import type { UploadStorage } from './chunks.ts';
+
 // The terms in which `tables.ts` says what happens to a table's rows.
 
 import type { Db, Query, Trx } from '../../db/connection.ts';
@@ -40,6 +42,8 @@ export interface ExportedList {
   /** SQL that is unique among those rows, by which they are read in batches. */
   key: string;
   batchSize?: number;
+  /** What stands as a row's `data`, if that is too large for the row. */
+  bytes?(storage: UploadStorage, row: Record<string, unknown>): AsyncIterable<Buffer> | null;
   /** For a column that is not stored as people write it. */
   present?(row: Record<string, unknown>): Record<string, unknown>;
 }

@@ -46,6 +46,15 @@ export function memberNamed(db: Db, typed: string): Promise<MemberRow | undefine
     .first();
 }
 
+/** `handle` is a name, or `~` and an id. */
+export function memberWithHandle(db: Db, handle: string): Promise<MemberRow | undefined> {
+  if (!/^~\d{1,9}$/.test(handle)) return memberNamed(db, handle);
+  return db('members')
+    .where({ id: Number(handle.slice(1)) })
+    .whereNot({ state: 'erased' })
+    .first();
+}
+
 /** For a filter, where a mistyped name must not pass for a member with nothing to show. */
 export async function findNamed(db: Db, field: string, typed: string): Promise<MemberRow> {
   const member = await memberNamed(db, typed);

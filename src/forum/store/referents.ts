@@ -1,4 +1,4 @@
-// Settles whom a text mentions and how large its images are, once, as it is written.
+// Settles whom a text mentions and what its images and files are, once, as it is written.
 
 import type { Db, Trx } from '../../db/connection.ts';
 import { chunks, insertMissing } from '../../db/dialect.ts';
@@ -6,6 +6,7 @@ import { distinct } from '../../db/queries.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import type { Inspection } from '../../text/markup/inspect.ts';
 import {
+  type Attachment,
   type Mention,
   NOBODY,
   type Picture,
@@ -29,11 +30,11 @@ export interface Origins {
   holders?(keys: string[]): Promise<Map<string, number>>;
 }
 
-export function refersToAny({ mentions, quotedMentions, uploads }: Inspection): boolean {
-  return mentions.length + quotedMentions.length + uploads.length > 0;
+export function refersToAny({ mentions, quotedMentions, uploads, files }: Inspection): boolean {
+  return mentions.length + quotedMentions.length + uploads.length + files.length > 0;
 }
 
-/** In their stored form. Null, and no query, for a text with neither a mention nor an image. */
+/** In their stored form. Null, and no query, for a text that refers to nothing. */
 export async function findReferents(db: Db, text: Inspection, origins: Origins): Promise<string | null> {
   if (!refersToAny(text)) return null;
   const mentions = [
@@ -43,6 +44,7 @@ export async function findReferents(db: Db, text: Inspection, origins: Origins):
   return storedReferents({
     mentions: await membersMeant(db, mentions.slice(0, MOST), origins),
     pictures: await picturesOf(db, text.uploads.slice(0, MOST)),
+    files: await attachmentsOf(db, text.files.slice(0, MOST)),
   });
 }
 
@@ -96,6 +98,11 @@ async function picturesOf(db: Db, keys: string[]): Promise<Picture[]> {
     const shape = webpShape(header);
     return shape ? { key: id, ...shape } : [];
   });
+}
+
+async function attachmentsOf(db: Db, keys: string[]): Promise<Attachment[] | undefined> {
+  if (keys.length === 0) return undefined;
+  return db('uploads').whereIn('id', keys).where({ purpose: 'file' }).select('id as key', 'name', 'size');
 }
 
 /** Notes whom any of a post's revisions mentions, so that an erasure finds them without reading every post. */

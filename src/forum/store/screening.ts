@@ -16,6 +16,7 @@ import { hitsIn, hitsInLinks, matchedText } from './rule-hits.ts';
 
 const MAX_MENTIONS = 20;
 const MAX_IMAGES = 20;
+const MAX_FILES = 20;
 /** A member stops being new once this many of their posts are published. */
 const POSTS_TO_BE_KNOWN = 3;
 
@@ -47,6 +48,8 @@ export function screenText(site: Site, body: string, alongside: Alongside = {}):
   if (inspection.mentions.length > MAX_MENTIONS)
     throw invalid('body', msg('post.tooManyMentions', { most: MAX_MENTIONS }));
   if (inspection.uploads.length > MAX_IMAGES) throw invalid('body', msg('post.tooManyImages', { most: MAX_IMAGES }));
+
+  if (inspection.files.length > MAX_FILES) throw invalid('body', msg('post.tooManyFiles', { most: MAX_FILES }));
 
   const fields = Object.entries(alongside).map(([field, text = '']): [string, RuleHit[]] => [
     field,
@@ -82,6 +85,16 @@ export async function screenAuthor(db: Db, actor: Actor, screened: Screened, wri
 export function screenLabel(site: Site, field: string, text: string): void {
   const hit = hitsIn(site.filter, text).find(({ rule }) => rule.action === 'block' || rule.action === 'hold');
   if (hit) throw notAllowed(field, hit);
+}
+
+/** For a private message. No moderator may read it, so a rule that would hold it refuses it, and a flag does nothing. */
+export function screenUnseen(site: Site, body: string): Inspection {
+  const text = screenText(site, body);
+  const hit = [...hitsIn(site.filter, text.text), ...hitsInLinks(site.filter, text.links)].find(
+    ({ rule }) => rule.action === 'hold',
+  );
+  if (hit) throw notAllowed('body', hit);
+  return text;
 }
 
 function notAllowed(field: string, hit: RuleHit): Error {

@@ -1,3 +1,6 @@
+import { discardUploads, readBytes } from './chunks.ts';
+import { deleteMessages } from './private-messages.ts';
+
 // What purge, erasure, a member's export and undo do to each table. Erasure and export take them in this order.
 
 import { msg } from '../../text/messages/message.ts';
@@ -17,6 +20,7 @@ export const TABLES = {
       object: 'account',
       fields: (site, { id, name, email, email_verified, bio, time_zone, suspended_until, created_at, ...rest }) => ({
         ...{ id, name, email, email_verified, bio, time_zone, suspended_until, created_at },
+        messages_from: rest.messages_from,
         pending_email: rest.pending_email,
         rules_accepted_at: rest.rules_accepted_at,
         roles: rolesOf(site, id).map((role) => role.name),
@@ -148,6 +152,49 @@ export const TABLES = {
   // An erased member's likes still count, and no page says who gave one.
   likes: { ...UNTOUCHED, purge: 'cascade, also when emptied', export: ownRows('likes', 'likes', 'post_id') },
 
+  // As with posts, what a member wrote stays for the others unless an admin erases that too.
+  conversations: {
+    purge: 'keep',
+    async erasure(trx, { member, withPosts }) {
+      if (withPosts) await trx('conversations').where({ author_id: member.id }).update({ title: '' });
+      // One with the team is about nobody else.
+      const withTeam: number[] = await trx('conversations').where({ addressee_id: member.id }).pluck('id');
+      await deleteMessages(trx, await trx('private_messages').whereIn('conversation_id', withTeam).pluck('id'));
+      await trx('conversations').whereIn('id', withTeam).delete();
+    },
+    export: {
+      list: 'conversations_started',
+      key: 'id',
+      rows: (db, id) => db('conversations').where({ author_id: id }).select('id', 'title', 'created_at'),
+    },
+    undo: 'never',
+  },
+  participants: {
+    ...UNTOUCHED,
+    erasure: (trx, { member }) =>
+      trx('participants')
+        .where({ member_id: member.id, left_after: null })
+        .update({
+          left_after: trx.raw('(select last_number from conversations where id = conversation_id)'),
+          unread: 0,
+        }),
+    export: ownRows('conversations', 'participants', 'conversation_id', 'read_through', 'left_after', 'created_at'),
+  },
+  private_messages: {
+    purge: 'keep',
+    async erasure(trx, { member, withPosts }) {
+      if (withPosts)
+        await deleteMessages(trx, await trx('private_messages').where({ author_id: member.id }).pluck('id'));
+    },
+    export: {
+      list: 'private_messages',
+      key: 'id',
+      rows: (db, id) =>
+        db('private_messages').where({ author_id: id }).select('id', 'conversation_id', 'body', 'created_at'),
+    },
+    undo: { owner: 'author_id' },
+  },
+  message_uploads: UNTOUCHED,
   topic_follows: {
     purge: 'cascade',
     erasure: deleting('topic_follows'),
@@ -197,7 +244,7 @@ export const TABLES = {
         db('reviews')
           .where({ member_id: id })
           .whereIn('kind', ['report', 'contact'])
-          .select('id', 'kind', 'post_id', 'note', 'created_at'),
+          .select('id', 'kind', 'post_id', 'message_id', 'note', 'created_at'),
     },
     undo: { owner: "case kind when 'edit' then member_id end" },
   },
@@ -264,16 +311,29 @@ export const TABLES = {
       rows: (db, id) => db('tokens').where({ member_id: id, purpose: 'api' }).select('label', 'created_at'),
     },
   },
-  // Housekeeping drops an image once nothing shows it.
+  // Housekeeping drops an upload once nothing shows it.
   uploads: {
     ...UNTOUCHED,
-    erasure: (trx, { member, withPosts }) =>
-      trx('uploads')
-        .where({ member_id: member.id })
-        .whereIn('purpose', withPosts ? ['avatar', 'post'] : ['avatar'])
-        .delete(),
-    export: { ...ownRows('uploads', 'uploads', 'id', 'purpose', 'created_at', 'data'), batchSize: 5 },
+    async erasure(trx, { member, withPosts }) {
+      const theirs = trx('uploads').where({ member_id: member.id });
+      await discardUploads(
+        trx,
+        await theirs.whereIn('purpose', withPosts ? ['avatar', 'post', 'file'] : ['avatar']).pluck('id'),
+      );
+    },
+    export: {
+      list: 'uploads',
+      key: 'id',
+      batchSize: 5,
+      rows: (db, id) =>
+        db('uploads')
+          .where({ member_id: id })
+          .whereNotIn('purpose', ['arriving', 'discarded'])
+          .select('id', 'purpose', 'name', 'size', 'created_at', 'data'),
+      bytes: (storage, { id, size }) => (typeof size === 'number' ? readBytes(storage, String(id), 0, size) : null),
+    },
   },
+  upload_chunks: UNTOUCHED,
   jobs: { ...UNTOUCHED, erasure: deleting('jobs') },
   word_checks: { ...UNTOUCHED, erasure: deleting('word_checks') },
 

@@ -1,13 +1,17 @@
 import { randomBytes } from 'node:crypto';
+import { buffer } from 'node:stream/consumers';
 import type { Db, Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
-import { exists } from '../../db/queries.ts';
-import type { PostRow, TopicRow } from '../../db/rows.ts';
+import { distinct, exists } from '../../db/queries.ts';
+import type { PostRow, PrivateMessageRow, TopicRow, UploadRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
+import { openMessageReports, ownConversations, teamConversations } from '../access/participation.ts';
 import { can, contributor } from '../access/policy.ts';
 import { seesPost } from '../access/visibility.ts';
 import { missing } from '../refusal.ts';
+import { enqueue } from '../site/job-queue.ts';
 import type { Site } from '../site/site.ts';
+import { discardUploads, readBytes, type UploadStorage } from '../store/chunks.ts';
 import { DAY } from '../time.ts';
 
 export interface Image {
@@ -20,10 +24,11 @@ export interface Image {
 export async function storeUpload(trx: Trx, actor: Actor, image: Image): Promise<string> {
   const id = randomBytes(16).toString('hex');
   await trx('uploads').insert({ id, member_id: contributor(actor).id, ...image, created_at: Date.now() });
+  if (actor.site.config.filesDir && image.purpose === 'post') await enqueue(trx, 'uploads', { key: id });
   return id;
 }
 
-/** Only a post's own writers' images attach, so that pasting an address cannot republish a hidden one. */
+/** Only a post's own writers' uploads attach, so that pasting an address cannot republish a hidden one. */
 export async function attachUploads(
   trx: Trx,
   post: PostRow,
@@ -35,7 +40,7 @@ export async function attachUploads(
   const earlier = trx('post_uploads').where({ post_id: post.id }).select('upload_id');
   const ids: string[] = await trx('uploads')
     .whereIn('id', keys)
-    .where({ purpose: 'post' })
+    .whereIn('purpose', ['post', 'file'])
     .where((either) => either.whereIn('member_id', ownerIds).orWhereIn('id', earlier))
     .pluck('id');
   await insertMissing(
@@ -45,17 +50,60 @@ export async function attachUploads(
   );
 }
 
+export async function attachToMessage(trx: Trx, message: PrivateMessageRow, keys: string[]): Promise<void> {
+  if (keys.length === 0) return;
+  const ids: string[] = await trx('uploads')
+    .whereIn('id', keys)
+    .whereIn('purpose', ['post', 'file'])
+    .where({ member_id: message.author_id })
+    .pluck('id');
+  await insertMissing(
+    trx,
+    'message_uploads',
+    ids.map((id) => ({ message_id: message.id, upload_id: id })),
+  );
+}
+
+export function uploadRow(db: Db, id: string): Promise<UploadRow | undefined> {
+  return db('uploads').where({ id }).first('id', 'member_id', 'purpose', 'name', 'size', 'still_size', 'created_at');
+}
+
 /** Refuses unless the actor may see the image. Says whether everyone may, for good, so that it can be cached. */
-export async function authorizeUpload(db: Db, actor: Actor, id: string): Promise<{ permanent: boolean }> {
-  const upload: { member_id: number; purpose: Image['purpose'] } | undefined = await db('uploads')
-    .where({ id })
-    .first('member_id', 'purpose');
-  if (!upload) throw missing('image');
+export async function authorizeImage(db: Db, actor: Actor, id: string): Promise<{ permanent: boolean }> {
+  const upload = await uploadRow(db, id);
+  if (!upload || !['post', 'avatar', 'logo'].includes(upload.purpose)) throw missing('image');
   if (id === actor.site.settings.logoKey) return { permanent: true };
   if (upload.purpose === 'avatar' && (await exists(db('members').where({ id: upload.member_id, avatar_key: id }))))
     return { permanent: true };
-  if (upload.member_id === actor.member?.id || (await isShownTo(db, actor, id))) return { permanent: false };
+  if (await readsUpload(db, actor, upload)) return { permanent: false };
   throw missing('image');
+}
+
+/** Its uploader does, and whoever reads something that it is attached to. */
+export async function readsUpload(db: Db, actor: Actor, { id, member_id }: UploadRow): Promise<boolean> {
+  return member_id === actor.member?.id || (await isShownTo(db, actor, id)) || isSentTo(db, actor, id);
+}
+
+async function isSentTo(db: Db, actor: Actor, id: string): Promise<boolean> {
+  if (!actor.member) return false;
+  const messages: PrivateMessageRow[] = await db('message_uploads as u')
+    .join('private_messages as m', 'm.id', 'u.message_id')
+    .where({ 'u.upload_id': id, 'm.removal_id': null })
+    .select('m.id', 'm.conversation_id');
+  if (messages.length === 0) return false;
+  const conversationIds = distinct(messages.map((message) => message.conversation_id));
+  const reported = openMessageReports(db, actor);
+  return (
+    (await exists(ownConversations(db, actor).whereIn('c.id', conversationIds))) ||
+    (await exists(teamConversations(db, actor).whereIn('c.id', conversationIds))) ||
+    (reported &&
+      exists(
+        reported.whereIn(
+          'm.id',
+          messages.map((message) => message.id),
+        ),
+      ))
+  );
 }
 
 async function isShownTo(db: Db, actor: Actor, id: string): Promise<boolean> {
@@ -77,12 +125,15 @@ async function isShownTo(db: Db, actor: Actor, id: string): Promise<boolean> {
   );
 }
 
-export async function uploadBytes(db: Db, id: string, still: boolean): Promise<Buffer> {
-  const row = await db('uploads')
+export async function imageBytes(storage: UploadStorage, id: string, still: boolean): Promise<Buffer> {
+  const { db } = storage;
+  const row: (Pick<UploadRow, 'size' | 'still_size'> & { data: Buffer }) | undefined = await db('uploads')
     .where({ id })
-    .first(still ? db.raw('coalesce(still, data) as data') : 'data');
+    .first('size', 'still_size', still ? db.raw('coalesce(still, data) as data') : 'data');
   if (!row) throw missing('image');
-  return row.data;
+  if (row.size === null) return row.data;
+  const [start, end] = still && row.still_size ? [row.size, row.size + row.still_size] : [0, row.size];
+  return buffer(readBytes(storage, id, start, end));
 }
 
 /** Drafts get a week to be posted. An avatar that a moderator cleared stays while that can be undone. */
@@ -91,6 +142,7 @@ export async function dropUnusedUploads(trx: Trx, site: Site): Promise<void> {
     .where('u.created_at', '<', Date.now() - 7 * DAY)
     .whereNot('u.id', site.settings.logoKey ?? '')
     .whereNotExists(trx('post_uploads').whereRaw('upload_id = u.id'))
+    .whereNotExists(trx('message_uploads').whereRaw('upload_id = u.id'))
     .whereNotExists(trx('members').whereRaw('id = u.member_id and avatar_key = u.id'))
     .whereNotExists(
       trx('changes')
@@ -99,5 +151,5 @@ export async function dropUnusedUploads(trx: Trx, site: Site): Promise<void> {
     )
     .limit(200)
     .pluck('u.id');
-  await trx('uploads').whereIn('id', unused).delete();
+  await discardUploads(trx, unused);
 }

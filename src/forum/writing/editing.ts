@@ -84,7 +84,7 @@ export async function editPost(
       { body: input.body, referents, pollId },
       newTitle,
     );
-    await attachUploads(trx, post, number, [post.author_id, editor.id], screened.uploads);
+    await attachUploads(trx, post, number, [post.author_id, editor.id], [...screened.uploads, ...screened.files]);
     if (!held) updates.push({ subject: 'posts', ids: [post.id], values: { revision: number } });
     // A waiting post is queued afresh, so that nobody approves text that they have not seen.
     const hold: Cause | null = post.held ? (screened.hold ?? { why: 'editedWhileHeld' }) : screened.hold;

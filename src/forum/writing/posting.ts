@@ -97,6 +97,6 @@ export function newPost(actor: Actor, body: string, { text, hold }: Screened, re
 }
 
 export async function actOnScreening(trx: Trx, post: PostRow, screened: Screened): Promise<void> {
-  await attachUploads(trx, post, post.revision, [post.author_id], screened.uploads);
+  await attachUploads(trx, post, post.revision, [post.author_id], [...screened.uploads, ...screened.files]);
   await actOnCauses(trx, post, screened);
 }

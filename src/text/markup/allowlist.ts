@@ -18,11 +18,11 @@ const ALLOWLIST: sanitizeHtml.IOptions = {
     div: ['tabindex', 'role', 'aria-label'],
   },
   allowedClasses: {
-    a: ['mention', 'picture', 'anchor'],
+    a: ['mention', 'picture', 'anchor', 'attachment'],
     code: ['language-*'],
     div: ['table-scroll', 'plain'],
     details: ['quoted'],
-    span: ['soft', ...CODE_CLASSES],
+    span: ['soft', 'meta', ...CODE_CLASSES],
     th: ALIGNMENTS,
     td: ALIGNMENTS,
   },

@@ -12,6 +12,11 @@ export function uploadOf(token: Token): string | undefined {
   return UPLOAD.exec(targetOf(token))?.[1];
 }
 
+/** The key of the file that a link points at. */
+export function fileOf(token: Token): string | undefined {
+  return /^\/files\/([0-9a-f]{32})$/.exec(targetOf(token))?.[1];
+}
+
 /**
  * Leaves only the forum's own uploads as images, each with its plain description as `content`.
  * Any other image would tell a stranger who is reading, so it becomes a link.

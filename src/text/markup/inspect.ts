@@ -1,5 +1,5 @@
 import type { Message } from '../messages/message.ts';
-import { targetOf, uploadOf } from './images.ts';
+import { fileOf, targetOf, uploadOf } from './images.ts';
 import { lostCellProblem } from './limits.ts';
 import { parseMail } from './mail.ts';
 import { parseMarkdown } from './markdown.ts';
@@ -18,8 +18,10 @@ export interface Inspection {
   mentions: string[];
   /** The names inside quotations. */
   quotedMentions: string[];
-  /** The keys of the uploads that are shown or linked. */
+  /** The keys of the images that are shown or linked. */
   uploads: string[];
+  /** And of the files. */
+  files: string[];
   /** Where it links to, apart from members and uploads. */
   links: string[];
   /** Why it would be slow to show or would lose text. */
@@ -39,16 +41,27 @@ export function visibleText(source: string, format: Format): string {
 /** All that posting needs to know about a Markdown source, from one parse. */
 export function inspect(source: string): Inspection {
   const plain = plainParagraphs(source);
-  if (plain) return { text: plain.join('\n'), mentions: [], quotedMentions: [], uploads: [], links: [], problem: null };
+  if (plain)
+    return {
+      text: plain.join('\n'),
+      mentions: [],
+      quotedMentions: [],
+      uploads: [],
+      files: [],
+      links: [],
+      problem: null,
+    };
 
   const { blocks, tokens, problem } = parseMarkdown(source);
   const mentions = mentionsIn(tokens);
   const uploads = new Set<string>();
+  const files = new Set<string>();
   const links = new Set<string>();
   for (const token of tokens) {
     if (!targetOf(token) || mentionOf(token)) continue;
-    const upload = uploadOf(token);
+    const [upload, file] = [uploadOf(token), fileOf(token)];
     if (upload) uploads.add(upload);
+    else if (file) files.add(file);
     else links.add(targetOf(token));
   }
   return {
@@ -56,6 +69,7 @@ export function inspect(source: string): Inspection {
     mentions: namesOf(mentions.filter(({ quoted }) => !quoted)),
     quotedMentions: namesOf(mentions.filter(({ quoted }) => quoted)),
     uploads: [...uploads],
+    files: [...files],
     links: [...links],
     problem: problem ?? lostCellProblem(source, blocks),
   };

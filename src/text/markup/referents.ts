@@ -14,9 +14,16 @@ export interface Picture {
   animated: boolean;
 }
 
+export interface Attachment {
+  key: string;
+  name: string;
+  size: number;
+}
+
 export interface Referents {
   mentions: (Mention & { id: number })[];
   pictures: Picture[];
+  files?: Attachment[];
 }
 
 /** The id of a mention that names no member, or an erased one. */
@@ -28,8 +35,8 @@ export function readReferents(stored: string | null): Referents {
   return stored ? JSON.parse(stored) : NONE;
 }
 
-export function storedReferents({ mentions, pictures }: Referents): string {
-  return JSON.stringify({ mentions: mentions.map(({ name, quoted, id }) => ({ name, quoted, id })), pictures });
+export function storedReferents({ mentions, pictures, files }: Referents): string {
+  return JSON.stringify({ mentions: mentions.map(({ name, quoted, id }) => ({ name, quoted, id })), pictures, files });
 }
 
 /** How a mention of this member ends in the stored form. No name can hold it, so SQL may replace it. */

@@ -2,11 +2,12 @@ import type { Token } from 'markdown-it';
 import type { Language } from '../messages/language.ts';
 import { ENGLISH } from '../messages/language.ts';
 import { msg } from '../messages/message.ts';
+import { sizeMessage } from '../sizes.ts';
 import type { WordFilter } from '../words/filter.ts';
 import { sanitizeRendered } from './allowlist.ts';
 import { anchorHeadings, demoteHeadings } from './headings.ts';
 import { highlight } from './highlight.ts';
-import { targetOf, uploadOf } from './images.ts';
+import { fileOf, targetOf, uploadOf } from './images.ts';
 import { renderMail } from './mail.ts';
 import { markdown, parseMarkdown } from './markdown.ts';
 import { mentionOf, mentionsIn, type PlacedMention } from './mentions.ts';
@@ -37,6 +38,7 @@ Object.assign(markdown.renderer.rules, {
   fence: renderCode,
   code_block: renderCode,
   image: renderImage,
+  link_close: closeLink,
 });
 
 /** A post as safe, censored HTML. */
@@ -57,6 +59,7 @@ export function renderHtml(source: string, format: Format, options: RenderOption
   demoteHeadings(blocks, trusted ? 2 : 3);
   if (trusted) anchorHeadings(blocks, tokens, language.word(msg('page.linkToSection')));
   describeImages(tokens, referents, options.base);
+  describeFiles(tokens, referents, options);
   for (const token of tokens) setAttributes(token, options);
   return sanitizeRendered(markdown.renderer.render(blocks, markdown.options, { language }));
 }
@@ -97,6 +100,34 @@ function describeImages(tokens: Token[], { pictures }: Referents, base: string):
     token.attrSet('loading', 'lazy');
     token.meta = { src, inLink, picture } satisfies ImageNotes;
   }
+}
+
+/** A link can say anything, so what it leads to follows it: the size, and the name unless the link is just that. */
+function describeFiles(
+  tokens: Token[],
+  { files = [] }: Referents,
+  { filter, language = ENGLISH }: RenderOptions,
+): void {
+  for (const [at, token] of tokens.entries()) {
+    const file = token.type === 'link_open' && files.find(({ key }) => key === fileOf(token));
+    if (!file) continue;
+    const end = tokens.findIndex((each, index) => index > at && each.type === 'link_close');
+    const label = tokens
+      .slice(at, end)
+      .map(({ content }) => content)
+      .join('');
+    const [name, size] = [filter.censor(file.name), sizeMessage(file.size)];
+    token.attrSet('class', 'attachment');
+    (tokens[end] as Token).meta = {
+      note: language.word(label === name ? size : msg('file.nameAndSize', { name, size })),
+    };
+  }
+}
+
+function closeLink(tokens: Token[], at: number): string {
+  const { hidden, meta } = tokens[at] as Token;
+  if (hidden) return '';
+  return meta?.note ? `</a> <span class="meta">(${escapeHtml(String(meta.note))})</span>` : '</a>';
 }
 
 function setAttributes(token: Token, { filter, base, trusted }: RenderOptions): void {

@@ -3,24 +3,42 @@ import { open, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { type DatabaseConfig, OperatorError } from '../../../config/environment.ts';
+import { type Config, type DatabaseConfig, OperatorError } from '../../../config/environment.ts';
 import type { Db } from '../../db/connection.ts';
+import { syncFolder } from '../../db/disk.ts';
 import { codeOf } from '../../db/errors.ts';
 import { appliedMigrations } from '../../db/migrate.ts';
 import { count } from '../../db/queries.ts';
 import { dataTables, lastIdOf } from '../../db/schema.ts';
-import { inSnapshot, pagesOf } from '../../db/snapshot.ts';
+import { type Cell, inSnapshot, pagesOf } from '../../db/snapshot.ts';
+import { storageOf } from '../../forum/store/chunks.ts';
 import type { OnProgress } from '../progress.ts';
+import { chunksInFolder } from './folder.ts';
 import { encode, type Part } from './format.ts';
 
-/** `file` appears only once it is whole and on disk. Until then, an older one of that name stays as it is. */
-export async function writeBackup(db: Db, config: DatabaseConfig, file: string, onProgress: OnProgress): Promise<void> {
-  await requireReplaceable(file, config);
+/**
+ * `file` appears only once it is whole and on disk. Until then, an older one of that name stays as it is.
+ * Returns the keys of the uploads whose bytes were nowhere to be found.
+ */
+export async function writeBackup(
+  db: Db,
+  config: Pick<Config, 'database' | 'filesDir'>,
+  file: string,
+  onProgress: OnProgress,
+): Promise<string[]> {
+  await requireReplaceable(file, config.database);
+  const lost: string[] = [];
   const partial = `${file}.${randomBytes(4).toString('hex')}.partial`;
   try {
-    await inSnapshot(db, (snapshot) => writePacked(partial, encode(partsOf(snapshot, onProgress))));
+    await inSnapshot(db, (snapshot) =>
+      writePacked(
+        partial,
+        encode(partsOf(snapshot, chunksInFolder(snapshot, storageOf(db, config), lost), onProgress)),
+      ),
+    );
     await rename(partial, file);
     await syncFolder(dirname(file));
+    return lost;
   } catch (error) {
     await rm(partial, { force: true }).catch(() => {});
     if (!/^E(NOENT|NOTDIR|ACCES|PERM|ROFS|NOSPC|DQUOT|FBIG)$/.test(codeOf(error))) throw error;
@@ -41,7 +59,11 @@ async function writePacked(file: string, chunks: AsyncIterable<Buffer>): Promise
   }
 }
 
-async function* partsOf(snapshot: Db, onProgress: OnProgress): AsyncGenerator<Part> {
+async function* partsOf(
+  snapshot: Db,
+  fromFolder: AsyncIterable<Record<string, Cell>>,
+  onProgress: OnProgress,
+): AsyncGenerator<Part> {
   yield { header: { createdAt: new Date().toISOString(), migrations: await appliedMigrations(snapshot) } };
   // A server that was left running can do nothing without the site's row, so a restore should load that last.
   const tables = (await dataTables(snapshot)).toSorted((a, b) => Number(a.name === 'site') - Number(b.name === 'site'));
@@ -54,6 +76,8 @@ async function* partsOf(snapshot: Db, onProgress: OnProgress): AsyncGenerator<Pa
       done += rows.length;
       onProgress('Backing up', done, total);
     }
+    if (table.name !== 'upload_chunks') continue;
+    for await (const chunk of fromFolder) yield { rows: [table.columns.map((column) => chunk[column] ?? null)] };
   }
 }
 
@@ -68,11 +92,4 @@ async function requireReplaceable(file: string, config: DatabaseConfig): Promise
       throw new OperatorError(`${file} is the forum's own database: name another file for the backup.`);
     }
   }
-}
-
-/** Makes the rename last through a power cut. Windows and some network file systems cannot. */
-async function syncFolder(path: string): Promise<void> {
-  const folder = await open(path).catch(() => undefined);
-  await folder?.sync().catch(() => {});
-  await folder?.close();
 }

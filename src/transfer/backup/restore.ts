@@ -11,13 +11,19 @@ import type { Cell } from '../../db/snapshot.ts';
 import { rebuildIndex } from '../../forum/store/indexing.ts';
 import type { OnProgress } from '../progress.ts';
 import { sizeOf, unpack } from '../unpack.ts';
+import { restoreToFolder } from './folder.ts';
 import { decode, type Header, type Heading, type Part } from './format.ts';
 
 /** All that a forum holds when it has been started and looked at, but never set up. */
 const DISPOSABLE = ['site', 'roles', 'sessions', 'submissions', 'rate_limits'];
 
 /** The file is verified to its end before the database is touched. */
-export async function restoreBackup(db: Db, file: string, onProgress: OnProgress): Promise<Header> {
+export async function restoreBackup(
+  db: Db,
+  file: string,
+  onProgress: OnProgress,
+  folder: string | null = null,
+): Promise<Header> {
   const size = await sizeOf(file);
   if (!(await stat(file)).isFile()) throw new OperatorError(`${file} can be read only once: save it as a file first.`);
   const read = (stage: string): AsyncGenerator<Part> => {
@@ -42,7 +48,7 @@ export async function restoreBackup(db: Db, file: string, onProgress: OnProgress
     await requireEmpty(locked);
     await dropTablesExcept(locked, RESTORE_MARK);
     await applyMigrations(locked, header.migrations);
-    await load(locked, file, read('Restoring'));
+    await load(locked, file, read('Restoring'), folder);
     await applyMigrations(locked, MIGRATIONS);
     const posts = await count(locked('posts'));
     await rebuildIndex(locked, (done) => onProgress('Indexing', done, posts));
@@ -72,7 +78,7 @@ async function verify(file: string, parts: AsyncIterable<Part>): Promise<Header>
   );
 }
 
-async function load(db: Db, file: string, parts: AsyncIterable<Part>): Promise<void> {
+async function load(db: Db, file: string, parts: AsyncIterable<Part>, folder: string | null): Promise<void> {
   const misfit = (table: string): OperatorError =>
     new OperatorError(`${file} does not match the schema that it names, at table ${table}: was that changed by hand?`);
   const due = new Map((await dataTables(db)).map(({ name, columns }) => [name, columns.toSorted().join()]));
@@ -89,7 +95,8 @@ async function load(db: Db, file: string, parts: AsyncIterable<Part>): Promise<v
       due.delete(heading.table);
       await retireIds(db, heading.table, heading.lastId);
     } else if ('rows' in part && heading) {
-      await insert(db, heading, part.rows);
+      const toFolder = folder && heading.table === 'upload_chunks';
+      await insert(db, heading, toFolder ? await restoreToFolder(folder, heading, part.rows) : part.rows);
     }
   }
   const [absent] = due.keys();

@@ -13,6 +13,8 @@ interface Contract<In extends z.ZodType = z.ZodType, Out extends z.ZodType = z.Z
   summary: string;
   /** The query string of a GET, or else the JSON body. */
   input?: In;
+  /** The request's or the response's body is a file's bytes. The input is then the query string. */
+  bytes?: 'in' | 'out';
   output: Out;
   status?: 201 | 202;
   limit?: Limit;
@@ -54,7 +56,7 @@ export function endpoint<In extends z.ZodType, Out extends z.ZodType>(
   async function handle(ctx: Ctx): Promise<void> {
     if (needsToken({ method, path })) signedIn(ctx.actor);
     if (path.startsWith('/mod/') && !isStaff(ctx.actor)) throw forbidden();
-    const input = contract.input && parse(contract.input, method === 'get' ? ctx.query : ctx.input);
+    const input = contract.input && parse(contract.input, method === 'get' || contract.bytes ? ctx.query : ctx.input);
     if (contract.limit) await limit(ctx, contract.limit);
     // Parsing drops whatever the contract does not name, so nothing leaves by accident.
     const output = contract.output.parse(wordAll(ctx.actor.language, await answer(ctx, input as z.output<In>)));
@@ -66,5 +68,5 @@ export function endpoint<In extends z.ZodType, Out extends z.ZodType>(
 }
 
 export function needsToken({ method, path }: Pick<Endpoint, 'method' | 'path'>): boolean {
-  return method !== 'get' || /^\/(mod|me)(\/|$)/.test(path);
+  return method !== 'get' || /^\/(mod|me|conversations)(\/|$)/.test(path);
 }

@@ -4,6 +4,8 @@ import { problem } from './shapes.ts';
 
 type Schema = z.core.JSONSchema.BaseSchema;
 
+const BYTES = { 'application/octet-stream': {} };
+
 export function openApiDocument(endpoints: Endpoint[], serverUrl: string): object {
   const schemas: Record<string, unknown> = {};
 
@@ -16,7 +18,7 @@ export function openApiDocument(endpoints: Endpoint[], serverUrl: string): objec
   }
 
   function operationOf(endpoint: Endpoint): object {
-    const { method, path, summary, status = 200 } = endpoint;
+    const { method, path, summary, bytes, status = 200 } = endpoint;
     const input = endpoint.input && schemaOf(endpoint.input, 'input');
     const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
       name,
@@ -24,7 +26,7 @@ export function openApiDocument(endpoints: Endpoint[], serverUrl: string): objec
       required: true,
       schema: { type: name === 'id' ? 'integer' : 'string' },
     }));
-    const inQuery = Object.entries((method === 'get' && input?.properties) || {}).map(([name, schema]) => ({
+    const inQuery = Object.entries(((method === 'get' || bytes) && input?.properties) || {}).map(([name, schema]) => ({
       name,
       in: 'query',
       schema,
@@ -34,11 +36,12 @@ export function openApiDocument(endpoints: Endpoint[], serverUrl: string): objec
       operationId: method + path.replace(/[/:-]+(\w)/g, (_, letter: string) => letter.toUpperCase()),
       security: needsToken(endpoint) ? [{ token: [] }] : [{}, { token: [] }],
       parameters: [...inPath, ...inQuery],
-      ...(method !== 'get' && input && { requestBody: { content: { 'application/json': { schema: input } } } }),
+      ...(method !== 'get' &&
+        input && { requestBody: { content: bytes ? BYTES : { 'application/json': { schema: input } } } }),
       responses: {
         [status]: {
           description: summary,
-          content: { 'application/json': { schema: schemaOf(endpoint.output, 'output') } },
+          content: bytes === 'out' ? BYTES : { 'application/json': { schema: schemaOf(endpoint.output, 'output') } },
         },
         default: {
           description: 'A refusal or a failure',

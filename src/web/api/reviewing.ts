@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { readAction } from '../../forum/moderation/log.ts';
 import { reasonsInput, savedReasons, saveReasons } from '../../forum/moderation/reasons.ts';
+import { forbidden } from '../../forum/refusal.ts';
 import { readAppeals } from '../../forum/review/appeals.ts';
 import { backlogsOf } from '../../forum/review/backlog.ts';
 import { decideAppeal, decideAppeals, decisionInput, decisionsInput } from '../../forum/review/decisions.ts';
+import { messageVerdictInput, readMessageReports, settleMessage } from '../../forum/review/message-reports.ts';
 import { queueListing, readQueue } from '../../forum/review/queue.ts';
 import { admissionInput, decideRegistrations, readRegistrations } from '../../forum/review/registrations.ts';
 import { settle, verdictInput } from '../../forum/review/verdicts.ts';
@@ -37,6 +39,15 @@ const queueItem = z.object({
   reasons: z.array(z.object({ kind: z.string(), note: shapes.worded, reporter: author.nullable(), createdAt: time })),
 });
 
+const reportedMessage = z.object({
+  id: z.int(),
+  title: z.string().nullable(),
+  html: z.string(),
+  author: author.optional(),
+  createdAt: time,
+  reasons: z.array(z.object({ note: z.string(), reporter: author.nullable(), createdAt: time })),
+});
+
 const appeal = z.object({
   id: z.int(),
   body: z.string(),
@@ -63,7 +74,13 @@ export const reviewing: Endpoint[] = [
     '/mod/backlog',
     {
       summary: 'Count what waits',
-      output: z.object({ posts: backlog, messages: backlog, registrations: backlog, appeals: backlog }),
+      output: z.object({
+        posts: backlog,
+        privateMessages: backlog,
+        messages: backlog,
+        registrations: backlog,
+        appeals: backlog,
+      }),
     },
     ({ db, actor }) => backlogsOf(db, actor),
   ),
@@ -86,6 +103,22 @@ export const reviewing: Endpoint[] = [
       const settled = await settle(trx, actor, input);
       return { ...(await readAction(trx, actor, settled.action.id)), sanctionId: settled.sanction?.id ?? null };
     },
+  ),
+
+  read(
+    '/mod/message-reports',
+    { summary: 'List reported private messages', input: paged, output: list(reportedMessage) },
+    async ({ db, actor }, { page }) => {
+      const reported = await readMessageReports(db, actor, page);
+      if (!reported) throw forbidden();
+      return reported;
+    },
+  ),
+  actingOn(
+    '/mod/messages/:id/verdict',
+    'Delete a reported private message, or dismiss its reports',
+    messageVerdictInput,
+    settleMessage,
   ),
 
   read(

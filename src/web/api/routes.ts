@@ -1,6 +1,8 @@
 import { absoluteUrl } from '../../forum/site/site.ts';
 import { newRouter } from '../http/context.ts';
+import { conversations } from './conversations.ts';
 import { defending } from './defending.ts';
+import { files } from './files.ts';
 import { governing } from './governing.ts';
 import { moderating } from './moderating.ts';
 import { openApiDocument } from './openapi.ts';
@@ -10,7 +12,17 @@ import { reviewing } from './reviewing.ts';
 import { writing } from './writing.ts';
 
 const PREFIX = '/api/v1';
-const endpoints = [...reading, ...writing, ...polls, ...moderating, ...reviewing, ...governing, ...defending];
+const endpoints = [
+  ...reading,
+  ...writing,
+  ...polls,
+  ...conversations,
+  ...files,
+  ...moderating,
+  ...reviewing,
+  ...governing,
+  ...defending,
+];
 
 export const apiRoutes = newRouter(PREFIX);
 

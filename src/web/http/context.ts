@@ -15,6 +15,13 @@ export interface Upload {
   truncated: boolean;
 }
 
+/** A form's field `attachment`, which waits on disk until the request ends. */
+export interface Spooled {
+  name: string;
+  path: string;
+  size: number;
+}
+
 /** A refused form, kept so that it can be sent again. */
 export interface Kept {
   path: string;
@@ -38,11 +45,13 @@ export interface Extras {
   actor: Actor;
   session: Session;
   mayHaveUnread?: boolean;
+  mayHaveMessages?: boolean;
   /** The fields of a form, or a JSON body. */
   input: Record<string, unknown>;
   /** The same as they arrived, where a controller has since added to them. */
   received?: Record<string, unknown>;
   upload?: Upload;
+  spooled?: Spooled;
   prepared?: Prepared;
   /** Set while a refused form is shown again. */
   refusal?: Refusal;
@@ -60,8 +69,9 @@ export function newRouter(prefix = ''): Routes {
   return new Router<object, Extras>({ prefix, sensitive: true });
 }
 
-export function isApi(ctx: Ctx): boolean {
-  return ctx.path.startsWith('/api/');
+/** So is the download of a file with a token, since a program finds that address in a post. */
+export function isApi({ path, headers }: Ctx): boolean {
+  return path.startsWith('/api/') || (/^\/files\/./.test(path) && /^Bearer /i.test(headers.authorization ?? ''));
 }
 
 export function bodyOf<S extends z.ZodType>(ctx: Ctx, schema: S): z.output<S> {

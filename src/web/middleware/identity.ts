@@ -49,6 +49,7 @@ class DatabaseStore {
     const stored = await readSession(this.ctx.db, key);
     await become(this.ctx, stored?.member, stored?.siteVersion);
     this.ctx.mayHaveUnread = stored?.mayHaveUnread;
+    this.ctx.mayHaveMessages = stored?.mayHaveMessages;
     return stored && JSON.parse(stored.data);
   }
 

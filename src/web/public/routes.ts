@@ -3,9 +3,11 @@ import { announcements } from './announcements.ts';
 import { bookmarks } from './bookmarks.ts';
 import { categories } from './categories.ts';
 import { contact } from './contact.ts';
+import { conversations } from './conversations.ts';
 import { crawlers } from './crawlers.ts';
 import { edits } from './edits.ts';
 import { emoji } from './emoji.ts';
+import { files } from './files.ts';
 import { home } from './home.ts';
 import { inbox } from './inbox.ts';
 import { log } from './log.ts';
@@ -46,10 +48,12 @@ const controllers = [
   search,
   members,
   inbox,
+  conversations,
   pages,
   log,
   contact,
   uploads,
+  files,
   emoji,
   registration,
   sessions,

@@ -5,6 +5,7 @@ import { isStaff } from '../../forum/access/policy.ts';
 import { editProfile, mailPreferencesInput, profileInput, setMailPreferences } from '../../forum/accounts/profiles.ts';
 import { eraseOwnAccount } from '../../forum/admin/erasure.ts';
 import { personalData } from '../../forum/admin/personal-data.ts';
+import { messagingInput, setMessaging } from '../../forum/conversations/consent.ts';
 import type { MailPreference } from '../../forum/mail/preferences.ts';
 import { MAIL_ABOUT } from '../../forum/mail/preferences.ts';
 import { ignoredMembers } from '../../forum/reading/following.ts';
@@ -12,7 +13,7 @@ import { original } from '../../forum/site/censor.ts';
 import { findMemberForUpdate } from '../../forum/store/members.ts';
 import { timeZones } from '../../forum/time.ts';
 import { msg } from '../../text/messages/message.ts';
-import type { Ctx, Routes } from '../http/context.ts';
+import { bodyOf, type Ctx, type Routes } from '../http/context.ts';
 import { commit, form, limit, uploadedImage } from '../http/forms.ts';
 import type { FormValues } from '../http/stale.ts';
 import { mergedBodyOf, withSeen } from '../http/stale.ts';
@@ -35,6 +36,13 @@ export function settings(routes: Routes): void {
       const member = await findMemberForUpdate(trx, signedIn(ctx.actor).id);
       await setMailPreferences(trx, ctx.actor, mergedBodyOf(ctx, mailPreferencesInput, preferencesOf(member)));
       return { to: ctx.path, text: msg('notifications.saved') };
+    }),
+  );
+
+  routes.post('/settings/messages', (ctx) =>
+    commit(ctx, async (trx) => {
+      await setMessaging(trx, ctx.actor, bodyOf(ctx, messagingInput));
+      return { to: '/settings/notifications', text: msg('messaging.saved') };
     }),
   );
 
@@ -79,7 +87,7 @@ async function showNotifications(ctx: Ctx): Promise<void> {
     sendsMail: ctx.forum.config.smtpUrl !== null,
     verified: member.email_verified,
     ignored: await ignoredMembers(ctx.db, ctx.actor),
-    form: withSeen(preferencesOf(member)),
+    form: { ...withSeen(preferencesOf(member)), messagesFrom: member.messages_from },
   });
 }
 

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { owesSecondFactor, zoneOf } from '../../forum/access/actor.ts';
 import { can, isStaff, owesAcceptance, seesMemberList, whySilenced } from '../../forum/access/policy.ts';
+import { unreadConversationCount } from '../../forum/conversations/lists.ts';
 import { unreadCount } from '../../forum/inbox/inbox.ts';
 import { backlogsOf, sumOf } from '../../forum/review/backlog.ts';
 import type { Shown } from '../../forum/site/censor.ts';
@@ -41,19 +42,21 @@ export async function renderAround<T extends object>(
 
 /** The same without a query, for pages that must show when the database cannot answer. */
 export function renderBare<T extends object>(ctx: Ctx, template: string, data: T & Shown<T>): void {
-  show(ctx, fragment(fill(ctx, template, data, { unread: 0, queued: 0, mustConfirm: false })));
+  show(ctx, fragment(fill(ctx, template, data, { unread: 0, unreadConversations: 0, queued: 0, mustConfirm: false })));
 }
 
-/** What the top of a page needs queries for: notifications, what waits in the console, and a warning. */
+/** What the top of a page needs queries for: notifications, conversations, what waits in the console, and a warning. */
 interface Counts {
   unread: number;
+  unreadConversations: number;
   queued: number;
   mustConfirm: boolean;
 }
 
-async function countsOf({ db, actor, mayHaveUnread }: Ctx): Promise<Counts> {
+async function countsOf({ db, actor, mayHaveUnread, mayHaveMessages }: Ctx): Promise<Counts> {
   return {
     unread: actor.member && mayHaveUnread ? await unreadCount(db, actor) : 0,
+    unreadConversations: actor.member && mayHaveMessages ? await unreadConversationCount(db, actor) : 0,
     queued: isStaff(actor) ? sumOf(await backlogsOf(db, actor)).count : 0,
     mustConfirm: await owesConfirmation(db, actor),
   };
@@ -77,7 +80,7 @@ function show(ctx: Ctx, ...fragments: Fragment[]): Prepared {
   return ctx.prepared;
 }
 
-function surroundings(ctx: Ctx, { unread, queued, mustConfirm }: Counts): object {
+function surroundings(ctx: Ctx, { unread, unreadConversations, queued, mustConfirm }: Counts): object {
   const { actor, refusal } = ctx;
   const { site, member, language } = actor;
   const { settings } = site;
@@ -88,6 +91,7 @@ function surroundings(ctx: Ctx, { unread, queued, mustConfirm }: Counts): object
     language,
     assets: assetsIn(language).paths,
     unread,
+    unreadConversations,
     queued,
     settings,
     themed: settings.accent !== DEFAULT_ACCENT,

@@ -74,15 +74,51 @@ const edited = async (person: Person, categoryId: number) => {
 
 export const editedPost: Prop = ({ author, forum }) => edited(author, forum.general);
 
-/** Written before any suspension began. */
-export const ownPost: Prop = async (stage, person) => {
-  const account = () => stage.forum.db('members').where({ id: owner(stage, person).id });
+/** Done before any suspension began. */
+async function whileFree({ forum }: Stage, { id }: Person, work) {
+  const account = () => forum.db('members').where({ id });
   const standing = await account().first('suspended_until');
   await account().update({ suspended_until: null });
-  const id = await edited(owner(stage, person), stage.forum.general);
+  const made = await work();
   await account().update(standing);
+  return made;
+}
+
+export const ownPost: Prop = (stage, person) =>
+  whileFree(stage, owner(stage, person), () => edited(owner(stage, person), stage.forum.general));
+
+export const ownConversation: Prop = (stage, person) =>
+  whileFree(
+    stage,
+    owner(stage, person),
+    async () => (await (await stage.forum.member()).converse([owner(stage, person)])).id,
+  );
+export const conversation: Prop = (stage) => ownConversation(stage, stage.author);
+export const withTeam: Prop = async ({ forum, author }) =>
+  (await forum.admin.converse([author], 'Hello', { asTeam: true })).id;
+export const ownWithTeam: Prop = async (stage, person) =>
+  (await (await stage.forum.member(undefined, 'admin')).converse([owner(stage, person)], 'Hello', { asTeam: true })).id;
+export const receivedMessage: Prop = async (stage, person) => {
+  await ownConversation(stage, person);
+  return newest(stage, 'private_messages');
+};
+export const privateMessage: Prop = (stage) => receivedMessage(stage, stage.author);
+export const reportedMessage: Prop = async (stage, person) => {
+  const id = await privateMessage(stage, person);
+  await stage.author.api('POST', `/messages/${id}/reports`, { reason: 'Rude' });
   return id;
 };
+export const memberName: Prop = async ({ forum }) => (await forum.member()).name;
+
+const attached = async (person: Person, categoryId: number) => {
+  const { url, key } = await person.sendFile('notes.txt', 'Sow in May');
+  await person.startTopic(categoryId, 'Notes', `[Notes](${url})`);
+  return key;
+};
+export const publicFile: Prop = ({ author, forum }) => attached(author, forum.general);
+export const privateFile: Prop = ({ forum, vault }) => attached(forum.admin, vault);
+export const ownFile: Prop = (stage, person) =>
+  whileFree(stage, owner(stage, person), () => attached(owner(stage, person), stage.forum.general));
 
 export const deletion: Prop = async (stage) =>
   (await stage.forum.admin.act('/topic-deletions', { filter: { ids: [(await started(stage)).id] } })).id;

@@ -144,6 +144,21 @@ export const isApi = (path: string) => path.startsWith('/api/');
 
 export async function send(person: Person, { method, path, fields }: Prepared, init = {}) {
   const bearer = isApi(path) && person.apiToken && { authorization: `Bearer ${person.apiToken}` };
+  if (method === 'POST' && path.endsWith('/files')) {
+    const headers = {
+      ...bearer,
+      'folkmoot-token': encodeURIComponent(String(fields._csrf).toWellFormed()),
+      ...init.headers,
+    };
+    return answerOf(
+      await person.request(`${path}?${encode({ name: fields.name })}`, {
+        method,
+        body: 'Sow in May',
+        ...init,
+        headers,
+      }),
+    );
+  }
   const hasFile = Object.values(fields).some((value) => value instanceof Blob);
   const body = method === 'GET' ? undefined : isApi(path) ? JSON.stringify(fields) : encode(fields, hasFile);
   const query = method === 'GET' ? `?${encode(fields)}`.replace(/\?$/, '') : '';
@@ -153,5 +168,9 @@ export async function send(person: Person, { method, path, fields }: Prepared, i
     ...init,
     headers: { ...bearer, ...init.headers },
   });
+  return answerOf(response);
+}
+
+async function answerOf(response: Response) {
   return { status: response.status, headers: response.headers, text: await response.text() };
 }

@@ -11,6 +11,7 @@ const PATHS = {
   link: 'm6 10 4-4M7 4l1-1a3.5 3.5 0 0 1 5 5l-1 1M9 12l-1 1a3.5 3.5 0 0 1-5-5l1-1',
   list: 'M6 4h8M6 8h8m-8 4h8M2 4h1M2 8h1m-1 4h1',
   lock: 'M3.5 7h9v7h-9zm2 0V4.5a2.5 2.5 0 0 1 5 0V7',
+  mail: 'M2 3.5h12v9H2zm0 .5 6 4.5L14 4',
   more: 'M3 8h.5M8 8h.5M13 8h.5',
   pin: 'M5 2h6M6 2v4l-2 4h8l-2-4V2m-2 8v4',
   poll: 'M3 13V8m5 5V3m5 10V6',

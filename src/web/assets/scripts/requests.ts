@@ -34,7 +34,7 @@ export async function request<T>(url: string, body?: FormData): Promise<T> {
 }
 
 /** After the same member has signed in again in another tab. Says whether the token had changed. */
-async function renewToken(body: FormData): Promise<boolean> {
+export async function renewToken(body: FormData): Promise<boolean> {
   const html = await fetch(`${base}/contact`).then(
     (response) => response.text(),
     () => '',

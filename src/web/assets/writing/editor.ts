@@ -38,17 +38,17 @@ export function editorFor(form: HTMLFormElement, close?: () => void): Editor {
   const toolbar = toolbarFor(
     area,
     emoji,
-    iconButton('clip', t('composer.addImage'), () => picker.click()),
+    iconButton('clip', t('script.attach'), () => picker.click()),
   );
   toolbar.addEventListener('click', write, true);
 
   form.classList.add('enhanced');
   area.before(element('div', { className: 'tools' }, toolbar, tabs));
   area.after(preview, suggestions);
-  picker.closest('.field')?.setAttribute('hidden', '');
+  picker.closest('.pickers')?.setAttribute('hidden', '');
   const buttons = one('.sending', form) as HTMLElement;
   for (const replaced of all('[name=preview], .hint', buttons)) replaced.remove();
-  buttons.before(problem, drafts.others);
+  buttons.before(attachments.progress, problem, drafts.others);
   buttons.prepend(attachments.list, status);
 
   const cancel = (): void => {
@@ -61,6 +61,7 @@ export function editorFor(form: HTMLFormElement, close?: () => void): Editor {
   followTemplates(form, area);
   acceptPastes(area, (files) => attachments.upload(files));
   picker.multiple = true;
+  if (one('[name=attachment]', form)) picker.accept = '';
   picker.onchange = () => {
     void attachments.upload([...(picker.files ?? [])]);
     picker.value = '';

@@ -12,7 +12,8 @@ import { iconButton } from './text.ts';
 /** What a member types. A draft is worth keeping only if one of these has something new. */
 const TYPED = '[name=title], [name=tags], [name=body], [name=reason], [name$=question], [name$=options]';
 /** These come back with it, so that an old draft cannot silently overwrite a newer edit, or land in another category. */
-const SETTING = 'select, [type=checkbox], [type=datetime-local], [name=summary], [name=revision], [name=_seen]';
+const SETTING =
+  'select, [type=checkbox], [type=datetime-local], [name=to], [name=summary], [name=revision], [name=_seen]';
 
 export class DraftKeeper {
   /** The form's other drafts, to switch to. */
@@ -57,9 +58,10 @@ export class DraftKeeper {
     // A page that answers the form holds newer text than its draft, and so does a field already typed in.
     if (this.isAnswer() && own) this.adopt(own);
     if (this.isAnswer() || this.isChanged()) return void this.save();
-    const category = new URLSearchParams(location.search).get('categoryId');
+    // A draft for another category, or to someone else, is only offered.
+    const asked = [...new URLSearchParams(location.search)].filter(([name]) => name === 'categoryId' || name === 'to');
     const fits = (draft?: Draft): boolean =>
-      !!draft && (!category || category === (draft.fields.categoryId ?? category));
+      !!draft && asked.every(([name, value]) => value === (draft.fields[name] ?? value));
     const draft = [own, ...drafts].find(fits);
     if (draft) this.restore(draft);
   }

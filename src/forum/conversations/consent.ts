@@ -1,0 +1,133 @@
+import { z } from 'zod';
+import type { Db, Query, Trx } from '../../db/connection.ts';
+import { update } from '../../db/queries.ts';
+import type { ConversationRow, MemberRow } from '../../db/rows.ts';
+import { type Message, msg } from '../../text/messages/message.ts';
+import { type Actor, signedIn } from '../access/actor.ts';
+import { tooSoon } from '../access/limits.ts';
+import { speaksForTeam } from '../access/participation.ts';
+import { contributor, whySilenced } from '../access/policy.ts';
+import { line } from '../fields.ts';
+import { forbidden, invalid } from '../refusal.ts';
+import { asIssue } from '../schema-errors.ts';
+import { canSignIn, findMemberForUpdate, hasProfile, memberWithHandle } from '../store/members.ts';
+import { isNewcomer, owesConfirmation, refuseWhileHoldingAll } from '../store/newcomers.ts';
+import { DAY, FOREVER } from '../time.ts';
+
+// Who may write to whom, and how much.
+
+export const MAX_PARTICIPANTS = 20;
+/** What a newcomer may do in a day. Nobody else sees a private message, so none of theirs can be held instead. */
+const NEWCOMER_DAY = { people: 5, messages: 20 };
+
+export const messagingInput = z.object({ messagesFrom: z.enum(['everyone', 'established', 'nobody']) });
+
+export async function setMessaging(
+  trx: Trx,
+  actor: Actor,
+  { messagesFrom }: z.output<typeof messagingInput>,
+): Promise<void> {
+  await update(trx, 'members', signedIn(actor).id, { messages_from: messagesFrom });
+}
+
+/** A form has them in one field, with commas between them. */
+export const names = z.preprocess(
+  (value) => (typeof value === 'string' ? value.split(/[,，、\n]/).filter((name) => name.trim()) : value),
+  z
+    .array(line(msg('noun.name'), 300), asIssue(msg('conversation.needsNames')))
+    .min(1, asIssue(msg('conversation.needsNames')))
+    .max(MAX_PARTICIPANTS, asIssue(msg('conversation.tooMany', { most: MAX_PARTICIPANTS }))),
+);
+
+export interface Named {
+  member: MemberRow;
+  /** Refusals repeat this, since the member's own name may be censored. */
+  typed: string;
+}
+
+/** Each once, and without the actor. */
+export async function membersNamed(db: Db, actor: Actor, typedNames: string[]): Promise<Named[]> {
+  const named = new Map<number, Named>();
+  for (const typed of typedNames) {
+    const member = await memberWithHandle(db, typed.replace(/^@/, ''));
+    // Only the team may learn of an account that awaits approval.
+    if (!member || !(hasProfile(member) || (speaksForTeam(actor) && canSignIn(member))))
+      throw invalid('to', msg('member.unknownName', { name: typed }));
+    named.set(member.id, { member, typed });
+  }
+  named.delete(signedIn(actor).id);
+  if (named.size === 0) throw invalid('to', msg('conversation.onlyYourself'));
+  return [...named.values()];
+}
+
+/** Refuses unless the actor may bring these members into a conversation. */
+export async function authorizeInviting(trx: Trx, actor: Actor, invited: Named[]): Promise<void> {
+  const { id } = contributor(actor);
+  await refuseWhileHoldingAll(trx, actor);
+  if (await owesConfirmation(trx, actor)) throw forbidden(msg('conversation.confirmFirst'));
+  const newcomer = await isNewcomer(trx, actor);
+  const ignoring = await whoIgnores(
+    trx,
+    id,
+    invited.map(({ member }) => member.id),
+  );
+
+  for (const { member, typed } of invited) {
+    const takesThem = member.messages_from === 'everyone' || (member.messages_from === 'established' && !newcomer);
+    const isReachable = member.state === 'active' && (member.suspended_until ?? 0) < FOREVER;
+    // One sentence for every cause, so that nobody learns that they are ignored.
+    if (!takesThem || !isReachable || ignoring.includes(member.id))
+      throw invalid('to', msg('conversation.notTaking', { name: typed }));
+  }
+  if (!newcomer) return;
+
+  const earlier = await timesToday(trx, id, trx('participants').where({ added_by: id }).whereNot({ member_id: id }));
+  if (earlier.length + invited.length <= NEWCOMER_DAY.people) return;
+  const tooMany = msg('conversation.newcomerPeople', { most: NEWCOMER_DAY.people });
+  const freeing = earlier[earlier.length + invited.length - NEWCOMER_DAY.people - 1];
+  throw freeing ? tooSoon(tooMany, freeing + DAY) : invalid('to', tooMany);
+}
+
+/** Null if the actor may add a message. A member can answer the team whatever else they are barred from. */
+export async function whyNoMessage(db: Db, actor: Actor, conversation: ConversationRow): Promise<Message | null> {
+  if (conversation.addressee_id !== null) return null;
+  const silenced = whySilenced(actor);
+  if (silenced) return silenced.detail;
+  const { id } = signedIn(actor);
+  const others = (await presentIn(db, conversation)).filter((each) => each !== id);
+  const listening = others.length - (await whoIgnores(db, id, others)).length;
+  return listening > 0 ? null : msg('conversation.nobodyListens');
+}
+
+export async function refuseUnlessWithinAllowance(
+  trx: Trx,
+  actor: Actor,
+  conversation: ConversationRow,
+): Promise<void> {
+  if (!whySilenced(actor) && !(await isNewcomer(trx, actor))) return;
+  const { id } = signedIn(actor);
+  // What they sent to others does not keep them from answering the team.
+  const sent = trx('private_messages').where({
+    author_id: id,
+    ...(conversation.addressee_id && { conversation_id: conversation.id }),
+  });
+  const freeing = (await timesToday(trx, id, sent)).at(-NEWCOMER_DAY.messages);
+  if (freeing) throw tooSoon(msg('conversation.newcomerMessages', { most: NEWCOMER_DAY.messages }), freeing + DAY);
+}
+
+/** The lock makes requests that are sent together count each other. */
+async function timesToday(trx: Trx, memberId: number, rows: Query): Promise<number[]> {
+  await findMemberForUpdate(trx, memberId);
+  return rows
+    .where('created_at', '>', Date.now() - DAY)
+    .orderBy('created_at')
+    .pluck('created_at');
+}
+
+export function presentIn(db: Db, { id }: ConversationRow): Promise<number[]> {
+  return db('participants').where({ conversation_id: id, left_after: null }).pluck('member_id');
+}
+
+export function whoIgnores(db: Db, ignoredId: number, among: number[]): Promise<number[]> {
+  return db('ignores').where({ ignored_id: ignoredId }).whereIn('member_id', among).pluck('member_id');
+}

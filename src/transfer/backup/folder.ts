@@ -1,0 +1,56 @@
+import { OperatorError } from '../../../config/environment.ts';
+import type { Db } from '../../db/connection.ts';
+import { exists } from '../../db/queries.ts';
+import type { Cell } from '../../db/snapshot.ts';
+import {
+  chunkedUploads,
+  isUploadKey,
+  positionsElsewhere,
+  readChunk,
+  restoreChunk,
+  type UploadStorage,
+} from '../../forum/store/chunks.ts';
+import { counted } from '../../text/counted.ts';
+import type { Heading } from './format.ts';
+
+// A backup has the bytes in FILES_DIR as the rows of `upload_chunks` that they would be, so it restores to either place.
+
+/** Adds to `lost` those that are missing. When all are, it is the setting that is wrong, and nothing is written. */
+export async function* chunksInFolder(
+  snapshot: Db,
+  live: UploadStorage,
+  lost: string[],
+): AsyncGenerator<Record<string, Cell>> {
+  let foundAny = false;
+  for await (const upload of chunkedUploads(snapshot)) {
+    for (const position of await positionsElsewhere(snapshot, upload)) {
+      const data = await readChunk(live, upload.id, position);
+      if (!data) {
+        // One that was deleted since the snapshot is no loss.
+        if (await exists(live.db('uploads').where({ id: upload.id }).whereNot({ purpose: 'discarded' })))
+          lost.push(upload.id);
+        break;
+      }
+      foundAny = true;
+      yield { upload_id: upload.id, position, data };
+    }
+  }
+  if (lost.length > 0 && !foundAny) {
+    throw new OperatorError(
+      `This forum keeps ${counted(lost.length, 'upload')} in a folder, and none was found: set FILES_DIR as its server has it.`,
+    );
+  }
+}
+
+/** Returns the rows that are left for the database. */
+export async function restoreToFolder(folder: string, { columns }: Heading, rows: Cell[][]): Promise<Cell[][]> {
+  const left: Cell[][] = [];
+  for (const row of rows) {
+    const [key, position, data] = ['upload_id', 'position', 'data'].map((column) => row[columns.indexOf(column)]);
+    // The key becomes a path.
+    if (isUploadKey(key) && typeof position === 'number' && Buffer.isBuffer(data))
+      await restoreChunk(folder, key, position, data);
+    else left.push(row);
+  }
+  return left;
+}
