@@ -40,7 +40,7 @@ describe('what an established community has, on a phone', () => {
     const text = asker.locator('[name=body]');
     assert.equal(await text.inputValue(), 'Variety:');
     await asker.getByLabel('Category').selectOption({ label: 'Growing › Vegetables › Beans' });
-    assert.equal(await text.inputValue(), 'Soil:');
+    await asker.waitForFunction(() => document.querySelector('[name=body]').value === 'Soil:');
     await asker.getByLabel('Title').fill('Yellow leaves');
     await text.fill('Soil: clay');
     await asker.getByText('Add a poll').tap();
@@ -48,7 +48,7 @@ describe('what an established community has, on a phone', () => {
     await asker.getByLabel('Options', { exact: true }).fill('Blight\nToo wet\nToo cold');
     await asker.getByLabel('Voters can choose several options').check();
     await asker.reload();
-    await asker.getByText('Draft restored').waitFor();
+    await asker.getByText('Your draft is restored.').waitFor();
     assert.equal(await asker.getByLabel('Question').inputValue(), 'What is it?');
 
     const bytes = randomBytes(600_000);
@@ -86,6 +86,13 @@ describe('what an established community has, on a phone', () => {
     assert.ok(await helper.evaluate(() => window.stayed));
 
     await asker.reload();
+    await asker.locator('.post .menu summary').first().tap();
+    await tap(asker, 'link', 'Edit');
+    await asker.locator('.editing [name=body]').press('s');
+    await tap(asker, 'button', 'Save changes');
+    await asker.locator('.editing').waitFor({ state: 'detached' });
+    await asker.locator('.post.card').getByText('edited').waitFor();
+    assert.equal(await asker.locator('.poll').count(), 1);
     await tap(asker, 'button', 'Accept as answer');
     assert.match(await asker.locator('.answer').innerText(), /Dig in some grit/);
     await tap(asker, 'link', 'Members');
@@ -102,7 +109,7 @@ describe('what an established community has, on a phone', () => {
 
     await helper.locator('.account summary').tap();
     await tap(helper, 'link', 'Bookmarks');
-    await helper.getByText('Soil: clay').waitFor();
+    await helper.getByText(/Soil: clay/).waitFor();
     await tap(helper, 'link', 'Conversations 1');
     await tap(helper, 'link', 'Thank you');
     await helper.locator('.enhanced [name=body]').fill('Glad to hear it.');

@@ -12,7 +12,9 @@ function assertGuarded(headers: Headers, where: string) {
   const policy = Object.fromEntries(directives.map(([name, ...sources]) => [name, sources.join(' ')]));
   for (const name of ['default-src', 'base-uri', 'frame-ancestors']) assert.equal(policy[name], "'none'", where);
   assert.equal(policy['form-action'], "'self'", where);
-  for (const sources of Object.values(policy)) assert.match(sources, /^'(self|none)'$/, where);
+  const { sandbox = '', ...fetching } = policy;
+  assert.equal(sandbox, '', where);
+  for (const sources of Object.values(fetching)) assert.match(sources, /^'(self|none)'$/, where);
   assert.equal(headers.get('x-content-type-options'), 'nosniff', where);
   assert.equal(headers.get('referrer-policy'), 'same-origin', where);
   assert.equal(headers.get('access-control-allow-origin'), null, where);

@@ -23,9 +23,9 @@ const MAY_SEE: Record<string, (reader: string, place: string) => boolean> = {
   scheduled: moderates,
   whispered: (reader) => reader === 'author' || reader === 'member',
   reported: (reader, place) =>
-    MAY_SEE.whispered(reader, place) || (moderates(reader) && /\/mod\/(queue|message-reports)/.test(place)),
+    MAY_SEE.whispered(reader, place) || (moderates(reader) && /\/mod\/message-reports/.test(place)),
   team: (reader, place) =>
-    (moderates(reader) || reader === 'suspended') && /\/conversations|^mail|data\.json/.test(place),
+    (moderates(reader) || reader === 'suspended') && /\/conversations|\/messages\/|^mail|data\.json/.test(place),
   staff: (reader, place) => moderates(reader) && (CONSOLE.test(place) || THREAD.test(place)),
   deleted: (reader, place) =>
     moderates(reader)

@@ -21,6 +21,8 @@ import { freshDatabase } from './database.ts';
 import { freePort } from './ports.ts';
 
 export const PASSWORD = 'correct horse battery';
+/** What merely reading or trying leaves behind. */
+export const PASSING_TABLES = /^(post_search|sessions|addresses|rate_limits|topic_reads|post_reads)/;
 const hash = hashPassword(PASSWORD);
 
 /** A member made directly, who is signed in at `root` and holds an API token. `newcomer` makes them untrusted. */
@@ -144,10 +146,9 @@ export class TestForum {
     return transact(this.db, (trx) => storeSettings(trx, changes));
   }
 
-  /** Every row, but for those that merely reading or trying leaves behind. Compare two to show that nothing changed. */
+  /** Every row that lasts. Compare two to show that nothing changed. */
   async snapshot() {
-    const passing = /^(post_search|sessions|addresses|rate_limits|topic_reads|post_reads)/;
-    const tables = (await tableNames(this.db)).filter((table) => !passing.test(table));
+    const tables = (await tableNames(this.db)).filter((table) => !PASSING_TABLES.test(table));
     return Object.fromEntries(
       await Promise.all(
         tables.map(async (table) => [

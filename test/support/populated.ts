@@ -80,7 +80,7 @@ export async function populate(site: TestForum, member) {
       /mod/members/spam?ids=${other.id} /mod/roles /mod/roles/${role.id} /mod/categories /mod/categories/${general}
       /mod/categories/new /mod/categories/${plot}/move?parentId=${general}
       /mod/categories/${general}/delete /mod/announcements /mod/announcements/${notice.id} /mod/pages /mod/pages/new
-      /conversations?team=on /conversations/new /mod/mail /mod/settings /mod/defences /mod/reasons /mod/invitations /mod/blocks /mod/blocks/new?range=127.0.0.1
+      /conversations?team=on /mod/message-reports /conversations/new /mod/mail /mod/settings /mod/defences /mod/reasons /mod/invitations /mod/blocks /mod/blocks/new?range=127.0.0.1
       /mod/topics/${topic.id}/slow /mod/posts/${own.id}/lock /mod/actions/${deletion.id}/undo?memberId=${other.id}`),
   };
 }

@@ -151,7 +151,7 @@ describe('private conversations', () => {
       reason: 'Abuse',
     });
     assert.equal((await ann.call('DELETE', rude.url)).status, 409);
-    const queue = await site.admin.get('/mod/queue');
+    const queue = await (await site.admin.get('/mod/queue')).click(/^1 reported private message/);
     assert.deepEqual(
       [/Rude words/.test(queue.text), /Kind|Seeds/.test(queue.text), await downloads(site.admin)],
       [true, false, [404, 200]],

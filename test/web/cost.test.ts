@@ -34,6 +34,7 @@ describe('what a page costs', () => {
     const measure = async () => {
       // An unread one costs each page a query or two, however many there are.
       await site.db('notifications').update({ read_at: 1 });
+      await site.db('participants').update({ unread: 0, read_through: 99 });
       const counts = {};
       for (const [name, reader] of Object.entries(readers)) {
         for (const path of paths[name]) counts[`${name} ${path}`] = await queriesFor(reader, path);

@@ -19,9 +19,23 @@ describe('the OpenAPI document', () => {
   before(async () => {
     document = await forum.guest().api('GET', '/openapi.json');
     // An empty list would fit any schema.
-    const { heldPost, appeal, tag, privateTopic, applicant, invitation, block } = props;
+    const {
+      heldPost,
+      appeal,
+      tag,
+      privateTopic,
+      applicant,
+      invitation,
+      block,
+      ownFile,
+      ownConversation,
+      reportedMessage,
+    } = props;
     for (const prop of [heldPost, appeal, tag, privateTopic, applicant, invitation, block])
       await prop(stage, stage.author);
+    const admin = await stage.cast('admin');
+    for (const prop of [ownFile, ownConversation, reportedMessage]) await prop(stage, admin);
+    await admin.api('PUT', `/posts/${await props.post(stage, admin)}/bookmark`);
     await stage.author.reply(await (await stage.cast('admin')).startTopic(forum.general));
   });
 
@@ -34,6 +48,7 @@ describe('the OpenAPI document', () => {
 
   function assertDocumented(response, documented) {
     const type = response.headers.get('content-type').split(';')[0];
+    if (documented?.content['*/*']) return {};
     assert.ok(documented?.content[type], `${response.status} as ${type} is not documented: ${response.text}`);
     const body = JSON.parse(response.text);
     assertFits(body, documented.content[type].schema);
@@ -51,7 +66,8 @@ describe('the OpenAPI document', () => {
     it(`describes ${titleOf(each)}`, async () => {
       const [admin, operation] = [await stage.cast('admin'), operationOf(each)];
       const request = await stage.prepare(each, admin);
-      if (operation.requestBody) assertFits(request.fields, operation.requestBody.content['application/json'].schema);
+      const json = operation.requestBody?.content['application/json'];
+      if (json) assertFits(request.fields, json.schema);
 
       const asGuest = await send(forum.guest(), request);
       const needsToken = operation.security.every((way) => way.token);

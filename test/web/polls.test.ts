@@ -41,7 +41,7 @@ describe('polls', () => {
     page = await page.submit('Vote', { optionIds: north });
     assert.deepEqual(page.texts('.option .meta'), ['1 · 100%', '0 · 0%']);
     page = await page.submit('Change vote', { optionIds: south });
-    assert.deepEqual(page.texts('.option.chosen bdi'), ['South']);
+    assert.deepEqual(page.texts('.option.voted bdi'), ['South']);
     assert.match((await page.submit('Take back', { optionIds: south })).text, /Nobody has voted/);
   });
 
@@ -88,7 +88,7 @@ describe('polls', () => {
     await voter.get(`/t/${topic.id}`);
     for (const reader of readers) {
       const page = await reader.get(`/t/${topic.id}`);
-      assert.deepEqual([page.texts('.option .meta')[1], page.texts('.chosen')], ['1 · 100%', []]);
+      assert.deepEqual([page.texts('.option .meta')[1], page.texts('.voted')], ['1 · 100%', []]);
     }
   });
 
@@ -208,7 +208,7 @@ describe('polls', () => {
     const [topic, into] = [await ask(), await asker.startTopic(site.general)];
     await site.admin.act(`/topics/${topic.id}/merge`, { into: into.id });
     const page = await (await voter.get(`/t/${into.id}`)).submit('Vote', { optionIds: topic.poll.options[0].id });
-    assert.deepEqual(page.texts(`#p${topic.firstPostId} .chosen bdi`), ['North']);
+    assert.deepEqual(page.texts(`#p${topic.firstPostId} .voted bdi`), ['North']);
   });
 
   test('a member’s export has their polls and votes, and after erasure the votes count without a name', async () => {

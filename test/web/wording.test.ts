@@ -66,7 +66,7 @@ describe('a forum in another language', () => {
       for (const path of paths[who]) {
         const { $ } = await reader.get(path);
         assert.equal($('html').attr('lang'), 'en-XA');
-        $('code, #timeZone option[value!=""]').remove();
+        $('code, #fileTypes, #timeZone option[value!=""]').remove();
         $('*').prepend(' ').append(' ');
         const labels = ['aria-label', 'title', 'placeholder'].flatMap((name) =>
           $(`[${name}]`)

@@ -24,9 +24,10 @@ function suspended(db: Db): Query {
   return db('members as m').where('m.suspended_until', '>', Date.now());
 }
 
-/** SQL for whether a report on a post of member `m` waits for staff. */
-const REPORTED = `exists (select 1 from reviews q join posts p on p.id = q.post_id
-  where q.settled_by is null and q.kind = 'report' and p.author_id + 0 = m.id)`;
+/** SQL for whether a report on a post or a private message of member `m` waits for staff. */
+const REPORTED = `exists (select 1 from reviews q
+  left join posts p on p.id = q.post_id left join private_messages pm on pm.id = q.message_id
+  where q.settled_by is null and q.kind = 'report' and coalesce(p.author_id, pm.author_id) = m.id)`;
 
 /** Those whose marks count. */
 function answerable(db: Db): Query {

@@ -87,6 +87,7 @@ function looksLikeFullName(text: string): boolean {
 async function hasTakenPart(db: Db, { id }: MemberRow): Promise<boolean> {
   return (
     (await exists(db('posts').where({ author_id: id }))) ||
+    (await exists(db('private_messages').where({ author_id: id }))) ||
     (await exists(db('reviews').where({ member_id: id }))) ||
     (await exists(db('actions').where({ actor_id: id }).orWhere({ member_id: id })))
   );

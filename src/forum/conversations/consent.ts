@@ -45,6 +45,12 @@ export interface Named {
   typed: string;
 }
 
+/** A link names a member by their id. The form shows their name instead, unless that is censored. */
+export async function nameToType(db: Db, { site }: Actor, handle: string): Promise<string> {
+  const member = handle.startsWith('~') ? await memberWithHandle(db, handle) : undefined;
+  return member && hasProfile(member) && site.filter.censor(member.name) === member.name ? member.name : handle;
+}
+
 /** Each once, and without the actor. */
 export async function membersNamed(db: Db, actor: Actor, typedNames: string[]): Promise<Named[]> {
   const named = new Map<number, Named>();

@@ -33,9 +33,9 @@ export interface ReportedMessage {
 }
 
 /** The oldest report first. */
-export async function readMessageReports(db: Db, actor: Actor, page: number): Promise<Page<ReportedMessage> | null> {
+export async function readMessageReports(db: Db, actor: Actor, page: number): Promise<Page<ReportedMessage>> {
   const open = openMessageReports(db, actor);
-  if (!open) return null;
+  if (!open) throw forbidden();
   const total = await count(open, 'm.id');
   const oldestFirst = open.clone().groupBy('m.id').select('m.id').min({ first: 'q.id' });
   return paginateIds(oldestFirst, { page, total, order: [['first', 'asc']] }, (ids) =>

@@ -4,7 +4,7 @@ import { problem } from './shapes.ts';
 
 type Schema = z.core.JSONSchema.BaseSchema;
 
-const BYTES = { 'application/octet-stream': {} };
+const BYTES = { '*/*': {} };
 
 export function openApiDocument(endpoints: Endpoint[], serverUrl: string): object {
   const schemas: Record<string, unknown> = {};

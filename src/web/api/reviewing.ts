@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { readAction } from '../../forum/moderation/log.ts';
 import { reasonsInput, savedReasons, saveReasons } from '../../forum/moderation/reasons.ts';
-import { forbidden } from '../../forum/refusal.ts';
 import { readAppeals } from '../../forum/review/appeals.ts';
 import { backlogsOf } from '../../forum/review/backlog.ts';
 import { decideAppeal, decideAppeals, decisionInput, decisionsInput } from '../../forum/review/decisions.ts';
@@ -108,11 +107,7 @@ export const reviewing: Endpoint[] = [
   read(
     '/mod/message-reports',
     { summary: 'List reported private messages', input: paged, output: list(reportedMessage) },
-    async ({ db, actor }, { page }) => {
-      const reported = await readMessageReports(db, actor, page);
-      if (!reported) throw forbidden();
-      return reported;
-    },
+    ({ db, actor }, { page }) => readMessageReports(db, actor, page),
   ),
   actingOn(
     '/mod/messages/:id/verdict',

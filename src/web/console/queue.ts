@@ -9,12 +9,11 @@ import {
   contactMessagesInput,
   readContactMessages,
 } from '../../forum/review/contact-messages.ts';
-import { messageVerdictInput, readMessageReports, settleMessage } from '../../forum/review/message-reports.ts';
 import { queueListing, readQueue } from '../../forum/review/queue.ts';
 import { admissionInput, decideRegistrations, readRegistrations } from '../../forum/review/registrations.ts';
 import { settle, verdictInput } from '../../forum/review/verdicts.ts';
 import { msg } from '../../text/messages/message.ts';
-import { bodyOf, type Ctx, idOf, type Routes } from '../http/context.ts';
+import { bodyOf, type Ctx, type Routes } from '../http/context.ts';
 import { commit, form, orShow } from '../http/forms.ts';
 import { outcomeOf, referrer } from '../http/redirects.ts';
 import { show } from './layout.ts';
@@ -59,15 +58,6 @@ export function queue(routes: Routes): void {
   );
 
   routes.post(
-    '/messages/:id/verdict',
-    orShow(showQueue, (ctx) =>
-      commit(ctx, async (trx) =>
-        outcomeOf(await settleMessage(trx, ctx.actor, idOf(ctx), bodyOf(ctx, messageVerdictInput)), QUEUE),
-      ),
-    ),
-  );
-
-  routes.post(
     '/queue/registrations',
     orShow(showQueue, (ctx) =>
       commit(ctx, async (trx) =>
@@ -87,7 +77,6 @@ async function showQueue(ctx: Ctx): Promise<void> {
     shownAt: Date.now(),
     narrowed,
     items: moderates ? await readQueue(db, actor, parse(queueListing, ctx.query)) : null,
-    reported: narrowed ? null : await readMessageReports(db, actor, 1),
     messages: narrowed ? null : await readContactMessages(db, actor),
     registrations: admits && !narrowed ? await readRegistrations(db, actor, 1) : null,
   });

@@ -11,6 +11,7 @@ import { invitations } from './invitations.ts';
 import { log } from './log.ts';
 import { mail } from './mail.ts';
 import { members } from './members.ts';
+import { messageReports } from './message-reports.ts';
 import { pages } from './pages.ts';
 import { posts } from './posts.ts';
 import { queue } from './queue.ts';
@@ -33,6 +34,7 @@ consoleRoutes.use((ctx, next) => {
 
 const controllers = [
   queue,
+  messageReports,
   appeals,
   reasons,
   topics,

@@ -31,7 +31,7 @@ export async function sendFile(ctx: Ctx, { key, name, size }: FileView): Promise
   if (range) ctx.set('Content-Range', `bytes ${start}-${end}/${size}`);
   ctx.attachment(name, { fallback: name.replace(/[^\x20-\x7e]/gu, '_') });
   ctx.set('Content-Type', INERT.test(ctx.type) ? ctx.type : 'application/octet-stream');
-  ctx.set('Content-Security-Policy', "sandbox; default-src 'none'");
+  ctx.set('Content-Security-Policy', `sandbox; ${ctx.response.get('Content-Security-Policy')}`);
   ctx.body = Readable.from(readBytes(storage, key, start, end + 1), { objectMode: false });
   ctx.length = end - start + 1;
 }

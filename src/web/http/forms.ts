@@ -35,9 +35,9 @@ export function transactFor<T>(ctx: Ctx, work: (trx: Trx) => Promise<T>): Promis
 /** Runs a change once, however often the same form is sent. Its result is stored, and a repeat gets that. */
 export function transactOnce<T>(ctx: Ctx, change: Work<T>): Promise<T> {
   const { _csrf, _once, ...fields } = ctx.received ?? ctx.input;
-  const key =
-    _once &&
-    JSON.stringify([_once, ctx.actor.member?.id, ctx.path, fields, ctx.upload?.bytes.length, ctx.spooled?.size]);
+  // The first release's keys are still stored, so a file adds to the key only when there is one.
+  const sizes = [ctx.upload?.bytes.length, ...(ctx.spooled ? [ctx.spooled.size] : [])];
+  const key = _once && JSON.stringify([_once, ctx.actor.member?.id, ctx.path, fields, ...sizes]);
   const run = (work: Work<T>): Promise<T> => transactFor(ctx, work);
   return typeof key === 'string' && key ? once(ctx.db, key, run, change) : run(change);
 }

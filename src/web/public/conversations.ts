@@ -3,7 +3,7 @@ import { unlessOutage } from '../../db/errors.ts';
 import type { PrivateMessageRow } from '../../db/rows.ts';
 import { findConversation } from '../../forum/access/participation.ts';
 import { contributor } from '../../forum/access/policy.ts';
-import { MAX_PARTICIPANTS } from '../../forum/conversations/consent.ts';
+import { MAX_PARTICIPANTS, nameToType } from '../../forum/conversations/consent.ts';
 import { conversationListInput, listConversations, summarizeConversations } from '../../forum/conversations/lists.ts';
 import { findMessage, presentMessages, readExchange } from '../../forum/conversations/messages.ts';
 import {
@@ -71,9 +71,10 @@ function afterSending({ id, conversation_id, number }: PrivateMessageRow): Outco
   return { to: `/conversations/${conversation_id}?page=${number}#m${id}`, text: msg('conversation.sent') };
 }
 
-function showNew(ctx: Ctx, extra = {}): Promise<void> {
+async function showNew(ctx: Ctx, extra = {}): Promise<void> {
   contributor(ctx.actor);
-  return render(ctx, 'forum/conversations/new', { most: MAX_PARTICIPANTS - 1, ...extra });
+  const form = { to: await nameToType(ctx.db, ctx.actor, String(ctx.query.to ?? '')), asTeam: ctx.query.asTeam };
+  await render(ctx, 'forum/conversations/new', { most: MAX_PARTICIPANTS - 1, form, ...extra });
 }
 
 async function showExchange(ctx: Ctx, extra = {}): Promise<void> {
@@ -81,7 +82,7 @@ async function showExchange(ctx: Ctx, extra = {}): Promise<void> {
   const exchange = await readExchange(db, actor, idOf(ctx), ctx.query.page ? pageAsked(ctx) : undefined);
   const through = exchange.messages.items.at(-1)?.number;
   // A full disk must not stop members reading.
-  if (ctx.mayHaveMessages || exchange.newIds.length > 0)
+  if (ctx.method === 'GET' && (ctx.mayHaveMessages || exchange.newIds.length > 0))
     await transact(db, (trx) => markConversationRead(trx, actor, idOf(ctx), through)).catch(unlessOutage);
   await render(ctx, 'forum/conversations/exchange', { ...exchange, here: exchange.conversation.url, ...extra });
 }

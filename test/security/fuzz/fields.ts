@@ -63,7 +63,7 @@ export class Fields {
           for (const [inner, each] of Object.entries(schema.properties ?? {})) learn(`${name}.${inner}`, each);
         };
         for (const each of parameters) if (each.in === 'query') learn(each.name, each.schema);
-        const { properties = {} } = requestBody?.content['application/json'].schema ?? {};
+        const { properties = {} } = requestBody?.content['application/json']?.schema ?? {};
         for (const [name, schema] of Object.entries(properties)) learn(name, schema);
       }
     }

@@ -14,6 +14,7 @@ export const moderationCases = casesOf(
     // What is in another category's queue is answered as if it had been settled.
     ['POST /queue', moderators, { verdict: 'approve', ids: [a.heldPost] }, { refusal: 409 }],
     ['POST /queue/messages', moderators, { ids: [a.message] }],
+    ['GET /message-reports', moderators],
     ['POST /messages/:id/verdict', moderators, { id: a.reportedMessage, verdict: 'delete', reason }],
     ['POST /queue/registrations', moderators, { ids: [a.applicant], approve: true }],
     ['POST /hold', moderators, { hours: 0 }],

@@ -40,10 +40,13 @@ const announced = async ({ admin }, categoryId: number) =>
   (await admin.startTopic(categoryId, 'Notice', 'Read this.', { announcement: true })).id;
 export const announcement: Prop = ({ forum }) => announced(forum, forum.general);
 export const privateAnnouncement: Prop = ({ forum, vault }) => announced(forum, vault);
-const polled = (person: Person, categoryId: number) =>
-  person.startTopic(categoryId, 'Beds', 'Where?', {
+const polled = async (person: Person, categoryId: number) => {
+  const topic = await person.startTopic(categoryId, 'Beds', 'Where?', {
     poll: { question: 'Which?', options: ['North', 'South'], named: true },
   });
+  await person.api('PUT', `/topics/${topic.id}/vote`, { optionIds: [topic.poll.options[0].id] });
+  return topic;
+};
 export const pollTopic: Prop = async ({ author, forum }) => (await polled(author, forum.general)).id;
 export const pollPost: Prop = async ({ author, forum }) => (await polled(author, forum.general)).firstPostId;
 export const privatePollTopic: Prop = async ({ forum, vault }) => (await polled(forum.admin, vault)).id;

@@ -1,8 +1,10 @@
 // Turns a row of the route table into a request, by one kind of reader, on things made for the purpose.
 import { before } from 'node:test';
+import { dataTables } from '../../../src/db/schema.ts';
 import { routers } from '../../../src/web/app.ts';
 import type { Person } from '../../support/client.ts';
-import type { TestForum } from '../../support/forum.ts';
+import { onMysql } from '../../support/database.ts';
+import { PASSING_TABLES, type TestForum } from '../../support/forum.ts';
 import { encode } from '../../support/visitor.ts';
 import { forumIsIdle } from '../idle.ts';
 
@@ -72,6 +74,7 @@ export class Stage {
   #cast = new Map<Reader, Person>();
   #tokens = new Map<string, string>();
   #serial = 0;
+  #fingerprinting: string;
 
   constructor(public forum: TestForum) {}
 
@@ -128,9 +131,19 @@ export class Stage {
     return this.#tokens.get(session);
   }
 
-  async snapshot() {
+  /** Stands for `forum.snapshot()`, in one query. These tests take thousands. */
+  async fingerprints() {
+    const { db } = this.forum;
     await forumIsIdle(this.forum);
-    return this.forum.snapshot();
+    this.#fingerprinting ??= (await dataTables(db))
+      .filter(({ name }) => !PASSING_TABLES.test(name))
+      .map(({ name, columns }) => {
+        const cells = columns.filter((column) => column !== 'turn').map((column) => `quote(\`${column}\`)`);
+        const row = `concat_ws(',', ${cells})`;
+        return `(select ${onMysql ? `sum(crc32(${row}))` : `group_concat(${row})`} from ${name}) as ${name}`;
+      })
+      .join();
+    return db.first(db.raw(this.#fingerprinting));
   }
 }
 
@@ -151,12 +164,15 @@ export async function send(person: Person, { method, path, fields }: Prepared, i
       ...init.headers,
     };
     return answerOf(
-      await person.request(`${path}?${encode({ name: fields.name })}`, {
-        method,
-        body: 'Sow in May',
-        ...init,
-        headers,
-      }),
+      await person.request(
+        `${path}?${encode({ name: isApi(path) && typeof fields.name === 'object' ? JSON.stringify(fields.name) : fields.name })}`,
+        {
+          method,
+          body: 'Sow in May',
+          ...init,
+          headers,
+        },
+      ),
     );
   }
   const hasFile = Object.values(fields).some((value) => value instanceof Blob);

@@ -35,7 +35,7 @@ describe('ways around the table', () => {
 
   it('never takes a cookie for an API token, however the address is spelt', async () => {
     const { firstPostId } = await forum.admin.startTopic(forum.general);
-    const before = await stage.snapshot();
+    const before = await forum.snapshot();
     for (const root of ['/api/v1', '/API/v1', '/Api/V1']) {
       const { status } = await forum.admin.request(`${root}/posts/${firstPostId}`, { method: 'DELETE' });
       assert.ok([401, 403, 404].includes(status), `${root} answered ${status}`);
@@ -58,7 +58,7 @@ describe('ways around the table', () => {
     const start = allCases.find((each) => routeOf(each) === 'POST /new');
     const member = await stage.cast('member');
     const [own, borrowed] = [await stage.prepare(start, member), await stage.prepare(start, forum.admin)];
-    const before = await stage.snapshot();
+    const before = await forum.snapshot();
     assert.equal((await send(member, borrowed)).status, 403);
     for (const origin of ['https://elsewhere.example', 'null'])
       assert.equal((await send(member, own, { headers: { origin } })).status, 403);

@@ -37,8 +37,10 @@ export function tryAsEveryReader(stage: Stage, cases: Case[]) {
 }
 
 async function refused(stage: Stage, who: string, statuses: number[], attempt: () => Promise<object>) {
-  const before = await stage.snapshot();
+  const before = await stage.fingerprints();
   const status = statusOf(await attempt());
   assert.ok(statuses.includes(status), `${who} was answered with ${status}`);
-  assert.deepEqual(await stage.forum.snapshot(), before, `refusing ${who} changed the data`);
+  const after = await stage.fingerprints();
+  const changed = Object.keys(after).filter((table) => after[table] !== before[table]);
+  assert.deepEqual(changed, [], `refusing ${who} changed the data`);
 }

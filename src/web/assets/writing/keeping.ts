@@ -58,11 +58,13 @@ export class DraftKeeper {
     // A page that answers the form holds newer text than its draft, and so does a field already typed in.
     if (this.isAnswer() && own) this.adopt(own);
     if (this.isAnswer() || this.isChanged()) return void this.save();
-    // A draft for another category, or to someone else, is only offered.
-    const asked = [...new URLSearchParams(location.search)].filter(([name]) => name === 'categoryId' || name === 'to');
+    // A draft for another category, or to someone else, is only offered, unless this very page was reloaded.
+    const query = new URLSearchParams(location.search);
+    const asked = this.fields().filter(({ name }) => ['categoryId', 'to'].includes(name) && query.has(name));
     const fits = (draft?: Draft): boolean =>
-      !!draft && asked.every(([name, value]) => value === (draft.fields[name] ?? value));
-    const draft = [own, ...drafts].find(fits);
+      !!draft && asked.every(({ name, value }) => value === (draft.fields[name] ?? value));
+    const isBack = (performance.getEntriesByType('navigation')[0] as PerformanceNavigationTiming)?.type !== 'navigate';
+    const draft = (isBack && own) || [own, ...drafts].find(fits);
     if (draft) this.restore(draft);
   }
 
@@ -130,7 +132,7 @@ export class DraftKeeper {
       if (this.isTakenOver()) this.save();
       this.restore({ key, fields: recall(key) ?? fields });
       this.listOthers();
-      one('textarea', this.form)?.focus();
+      one('[name=body]', this.form)?.focus();
     };
     const discard = (): void => {
       if (confirm(t('script.discard'))) remember(key);

@@ -43,7 +43,7 @@ async function showEdit(post: HTMLElement): Promise<HTMLElement | null> {
   const edited = await fetchPost(idOf(post));
   if (!edited) return null;
   // A reply to it may be half written.
-  edited.append(...all('form', post));
+  edited.append(...all('.composer', post));
   post.replaceWith(edited);
   return edited;
 }
