@@ -3,7 +3,10 @@ import { addColumns, createTables, isMysql } from './schema.ts';
 
 export async function up(db: Knex): Promise<void> {
   await addColumns(db, 'uploads', {
-    name: (t, name) => t.string(name),
+    name(t, name) {
+      t.string(name);
+      t.index(['purpose']);
+    },
     size: (t, name) => t.integer(name),
     still_size: (t, name) => t.integer(name),
   });

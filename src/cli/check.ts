@@ -1,6 +1,6 @@
 import { OperatorError } from '../../config/environment.ts';
 import { findProblems, repair } from '../forum/integrity/check.ts';
-import { storageOf } from '../forum/store/chunks.ts';
+import { storageOf } from '../forum/store/upload-bytes.ts';
 import { lostUploads } from '../forum/uploads/moving.ts';
 import { lossOf } from './files.ts';
 import { withForum } from './session.ts';

@@ -71,13 +71,16 @@ words
   .description('censor plain text from standard input, line for line')
   .action(async () => (await import('./words.ts')).check());
 
-program
-  .command('files')
-  .description('manage where uploads are kept')
+const files = program.command('files').description('manage where uploads are kept');
+files
   .command('move')
   .description('move them between the database and FILES_DIR, while the forum runs')
   .addArgument(new Argument('<to>').choices(['folder', 'database']))
   .action(async (to) => (await import('./files.ts')).move(to));
+files
+  .command('forget <key...>')
+  .description('give up uploads whose bytes are lost')
+  .action(async (keys) => (await import('./files.ts')).forget(keys));
 
 program
   .command('backup <file>')

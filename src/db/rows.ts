@@ -366,8 +366,11 @@ export interface TaggingRow {
 export interface UploadRow {
   id: string;
   member_id: number;
-  /** The first three are images. The bytes of the last two are still being written, or being deleted. */
-  purpose: 'post' | 'avatar' | 'logo' | 'file' | 'arriving' | 'discarded';
+  /**
+   * The first three are images. Evidence is a file that its uploader has deleted and moderators still need. The bytes
+   * of the last two are still being written, or being deleted.
+   */
+  purpose: 'post' | 'avatar' | 'logo' | 'file' | 'evidence' | 'arriving' | 'discarded';
   /** Of a file. */
   name: Written | null;
   /** Set when its bytes are in chunks or in the folder. There an animation's still follows the image. */

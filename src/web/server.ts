@@ -5,6 +5,7 @@ import { OperatorError } from '../../config/environment.ts';
 import { codeOf } from '../db/errors.ts';
 import { startJobs } from '../forum/runtime/jobs.ts';
 import type { Forum } from '../forum/site/forum.ts';
+import { HOUR } from '../forum/time.ts';
 import { createApp } from './app.ts';
 
 const GRACE_MS = 20_000;
@@ -16,8 +17,9 @@ export interface Server {
 
 export async function startServer(forum: Forum, log: Logger): Promise<Server> {
   const { host, port } = forum.config;
-  // A proxy reuses connections for up to a minute, and must be the one to close them.
-  const server = createServer({ keepAliveTimeout: 65_000 }, createApp(forum, log).callback());
+  // A proxy reuses connections for up to a minute, and must be the one to close them. Node's five minutes for a
+  // request are too few for a file on a slow line.
+  const server = createServer({ keepAliveTimeout: 65_000, requestTimeout: HOUR }, createApp(forum, log).callback());
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
     throw whyNotListening(error, host, port);
   });

@@ -51,6 +51,20 @@ describe('private conversations', () => {
     assert.deepEqual([await badge(ann), await badge(bob)], ['1', '']);
   });
 
+  test('a name with a comma reaches that member, and not two others', async () => {
+    const [ann, both, smith] = [
+      await site.member(),
+      await site.member('Smith, John'),
+      await site.member('Smith'),
+      await site.member('John'),
+    ];
+    await (await (await ann.get(`/u/~${both.id}`)).click('Send a message')).submit('Send', {
+      title: 'Seeds',
+      body: 'Hello',
+    });
+    assert.deepEqual([await badge(both), await badge(smith)], ['1', '']);
+  });
+
   test('a long one opens at the first new message, and is unread until its end', async () => {
     const [ann, bob] = await people(2);
     const talk = await ann.converse([bob]);
@@ -97,7 +111,8 @@ describe('private conversations', () => {
       assert.equal((await start(who, [to])).body.detail, `${to.name} does not take messages from you.`);
     }
     assert.equal((await add(ann, talk, [deaf])).status, 422);
-    assert.equal((await say(ann, earlier)).status, 403);
+    assert.deepEqual([(await say(ann, earlier)).status, (await say(deaf, earlier)).status], [403, 403]);
+    assert.match((await start(deaf, [ann])).body.detail, /You ignore/);
     assert.equal(await badge(deaf), '');
   });
 
@@ -116,8 +131,9 @@ describe('private conversations', () => {
     const answers = await Promise.all(others.map((other) => start(newcomer, [other])));
     assert.deepEqual(answers.map(({ status }) => status).sort(), [201, 201, 201, 201, 201, 429, 429, 429]);
     const talk = answers.find(({ status }) => status === 201).body;
+    assert.equal((await start(newcomer, talk.others)).status, 201);
     const sent = await Promise.all(Array.from({ length: 18 }, () => say(newcomer, talk)));
-    assert.equal(sent.filter(({ status }) => status === 201).length, 15);
+    assert.equal(sent.filter(({ status }) => status === 201).length, 14);
     await site.age('private_messages', { author_id: newcomer.id }, DAY);
     assert.equal((await say(newcomer, talk)).status, 201);
   });
@@ -150,7 +166,6 @@ describe('private conversations', () => {
     await (await (await bob.get(`/conversations/${talk.id}`)).click('Report…', `#m${id}`)).submit('Send report', {
       reason: 'Abuse',
     });
-    assert.equal((await ann.call('DELETE', rude.url)).status, 409);
     const queue = await (await site.admin.get('/mod/queue')).click(/^1 reported private message/);
     assert.deepEqual(
       [/Rude words/.test(queue.text), /Kind|Seeds/.test(queue.text), await downloads(site.admin)],
@@ -213,6 +228,24 @@ describe('private conversations', () => {
     );
     await site.admin.undo(removal);
     assert.deepEqual([await titles(silent), await badge(silent)], [['Cheap pills'], '1']);
+  });
+
+  test('removed spam stays removed through another undo, silences no mail, and is deleted after a month', async () => {
+    const [spammer, ann, bob] = await people(3);
+    const talk = await ann.converse([spammer, bob]);
+    await bob.api('PUT', `/conversations/${talk.id}/read`);
+    const { id } = (await say(spammer, talk, 'Pills')).body;
+    await ann.api('POST', `/messages/${id}/reports`, { reason: 'Spam' });
+    const deletion = await site.admin.act(`/messages/${id}/verdict`, { verdict: 'delete' });
+    const removal = await site.admin.act('/spam-removals', { ids: [spammer.id] });
+    await site.admin.undo(deletion);
+    await say(ann, talk, 'Where were we?');
+    assert.deepEqual(await texts(bob, talk), ['A word in private.', 'Where were we?']);
+    assert.match((await mailTo(bob)).at(-1).text, /Where were we/);
+
+    await site.age('actions', { id: removal.id }, 31 * DAY);
+    await keepHouse(site.forum);
+    assert.deepEqual(await site.db('private_messages').where({ id }), []);
   });
 
   test('an export has the member’s own messages, and erasure treats them like posts', async () => {

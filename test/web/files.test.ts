@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, truncateSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { after, before, describe, test } from 'node:test';
 import { promisify } from 'node:util';
 import { keepHouse } from '../../src/forum/runtime/housekeeping.ts';
-import { CHUNK_BYTES } from '../../src/forum/store/chunks.ts';
+import { CHUNK_BYTES } from '../../src/forum/store/upload-bytes.ts';
 import { DAY } from '../../src/forum/time.ts';
 import { forumIsIdle } from '../security/idle.ts';
 import { upload } from '../security/pictures.ts';
@@ -74,7 +74,8 @@ describe('files', () => {
     const { url, topic, key } = await attach(member, site.general, 'notes.txt', 'Sow in May');
     const [other, guest] = [await site.member(), site.guest()];
     const statuses = async () => [(await guest.get(url)).status, (await other.get(url)).status];
-    await other.startTopic(site.general, 'Mirror', `[Here](${url})`);
+    const mirror = await other.startTopic(site.general, 'Mirror', `[Here](${url})`);
+    assert.deepEqual((await guest.get(`/t/${mirror.id}`)).texts('.post .prose'), ['Here']);
     assert.deepEqual(await statuses(), [200, 200]);
 
     const moveTo = await site.category(undefined, { readBy: 'members' });
@@ -87,6 +88,32 @@ describe('files', () => {
     await member.api('PATCH', `/posts/${topic.firstPostId}`, { body: 'Never mind.' });
     assert.deepEqual(await statuses(), [404, 404]);
     assert.equal((await member.get(`/uploads/${key}.webp`)).status, 404);
+  });
+
+  test('its whole address attaches it too', async () => {
+    const { url } = await member.sendFile('notes.txt', 'Sow in May');
+    await member.startTopic(site.general, 'Notes', `See ${site.url}${url}`);
+    assert.equal((await site.guest().get(url)).status, 200);
+  });
+
+  test('once deleted its post says so, and only moderators keep it, while they need it', async () => {
+    const { url, key, topic } = await attach(member, site.general, 'rude.txt', 'Rude');
+    const reporter = await site.member();
+    const statuses = async () => [
+      (await member.get(url)).status,
+      (await reporter.get(url)).status,
+      (await site.admin.get(url)).status,
+    ];
+    await reporter.api('POST', `/posts/${topic.firstPostId}/reports`, { reason: 'Rude' });
+    for (let view = 0; view < 3; view++) await reporter.get(`/t/${topic.id}`);
+    await member.api('DELETE', url);
+    assert.deepEqual((await reporter.get(`/t/${topic.id}`)).texts('.post .prose'), ['The plan (rude.txt, deleted)']);
+    await keepHouse(site.forum);
+    assert.deepEqual(await statuses(), [404, 404, 200]);
+    await site.admin.act('/verdicts', { verdict: 'dismiss', ids: [topic.firstPostId] });
+    await keepHouse(site.forum);
+    await forumIsIdle(site);
+    assert.deepEqual(await site.db('uploads').where({ id: key }), []);
   });
 
   test('without JavaScript it joins the text, and stays there through a refusal', async () => {
@@ -210,6 +237,19 @@ describe('where uploads are kept', () => {
       );
     }
     assert.ok(bytes.equals(readFileSync(join(second, file.key.slice(0, 2), file.key))));
+  });
+
+  test('one that is cut short is named, holds up no backup, and can be given up', async () => {
+    const { key } = await member.sendFile('lost.pdf', bytes);
+    truncateSync(join(FILES_DIR, key.slice(0, 2), key), CHUNK_BYTES + 1);
+    await assert.rejects(folkmoot(['backup', join(root, 'next.backup')]), {
+      stdout: /^Wrote/,
+      stderr: new RegExp(key),
+    });
+    await assert.rejects(folkmoot(['files', 'forget', key, file.key]), /is not a lost upload/);
+    await folkmoot(['files', 'forget', key]);
+    await forumIsIdle(site);
+    assert.deepEqual(await places(), [2, 0]);
   });
 
   test('what was never attached, and what an erased member attached, leaves the folder', async () => {

@@ -48,7 +48,7 @@ describe('polls', () => {
   test('a bad one is refused by its cause, and comes back as typed', async () => {
     const refusals = [
       [{ 'poll.options': 'North' }, /at least two/],
-      [{ 'poll.options': 'North\nnorth' }, /are the same/],
+      [{ 'poll.options': 'North\n North' }, /are the same/],
       [{ 'poll.options': Array.from({ length: 31 }, (_, n) => n).join('\n') }, /at most 30/],
       [{ 'poll.options': 'North\nblockme' }, /blockme/],
       [{ 'poll.question': '' }, /Enter the question/],
@@ -188,6 +188,30 @@ describe('polls', () => {
     assert.deepEqual(await counts(topic), [0, 0, 1]);
   });
 
+  test('no undo rewords it under votes, or opens what its author closed', async () => {
+    const undoLatest = async () => {
+      const [{ id }] = (await site.admin.api('GET', '/mod/actions')).items;
+      return (await site.admin.call('POST', `/mod/actions/${id}/undo`)).body.detail;
+    };
+    const [reworded, postponed] = [await ask(), await ask()];
+    await edit(site.admin, reworded, { ...BEDS, options: ['Sun', 'Shade'] });
+    await vote(voter, { id: reworded.id, poll: await pollIn(reworded) }, 0);
+    assert.match(await undoLatest(), /Votes have been cast since/);
+    await edit(site.admin, postponed, { ...BEDS, closesAt: '2999-01-01' });
+    await asker.api('POST', `/topics/${postponed.id}/poll-closing`);
+    assert.match(await undoLatest(), /edited/);
+  });
+
+  test('restoring a revision restores its poll', async () => {
+    const topic = await ask();
+    await edit(asker, topic, { ...BEDS, options: ['Rude', 'Ruder'] });
+    await site.admin.post(`/p/${topic.firstPostId}/revert`, { to: 1 });
+    assert.deepEqual(
+      (await pollIn(topic)).options.map(({ text }) => text),
+      BEDS.options,
+    );
+  });
+
   test('a spammer’s votes go with them, and return on undo', async () => {
     const [topic, spammer] = [await ask({ multiple: true }), await site.member()];
     await vote(spammer, topic, 0, 1);
@@ -200,15 +224,24 @@ describe('polls', () => {
     assert.deepEqual([await shown(), await shown(), await shown()], ['120', '120', '120']);
     const removal = await site.admin.act('/spam-removals', { ids: [spammer.id] });
     assert.equal(await shown(), '010');
+    await vote(voter, topic);
+    assert.equal((await edit(asker, topic, BEDS)).status, 422);
+    await vote(voter, topic, 1);
     await site.admin.undo(removal);
     assert.equal(await shown(), '120');
   });
 
   test('it stays with its post through a merge', async () => {
-    const [topic, into] = [await ask(), await asker.startTopic(site.general)];
+    const [topic, into] = [await ask(), await ask()];
     await site.admin.act(`/topics/${topic.id}/merge`, { into: into.id });
-    const page = await (await voter.get(`/t/${into.id}`)).submit('Vote', { optionIds: topic.poll.options[0].id });
+    const page = await (await voter.get(`/t/${into.id}`)).submit(
+      'Vote',
+      { optionIds: topic.poll.options[0].id },
+      `#p${topic.firstPostId}`,
+    );
     assert.deepEqual(page.texts(`#p${topic.firstPostId} .voted bdi`), ['North']);
+    const closed = await asker.api('POST', `/topics/${topic.id}/poll-closing`);
+    assert.deepEqual([closed.voterCount, closed.closed, (await pollIn(into)).closed], [1, true, false]);
   });
 
   test('a member’s export has their polls and votes, and after erasure the votes count without a name', async () => {

@@ -15,6 +15,29 @@ describe('categories within categories', () => {
     return site.db('actions').where({ kind: 'category.delete' }).orderBy('id', 'desc').first();
   };
 
+  test('a heading that an undo brings topics back to is a heading no more', async () => {
+    const id = await site.category('Emptied');
+    const topic = await site.admin.startTopic(id);
+    const moved = await site.admin.act('/topic-changes', {
+      verb: 'move',
+      moveTo: site.general,
+      filter: { ids: [topic.id] },
+    });
+    const isHeading = async () => (await site.admin.all('/categories')).find((each) => each.id === id).heading;
+    await (await site.admin.get(`/mod/categories/${id}`)).submit(/^Save/, { heading: true });
+    assert.equal(await isHeading(), true);
+    await undo(moved);
+    assert.equal(await isHeading(), false);
+  });
+
+  test('two of one name are told apart in lists, and found in the console', async () => {
+    for (const county of ['Kent', 'Fife'])
+      await site.admin.startTopic(await inside(await site.category(county), { name: 'Chat' }));
+    const both = ['Fife › Chat', 'Kent › Chat'];
+    assert.deepEqual((await site.guest().get('/')).texts('.topics .category').slice(0, 2).sort(), both);
+    assert.deepEqual((await site.admin.get('/mod/categories?q=chat')).texts('td .category').sort(), both);
+  });
+
   test('they nest eight deep, and a topic’s breadcrumb names every level', async () => {
     const ids = [await site.category('Level 1')];
     while (ids.length < 8) ids.push(await inside(ids.at(-1), { name: `Level ${ids.length + 1}` }));
@@ -93,7 +116,7 @@ describe('categories within categories', () => {
     const child = await inside(parent);
     const members = Array.from({ length: 120 }, (_, n) => ({ name: `crowd${n}`, name_key: `crowd${n}` }));
     await site.db('members').insert(members.map((row) => ({ ...row, state: 'active', read_all_at: 0, created_at: 0 })));
-    const ids = await site.db('members').whereLike('name', 'crowd%').pluck('id');
+    const ids = await site.db('members').where('name', 'like', 'crowd%').pluck('id');
     const follows = (category_id, some) => some.map((member_id) => ({ member_id, category_id }));
     await site.db('category_follows').insert([...follows(parent, ids.slice(0, 80)), ...follows(child, ids.slice(40))]);
     const topic = await site.admin.startTopic(child);

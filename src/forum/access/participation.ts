@@ -1,11 +1,11 @@
+// "Which conversations may this actor read?" Every read of private messages starts here, and no role widens it.
+
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { idList } from '../../db/queries.ts';
 import type { ConversationRow } from '../../db/rows.ts';
 import { found } from '../refusal.ts';
 import { type Actor, signedIn } from './actor.ts';
 import { can, canEverywhere, isAtLeast } from './policy.ts';
-
-// "Which conversations may this actor read?" Every read of private messages starts here, and no role widens it.
 
 export function speaksForTeam(actor: Actor): boolean {
   return actor.member !== null && can(actor, 'members');

@@ -1,11 +1,10 @@
-import { type PostSummary, summarizePosts } from '../reading/post-summaries.ts';
-
 // What a profile lists: the topics that a member started, their replies, and the posts that they were thanked for.
 
 import type { Db, Query } from '../../db/connection.ts';
 import type { Actor } from '../access/actor.ts';
 import { listedPosts, listedTopics } from '../access/visibility.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
+import { type PostSummary, summarizePosts } from '../reading/post-summaries.ts';
 import { BY_START, pageOfTopics, type TopicSummary } from '../reading/topics.ts';
 import type { Profile } from './profiles.ts';
 

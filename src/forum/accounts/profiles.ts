@@ -21,6 +21,7 @@ import { postCounts } from './post-counts.ts';
 export interface Profile extends Byline {
   bio: string;
   imported: boolean;
+  takesMessages: boolean;
   joinedAt: number;
   topicCount: number;
   replyCount: number;
@@ -39,6 +40,7 @@ export async function readProfile(db: Db, actor: Actor, handle: string): Promise
     ...bylineOf(actor.site, member),
     bio: member.bio ? censored(actor.site, member.bio) : '',
     imported: member.state === 'imported',
+    takesMessages: member.state === 'active' && member.messages_from !== 'nobody',
     joinedAt: member.created_at,
     topicCount: started.topics,
     replyCount: posts - started.openings,

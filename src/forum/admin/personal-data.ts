@@ -2,9 +2,9 @@ import type { Db, Query } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import type { Site } from '../site/site.ts';
-import { storageOf, type UploadStorage } from '../store/chunks.ts';
 import type { ExportedList } from '../store/lifecycle.ts';
 import { LIFECYCLES } from '../store/tables.ts';
+import { storageOf, type UploadStorage } from '../store/upload-bytes.ts';
 
 type Row = Record<string, unknown>;
 

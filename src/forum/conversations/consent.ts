@@ -1,7 +1,9 @@
+// Who may write to whom, and how much.
+
 import { z } from 'zod';
 import type { Db, Query, Trx } from '../../db/connection.ts';
-import { update } from '../../db/queries.ts';
-import type { ConversationRow, MemberRow } from '../../db/rows.ts';
+import { distinct, update } from '../../db/queries.ts';
+import type { ConversationRow, MemberRow, ParticipantRow, PrivateMessageRow } from '../../db/rows.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { tooSoon } from '../access/limits.ts';
@@ -13,8 +15,6 @@ import { asIssue } from '../schema-errors.ts';
 import { canSignIn, findMemberForUpdate, hasProfile, memberWithHandle } from '../store/members.ts';
 import { isNewcomer, owesConfirmation, refuseWhileHoldingAll } from '../store/newcomers.ts';
 import { DAY, FOREVER } from '../time.ts';
-
-// Who may write to whom, and how much.
 
 export const MAX_PARTICIPANTS = 20;
 /** What a newcomer may do in a day. Nobody else sees a private message, so none of theirs can be held instead. */
@@ -30,9 +30,17 @@ export async function setMessaging(
   await update(trx, 'members', signedIn(actor).id, { messages_from: messagesFrom });
 }
 
-/** A form has them in one field, with commas between them. */
+/** A form has them in one field, with commas between them. A name that has a comma goes in quotation marks. */
+function splitNames(field: string): string[] {
+  const parts = Array.from(
+    field.matchAll(/\s*"([^"]+)"\s*(?=[,，、]|$)|[^,，、\n]+/g),
+    ([whole, quoted]) => quoted ?? whole,
+  );
+  return parts.filter((name) => name.trim());
+}
+
 export const names = z.preprocess(
-  (value) => (typeof value === 'string' ? value.split(/[,，、\n]/).filter((name) => name.trim()) : value),
+  (value) => (typeof value === 'string' ? splitNames(value) : value),
   z
     .array(line(msg('noun.name'), 300), asIssue(msg('conversation.needsNames')))
     .min(1, asIssue(msg('conversation.needsNames')))
@@ -48,14 +56,15 @@ export interface Named {
 /** A link names a member by their id. The form shows their name instead, unless that is censored. */
 export async function nameToType(db: Db, { site }: Actor, handle: string): Promise<string> {
   const member = handle.startsWith('~') ? await memberWithHandle(db, handle) : undefined;
-  return member && hasProfile(member) && site.filter.censor(member.name) === member.name ? member.name : handle;
+  if (!member || !hasProfile(member) || site.filter.censor(member.name) !== member.name) return handle;
+  return [member.name, `"${member.name}"`].find((typed) => splitNames(typed)[0] === member.name) ?? handle;
 }
 
 /** Each once, and without the actor. */
 export async function membersNamed(db: Db, actor: Actor, typedNames: string[]): Promise<Named[]> {
   const named = new Map<number, Named>();
   for (const typed of typedNames) {
-    const member = await memberWithHandle(db, typed.replace(/^@/, ''));
+    const member = (await memberWithHandle(db, typed)) ?? (await memberWithHandle(db, typed.replace(/^@/, '')));
     // Only the team may learn of an account that awaits approval.
     if (!member || !(hasProfile(member) || (speaksForTeam(actor) && canSignIn(member))))
       throw invalid('to', msg('member.unknownName', { name: typed }));
@@ -78,20 +87,30 @@ export async function authorizeInviting(trx: Trx, actor: Actor, invited: Named[]
     invited.map(({ member }) => member.id),
   );
 
+  const ignored = await ignoredBy(trx, id);
+
   for (const { member, typed } of invited) {
+    // They could not answer.
+    if (ignored.includes(member.id)) throw invalid('to', msg('conversation.youIgnore', { name: typed }));
     const takesThem = member.messages_from === 'everyone' || (member.messages_from === 'established' && !newcomer);
     const isReachable = member.state === 'active' && (member.suspended_until ?? 0) < FOREVER;
     // One sentence for every cause, so that nobody learns that they are ignored.
     if (!takesThem || !isReachable || ignoring.includes(member.id))
       throw invalid('to', msg('conversation.notTaking', { name: typed }));
   }
-  if (!newcomer) return;
+  if (newcomer) await refuseUnlessWithinReach(trx, id, invited);
+}
 
-  const earlier = await timesToday(trx, id, trx('participants').where({ added_by: id }).whereNot({ member_id: id }));
-  if (earlier.length + invited.length <= NEWCOMER_DAY.people) return;
+async function refuseUnlessWithinReach(trx: Trx, newcomerId: number, invited: Named[]): Promise<void> {
+  const added = trx('participants').where({ added_by: newcomerId }).whereNot({ member_id: newcomerId });
+  const reached = await rowsToday<ParticipantRow>(trx, newcomerId, added);
+  const people = distinct([...reached.map((each) => each.member_id), ...invited.map(({ member }) => member.id)]);
+  if (people.length <= NEWCOMER_DAY.people) return;
   const tooMany = msg('conversation.newcomerPeople', { most: NEWCOMER_DAY.people });
-  const freeing = earlier[earlier.length + invited.length - NEWCOMER_DAY.people - 1];
-  throw freeing ? tooSoon(tooMany, freeing + DAY) : invalid('to', tooMany);
+  const [first] = reached;
+  throw first && invited.length <= NEWCOMER_DAY.people
+    ? tooSoon(tooMany, first.created_at + DAY)
+    : invalid('to', tooMany);
 }
 
 /** Null if the actor may add a message. A member can answer the team whatever else they are barred from. */
@@ -101,8 +120,11 @@ export async function whyNoMessage(db: Db, actor: Actor, conversation: Conversat
   if (silenced) return silenced.detail;
   const { id } = signedIn(actor);
   const others = (await presentIn(db, conversation)).filter((each) => each !== id);
-  const listening = others.length - (await whoIgnores(db, id, others)).length;
-  return listening > 0 ? null : msg('conversation.nobodyListens');
+  const [ignoring, ignored] = [await whoIgnores(db, id, others), await ignoredBy(db, id)];
+  if (others.some((each) => !ignoring.includes(each) && !ignored.includes(each))) return null;
+  return others.some((each) => ignored.includes(each))
+    ? msg('conversation.allIgnored')
+    : msg('conversation.nobodyListens');
 }
 
 export async function refuseUnlessWithinAllowance(
@@ -117,17 +139,16 @@ export async function refuseUnlessWithinAllowance(
     author_id: id,
     ...(conversation.addressee_id && { conversation_id: conversation.id }),
   });
-  const freeing = (await timesToday(trx, id, sent)).at(-NEWCOMER_DAY.messages);
+  const freeing = (await rowsToday<PrivateMessageRow>(trx, id, sent.select('created_at'))).at(
+    -NEWCOMER_DAY.messages,
+  )?.created_at;
   if (freeing) throw tooSoon(msg('conversation.newcomerMessages', { most: NEWCOMER_DAY.messages }), freeing + DAY);
 }
 
 /** The lock makes requests that are sent together count each other. */
-async function timesToday(trx: Trx, memberId: number, rows: Query): Promise<number[]> {
+async function rowsToday<Row>(trx: Trx, memberId: number, rows: Query): Promise<Row[]> {
   await findMemberForUpdate(trx, memberId);
-  return rows
-    .where('created_at', '>', Date.now() - DAY)
-    .orderBy('created_at')
-    .pluck('created_at');
+  return rows.where('created_at', '>', Date.now() - DAY).orderBy('created_at');
 }
 
 export function presentIn(db: Db, { id }: ConversationRow): Promise<number[]> {
@@ -136,4 +157,8 @@ export function presentIn(db: Db, { id }: ConversationRow): Promise<number[]> {
 
 export function whoIgnores(db: Db, ignoredId: number, among: number[]): Promise<number[]> {
   return db('ignores').where({ ignored_id: ignoredId }).whereIn('member_id', among).pluck('member_id');
+}
+
+export function ignoredBy(db: Db, memberId: number): Promise<number[]> {
+  return db('ignores').where({ member_id: memberId }).pluck('ignored_id');
 }

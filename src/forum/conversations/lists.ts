@@ -62,12 +62,12 @@ export async function summarizeConversations(db: Db, actor: Actor, ids: number[]
     .joinRaw('left join private_messages m on m.conversation_id = c.id and m.number = 1 and m.removal_id + 0 is null')
     .whereIn('c.id', ids)
     .select('c.*', 'm.id as opening_id');
-  const seats: ParticipantRow[] = await db('participants')
+  const participants: ParticipantRow[] = await db('participants')
     .whereIn('conversation_id', ids)
     .where({ left_after: null })
     .orderBy(['created_at', 'member_id']);
   const members = await bylinesOf(db, site, [
-    ...seats.map((each) => each.member_id),
+    ...participants.map((each) => each.member_id),
     ...rows.map((row) => row.addressee_id),
   ]);
   const unreadIds: number[] = await unreadConversations(db, actor).whereIn('c.id', ids).pluck('c.id');
@@ -76,7 +76,7 @@ export async function summarizeConversations(db: Db, actor: Actor, ids: number[]
     if (addressee_id === actor.member?.id) return [TEAM];
     const present = addressee_id
       ? [addressee_id]
-      : seats.filter((each) => each.conversation_id === id).map((each) => each.member_id);
+      : participants.filter((each) => each.conversation_id === id).map((each) => each.member_id);
     return present.flatMap((each) => (each === actor.member?.id ? [] : (members.get(each) ?? [])));
   };
   return rows.map((row) => ({

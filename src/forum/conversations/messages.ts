@@ -1,3 +1,5 @@
+// Reading one conversation.
+
 import type { Db, Query } from '../../db/connection.ts';
 import { count } from '../../db/queries.ts';
 import type { ConversationRow, ParticipantRow, PrivateMessageRow } from '../../db/rows.ts';
@@ -9,10 +11,8 @@ import { excerptOf, renderText } from '../reading/posts.ts';
 import { found, missing } from '../refusal.ts';
 import { original } from '../site/censor.ts';
 import { type Byline, bylinesOf, TEAM } from '../store/byline.ts';
-import { whyNoMessage } from './consent.ts';
+import { ignoredBy, whyNoMessage } from './consent.ts';
 import { type ConversationSummary, IS_NEW, summarizeConversations } from './lists.ts';
-
-// Reading one conversation.
 
 const PER_PAGE = 50;
 
@@ -25,15 +25,15 @@ export interface MessageView {
 }
 
 /** Someone came or went after the message with this number. */
-export interface Movement {
+export interface ComingOrGoing {
   after: number;
   text: Message;
 }
 
-export interface Exchange {
+export interface ConversationPage {
   conversation: ConversationSummary;
   messages: Page<MessageView>;
-  movements: Movement[];
+  comingsAndGoings: ComingOrGoing[];
   newIds: number[];
   ignoredIds: number[];
   /** Why the reader cannot write here, if they cannot. */
@@ -82,7 +82,12 @@ export async function presentMessages(
 }
 
 /** Without `page` it opens at the first new message, or else at the end. A page past the end gives the last. */
-export async function readExchange(db: Db, actor: Actor, conversationId: number, asked?: number): Promise<Exchange> {
+export async function readConversation(
+  db: Db,
+  actor: Actor,
+  conversationId: number,
+  asked?: number,
+): Promise<ConversationPage> {
   const conversation = await findConversation(db, actor, conversationId);
   const [firstNew] = await newMessages(db, actor, conversation).limit(1).pluck('m.number');
   const pageOfNumber = async (number: number): Promise<number> =>
@@ -95,18 +100,14 @@ export async function readExchange(db: Db, actor: Actor, conversationId: number,
   return {
     conversation: found((await summarizeConversations(db, actor, [conversation.id]))[0]),
     messages,
-    movements: withTeam ? [] : await movementsIn(db, actor, conversation),
+    comingsAndGoings: withTeam ? [] : await comingsAndGoingsIn(db, actor, conversation),
     newIds: await newMessages(db, actor, conversation)
       .whereIn(
         'm.id',
         messages.items.map(({ id }) => id),
       )
       .pluck('m.id'),
-    ignoredIds: withTeam
-      ? []
-      : await db('ignores')
-          .where({ member_id: signedIn(actor).id })
-          .pluck('ignored_id'),
+    ignoredIds: withTeam ? [] : await ignoredBy(db, signedIn(actor).id),
     barred: await whyNoMessage(db, actor, conversation),
   };
 }
@@ -118,24 +119,24 @@ function newMessages(db: Db, actor: Actor, { id }: Pick<ConversationRow, 'id'>):
     .orderBy('m.number');
 }
 
-async function movementsIn(db: Db, { site }: Actor, conversation: ConversationRow): Promise<Movement[]> {
-  const seats: ParticipantRow[] = await db('participants')
+async function comingsAndGoingsIn(db: Db, { site }: Actor, conversation: ConversationRow): Promise<ComingOrGoing[]> {
+  const participants: ParticipantRow[] = await db('participants')
     .where({ conversation_id: conversation.id })
     .orderBy('created_at');
   const members = await bylinesOf(
     db,
     site,
-    seats.map((each) => each.member_id),
+    participants.map((each) => each.member_id),
   );
   const nameOf = (id: number): Byline['name'] => found(members.get(id)).name;
-  const movements: Movement[] = [];
-  for (const { member_id, added_by, joined_after, left_after } of seats) {
+  const comingsAndGoings: ComingOrGoing[] = [];
+  for (const { member_id, added_by, joined_after, left_after } of participants) {
     const name = nameOf(member_id);
     if (joined_after > 0)
-      movements.push({ after: joined_after, text: msg('conversation.added', { by: nameOf(added_by), name }) });
-    if (left_after !== null) movements.push({ after: left_after, text: msg('conversation.hasLeft', { name }) });
+      comingsAndGoings.push({ after: joined_after, text: msg('conversation.added', { by: nameOf(added_by), name }) });
+    if (left_after !== null) comingsAndGoings.push({ after: left_after, text: msg('conversation.hasLeft', { name }) });
   }
-  return movements;
+  return comingsAndGoings;
 }
 
 export async function findMessage(

@@ -10,6 +10,7 @@ import { forbidden, invalid } from '../refusal.ts';
 import { recordEvent } from '../site/events.ts';
 import type { Site } from '../site/site.ts';
 import { authorizeInviting, MAX_PARTICIPANTS, membersNamed, names, presentIn, whyNoMessage } from './consent.ts';
+import { IS_NEW } from './lists.ts';
 
 export const additionInput = z.object({ to: names.meta({ description: 'The names of the members to add.' }) });
 
@@ -25,10 +26,10 @@ export async function addParticipants(
   const barred = await whyNoMessage(trx, actor, conversation);
   if (barred) throw forbidden(barred);
 
-  const seats: ParticipantRow[] = await trx('participants').where({ conversation_id: conversation.id });
+  const participants: ParticipantRow[] = await trx('participants').where({ conversation_id: conversation.id });
   const invited = await membersNamed(trx, actor, input.to);
   for (const { member, typed: name } of invited) {
-    const taken = seats.find(({ member_id }) => member_id === member.id);
+    const taken = participants.find(({ member_id }) => member_id === member.id);
     if (!taken) continue;
     // Or leaving would be no way out.
     throw invalid(
@@ -38,13 +39,13 @@ export async function addParticipants(
   }
   await authorizeInviting(trx, actor, invited);
   const ids = invited.map(({ member }) => member.id);
-  await seat(trx, actor, conversation, ids);
+  await admit(trx, actor, conversation, ids);
   await markUnreadFor(trx, actor.site, conversation, ids);
 }
 
 export async function leaveConversation(trx: Trx, actor: Actor, conversationId: number): Promise<void> {
   const conversation = amongMembers(await findConversationForUpdate(trx, actor, conversationId));
-  await ownSeat(trx, actor, conversation).update({ left_after: conversation.last_number, unread: 0 });
+  await ownParticipation(trx, actor, conversation).update({ left_after: conversation.last_number, unread: 0 });
 }
 
 export function amongMembers(conversation: ConversationRow): ConversationRow {
@@ -52,13 +53,13 @@ export function amongMembers(conversation: ConversationRow): ConversationRow {
   return conversation;
 }
 
-export async function seat(trx: Trx, actor: Actor, conversation: ConversationRow, memberIds: number[]): Promise<void> {
+export async function admit(trx: Trx, actor: Actor, conversation: ConversationRow, memberIds: number[]): Promise<void> {
   if ((await presentIn(trx, conversation)).length + memberIds.length > MAX_PARTICIPANTS)
     throw invalid('to', msg('conversation.tooMany', { most: MAX_PARTICIPANTS }));
-  await trx('participants').insert(memberIds.map((id) => seatFor(actor, conversation, id)));
+  await trx('participants').insert(memberIds.map((id) => participantRow(actor, conversation, id)));
 }
 
-export function seatFor(
+export function participantRow(
   actor: Actor,
   { id, last_number }: ConversationRow,
   member_id: number,
@@ -72,15 +73,19 @@ export function seatFor(
   };
 }
 
-export function ownSeat(db: Db, actor: Actor, { id }: ConversationRow): Query {
+export function ownParticipation(db: Db, actor: Actor, { id }: ConversationRow): Query {
   return db('participants').where({ conversation_id: id, member_id: signedIn(actor).id });
 }
 
 /** Only those hear of it who had read everything, so that a burst of messages is one letter. */
 export async function markUnreadFor(trx: Trx, site: Site, { id }: ConversationRow, memberIds: number[]): Promise<void> {
-  const upToDate = trx('participants').where({ conversation_id: id, unread: 0 }).whereIn('member_id', memberIds);
-  const told: number[] = await upToDate.clone().pluck('member_id');
-  await upToDate.update({ unread: 1 });
+  const participants = () => trx('participants as s').where('s.conversation_id', id).whereIn('s.member_id', memberIds);
+  const earlierNews = trx('private_messages as m').whereRaw(`${IS_NEW} and m.number < c.last_number`);
+  const told: number[] = await participants()
+    .join('conversations as c', 'c.id', 's.conversation_id')
+    .where((upToDate) => upToDate.where('s.unread', 0).orWhereNotExists(earlierNews))
+    .pluck('s.member_id');
+  await participants().update({ unread: 1 });
   await recordEvent(trx, site, 'conversation.unread', { conversationId: id, memberIds: told });
 }
 
@@ -97,7 +102,7 @@ export async function markConversationRead(
     .where({ conversation_id: conversationId, removal_id: null })
     .where('number', '>', read_through);
   const unread = (await exists(later)) ? {} : { unread: 0 };
-  await ownSeat(trx, actor, conversation)
+  await ownParticipation(trx, actor, conversation)
     .where('read_through', '<=', read_through)
     .update({ read_through, ...unread });
 }

@@ -26,7 +26,7 @@ import {
   whoIgnores,
   whyNoMessage,
 } from './consent.ts';
-import { markUnreadFor, seat, seatFor } from './participants.ts';
+import { admit, markUnreadFor, participantRow } from './participants.ts';
 
 export const messageInput = z.object({ body });
 
@@ -59,7 +59,7 @@ export async function startConversation(
     title: written(input.title),
   };
   const conversation = { id: await insert(trx, 'conversations', row), ...row };
-  await seat(trx, actor, conversation, [id, ...invited.map(({ member }) => member.id)]);
+  await admit(trx, actor, conversation, [id, ...invited.map(({ member }) => member.id)]);
   return storeMessage(trx, actor, conversation, input.body);
 }
 
@@ -83,7 +83,7 @@ export async function sendMessage(
   if (barred) throw forbidden(barred);
   // Whoever answers for the team hears of the next answer.
   if (conversation.addressee_id)
-    await insertMissing(trx, 'participants', [seatFor(actor, conversation, signedIn(actor).id)]);
+    await insertMissing(trx, 'participants', [participantRow(actor, conversation, signedIn(actor).id)]);
   return storeMessage(trx, actor, conversation, input.body);
 }
 
@@ -97,7 +97,7 @@ async function storeMessage(
   await refuseUnlessWithinAllowance(trx, actor, conversation);
   const text = screenUnseen(actor.site, source);
   // A mention would tell nobody, so a name stays text.
-  const referents = await findReferents(trx, { ...text, mentions: [], quotedMentions: [] }, {});
+  const referents = await findReferents(trx, { ...text, mentions: [], quotedMentions: [] }, { writerIds: [author_id] });
   const [number, created_at] = [conversation.last_number + 1, Date.now()];
   const row = {
     conversation_id: conversation.id,

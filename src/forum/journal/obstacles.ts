@@ -33,8 +33,8 @@ export async function refuseIfObstructed(db: Db, actor: Actor, action: ActionRow
 const OUTSIDE_THE_LOG: Partial<
   Record<ActionKind, (db: Db, inForce: Query, action: ActionRow, site: Site) => Promise<Message | false>>
 > = {
-  'post.edit': editedSince,
-  'review.approve': editedSince,
+  'post.edit': editOvertaken,
+  'review.approve': editOvertaken,
   'answer.accept': answerChosenSince,
   'answer.clear': answerChosenSince,
   async 'member.rename'(db, inForce) {
@@ -70,13 +70,39 @@ async function profileRefilled(_db: Db, inForce: Query): Promise<Message | false
 }
 
 async function answerChosenSince(_db: Db, inForce: Query): Promise<Message | false> {
-  const chosen = inForce
-    .join('topics as t', 't.id', 'c.subject_id')
-    .whereRaw("coalesce(cast(t.answer_id as char), 'null') not in (c.new_value, c.old_value)");
+  const chosen = inForce.join('topics as t', 't.id', 'c.subject_id').whereRaw(differsFromJournal('t.answer_id'));
   return (await exists(chosen)) && msg('undo.answerChosenSince');
 }
 
-async function editedSince(_db: Db, inForce: Query): Promise<Message | false> {
+async function editOvertaken(db: Db, inForce: Query): Promise<Message | false> {
+  return (
+    (await editedSince(inForce.clone())) || (await votedOnSince(db, inForce.clone())) || closingMovedSince(inForce)
+  );
+}
+
+/** Another poll would take the place of one that has votes. */
+async function votedOnSince(db: Db, inForce: Query): Promise<Message | false> {
+  const replaced = inForce
+    .join('posts as p', 'p.id', 'c.subject_id')
+    .joinRaw('join revisions r on r.post_id = p.id and r.number = c.old_value + 0 and r.poll_id <> p.poll_id')
+    .where({ 'c.subject': 'posts', 'c.field': 'revision' })
+    .whereExists(db('votes').whereRaw('poll_id = p.poll_id'));
+  return (await exists(replaced)) && msg('undo.votedOnSince');
+}
+
+async function closingMovedSince(inForce: Query): Promise<Message | false> {
+  const moved = inForce
+    .join('polls', 'polls.id', 'c.subject_id')
+    .where('c.subject', 'polls')
+    .whereRaw(differsFromJournal('polls.closes_at'));
+  return (await exists(moved)) && msg('undo.editedSince');
+}
+
+/** SQL for whether a column of numbers has neither the value that the change `c` set, nor the one that it replaced. */
+const differsFromJournal = (column: string): string =>
+  `coalesce(cast(${column} as char), 'null') not in (c.new_value, c.old_value)`;
+
+async function editedSince(inForce: Query): Promise<Message | false> {
   const edited = inForce
     .join('posts as p', 'p.id', 'c.subject_id')
     .where({ 'c.subject': 'posts', 'c.field': 'revision' })

@@ -87,7 +87,11 @@ async function keepSpamRemoved(trx: Trx, actionId: number, reversed: ChangeRow[]
     await change(
       trx,
       removal,
-      (['topics', 'posts'] as const).map((subject) => ({ subject, ids: idsOf(theirs, subject), values })),
+      (['topics', 'posts', 'private_messages'] as const).map((subject) => ({
+        subject,
+        ids: idsOf(theirs, subject),
+        values,
+      })),
     );
   }
 }

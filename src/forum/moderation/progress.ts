@@ -1,5 +1,3 @@
-import { switchTraces } from './traces.ts';
-
 // Long actions: a plan of phases, stored with the log entry and worked off one short transaction at a time.
 
 import type { Trx } from '../../db/connection.ts';
@@ -15,6 +13,7 @@ import { lockSite, type Site } from '../site/site.ts';
 import { ALIAS, selected } from '../store/selection.ts';
 import { purgeBatch, trashed } from './purging.ts';
 import { upholdReports } from './settling-reviews.ts';
+import { switchTraces } from './traces.ts';
 
 const BATCH = { topics: 500, posts: 100 };
 

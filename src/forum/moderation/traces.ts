@@ -1,10 +1,12 @@
+import { rederiveUnread } from '../store/private-messages.ts';
+
+// What a spammer leaves besides topics and posts. It goes with them, and comes back with them.
+
 import type { Trx } from '../../db/connection.ts';
 import { groupBy } from '../../db/queries.ts';
 import type { Phase } from '../journal/actions.ts';
 import { recountLikes } from '../store/likes.ts';
 import { touchPolls } from '../store/polls.ts';
-
-// What a spammer leaves besides topics and posts. It goes with them, and comes back with them.
 
 type Traces = Extract<Phase, { subject: 'traces' }>;
 
@@ -47,6 +49,7 @@ async function switchMessages(trx: Trx, { memberIds, from, to }: Traces): Promis
     .limit(BATCH)
     .pluck('id');
   await trx('private_messages').whereIn('id', ids).update({ removal_id: to });
+  await rederiveUnread(trx, await trx('private_messages').whereIn('id', ids).distinct().pluck('conversation_id'));
   return ids.length;
 }
 

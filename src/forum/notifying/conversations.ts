@@ -1,8 +1,8 @@
+// A conversation has unread marks of its own, so it only sends mail and adds nothing to the inbox.
+
 import { sendMail } from '../mail/outbox.ts';
 import type { Listener } from '../site/events.ts';
 import { reachableMembers } from './notifications.ts';
-
-// A conversation has unread marks of its own, so it only sends mail and adds nothing to the inbox.
 
 export const conversationListener: Listener = {
   async 'conversation.unread'(trx, site, events) {

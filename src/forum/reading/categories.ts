@@ -1,4 +1,5 @@
 import type { Db } from '../../db/connection.ts';
+import { groupBy } from '../../db/queries.ts';
 import { msg } from '../../text/messages/message.ts';
 import { slugOf } from '../../text/slug.ts';
 import type { Actor } from '../access/actor.ts';
@@ -13,6 +14,8 @@ import type { Site } from '../site/site.ts';
 export interface CategoryLabel {
   id: number;
   name: string;
+  /** With its parent's, where the name alone could be another category's. */
+  distinctName: string;
   url: string;
   colour: number;
   private: boolean;
@@ -34,10 +37,29 @@ export interface Totals {
   postCount: number;
 }
 
+const sharedNamesBySite = new WeakMap<Site, Set<string>>();
+
+function sharedNames(site: Site): Set<string> {
+  const known = sharedNamesBySite.get(site);
+  if (known) return known;
+  const byName = groupBy(site.categories.values(), ({ name }) => name);
+  const shared = new Set([...byName].flatMap(([name, same]) => (same.length > 1 ? name : [])));
+  sharedNamesBySite.set(site, shared);
+  return shared;
+}
+
 export function categoryLabel(site: Site, id: number): CategoryLabel {
   const category = found(site.categories.get(id), 'category');
   const { name, colour } = category;
-  return { id, name, colour, private: !isPublic(category), url: `/c/${id}/${slugOf(name)}` };
+  const parent = sharedNames(site).has(name) && category.above.at(-1);
+  return {
+    id,
+    name,
+    distinctName: parent ? `${parent.name} › ${name}` : name,
+    colour,
+    private: !isPublic(category),
+    url: `/c/${id}/${slugOf(name)}`,
+  };
 }
 
 /** The categories that it is within, the outermost first. Whoever reads it reads those. */

@@ -1,3 +1,7 @@
+import { z } from 'zod';
+import { msg } from '../../text/messages/message.ts';
+import { optionalLine } from '../fields.ts';
+
 // Lists of categories. A category's counts and latest topic take in those within it that the actor reads.
 
 import type { Db } from '../../db/connection.ts';
@@ -8,6 +12,11 @@ import type { Actor } from '../access/actor.ts';
 import { readableWithin } from '../access/visibility.ts';
 import { type CategoryView, findCategory, presentCategory, type Totals } from './categories.ts';
 import { topicLink } from './topics.ts';
+
+export const categorySearchInput = z.object({ q: optionalLine(msg('noun.name'), 100) });
+
+/** With more than this, a list offers to find one by name. */
+export const EASILY_SCANNED = 20;
 
 export type CountedCategory = CategoryView & Totals;
 
@@ -73,8 +82,11 @@ export async function entriesMatching(
   categories: CountedCategory[],
   text: string,
 ): Promise<Entry[]> {
-  const entries = await entriesOf(db, actor, categories);
-  return entries.filter(({ name, description }) => foldKey(`${name}\n${description}`).includes(foldKey(text)));
+  return categoriesMatching(await entriesOf(db, actor, categories), text);
+}
+
+export function categoriesMatching<T extends CategoryView>(categories: T[], text: string): T[] {
+  return categories.filter(({ name, description }) => foldKey(`${name}\n${description}`).includes(foldKey(text)));
 }
 
 async function entriesOf(db: Db, actor: Actor, categories: CountedCategory[]): Promise<Entry[]> {

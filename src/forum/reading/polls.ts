@@ -12,7 +12,7 @@ import { forbidden, found } from '../refusal.ts';
 import { cache } from '../site/caches.ts';
 import type { Site } from '../site/site.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
-import { findPost, postRow } from '../store/lookup.ts';
+import { findPost, loadPost } from '../store/lookup.ts';
 import { countedVotes, hasClosed, linesOf, optionId, pollOf } from '../store/polls.ts';
 
 export interface PollView {
@@ -80,10 +80,15 @@ export async function readPoll(
   };
 }
 
-/** The poll of a topic's opening post. Not cached: a transaction may yet roll it back. */
-export async function pollOfTopic(db: Db, actor: Actor, topic: TopicRow): Promise<PollView | null> {
-  const opening = await postRow(db, topic.first_post_id);
-  return opening && seesPost(actor, topic, opening) ? readPoll(db, actor, topic, opening, freshTally) : null;
+/** Not cached: a transaction may yet roll it back. */
+export async function pollOfPost(db: Db, actor: Actor, postId: number): Promise<PollView | null> {
+  const { post, topic } = await loadPost(db, postId);
+  return seesPost(actor, topic, post) ? readPoll(db, actor, topic, post, freshTally) : null;
+}
+
+/** The post that has a topic's poll, even if the topic has since been merged into another. With no check of access. */
+export async function pollPostOf(db: Db, topicId: number): Promise<number> {
+  return found(await db('topics').where({ id: topicId }).first('first_post_id'), 'post').first_post_id;
 }
 
 interface Tally {

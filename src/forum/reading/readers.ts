@@ -1,9 +1,8 @@
-import { idList } from '../../db/queries.ts';
-
 // What differs from one member to the next on a page of a topic.
 
 import type { Db } from '../../db/connection.ts';
 import { prepared } from '../../db/prepared.ts';
+import { idList } from '../../db/queries.ts';
 import type { MemberRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import type { Spot } from './arrangement.ts';

@@ -5,8 +5,7 @@ import type { Trx } from '../../db/connection.ts';
 import { distinct, exists, update } from '../../db/queries.ts';
 import type { ActionRow, AppealRow } from '../../db/rows.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
-import type { Actor } from '../access/actor.ts';
-import { signedIn } from '../access/actor.ts';
+import { type Actor, refreshed, signedIn } from '../access/actor.ts';
 import { isStaff } from '../access/policy.ts';
 import { checkbox, id, many, reason } from '../fields.ts';
 import type { Part } from '../journal/actions.ts';
@@ -24,7 +23,8 @@ export const decisionInput = consentInput.extend({ grant: checkbox, reason });
 type Decision = z.output<typeof decisionInput>;
 
 /** Granting undoes the appellant's part of the action, and leaves everyone else's. */
-export async function decideAppeal(trx: Trx, actor: Actor, appealId: number, decision: Decision): Promise<ActionRow> {
+export async function decideAppeal(trx: Trx, asking: Actor, appealId: number, decision: Decision): Promise<ActionRow> {
+  const actor = await refreshed(trx, asking);
   return carryOut(trx, actor, await decidable(trx, actor, appealId, decision), decision);
 }
 
@@ -42,10 +42,11 @@ export interface Decided {
 /** One appeal that needs a closer look does not hold up the rest. */
 export async function decideAppeals(
   trx: Trx,
-  actor: Actor,
+  asking: Actor,
   { ids, ...input }: z.output<typeof decisionsInput>,
 ): Promise<Decided> {
   if (ids.length === 0) throw invalid('ids', msg('appeals.noneTicked'));
+  const actor = await refreshed(trx, asking);
   const decision = { ...input, widen: false };
   const actions: ActionRow[] = [];
   const refusals = new Map<number, Refusal>();

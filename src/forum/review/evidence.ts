@@ -1,5 +1,3 @@
-import { linesOf, type WithPoll, withPoll } from '../store/polls.ts';
-
 // The texts on which a moderator judges an item of the queue.
 
 import type { Query } from '../../db/connection.ts';
@@ -12,6 +10,7 @@ import { differences, wholeText } from '../reading/history.ts';
 import { originalHtml } from '../reading/posts.ts';
 import { original } from '../site/censor.ts';
 import type { Site } from '../site/site.ts';
+import { linesOf, type WithPoll, withPoll } from '../store/polls.ts';
 import type { Passage } from '../store/rule-hits.ts';
 import { hitsIn, hitsInPost, passageOf } from '../store/rule-hits.ts';
 

@@ -1,3 +1,5 @@
+// Reported private messages. Like contact messages they belong to no category, and are for those who moderate them all.
+
 import { z } from 'zod';
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import { count } from '../../db/queries.ts';
@@ -18,8 +20,6 @@ import { original } from '../site/censor.ts';
 import { recordEvent } from '../site/events.ts';
 import { lockSite } from '../site/site.ts';
 import { type Byline, bylinesOf } from '../store/byline.ts';
-
-// Reported private messages. Like contact messages they belong to no category, and are for those who moderate them all.
 
 export interface ReportedMessage {
   id: number;

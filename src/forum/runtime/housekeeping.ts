@@ -9,6 +9,7 @@ import { purgeExpired } from '../moderation/trash.ts';
 import { remindStaff } from '../notifying/reminders.ts';
 import type { Forum } from '../site/forum.ts';
 import { DAY } from '../time.ts';
+import { dropSpentEvidence } from '../uploads/deleting.ts';
 import { dropUnusedUploads } from '../uploads/uploads.ts';
 
 /** Removes what has expired, and reminds staff of what waits. Every process does it hourly; doing it twice changes nothing. */
@@ -33,6 +34,7 @@ export async function keepHouse(forum: Forum, stopping?: AbortSignal): Promise<v
       .delete(),
   );
   await transact(forum.db, (trx) => dropUnusedUploads(trx, site));
+  await transact(forum.db, dropSpentEvidence);
   await transact(forum.db, (trx) => purgeExpired(trx, site));
   await transact(forum.db, forgetEndedSuspensions);
   await remindStaff(forum.db, site);

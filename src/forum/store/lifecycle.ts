@@ -1,10 +1,9 @@
-import type { UploadStorage } from './chunks.ts';
-
 // The terms in which `tables.ts` says what happens to a table's rows.
 
 import type { Db, Query, Trx } from '../../db/connection.ts';
 import type { MemberRow } from '../../db/rows.ts';
 import type { Site } from '../site/site.ts';
+import type { UploadStorage } from './upload-bytes.ts';
 
 export interface Lifecycle {
   purge: /** No row is deleted. */

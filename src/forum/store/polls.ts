@@ -1,4 +1,5 @@
 import type { Db, Query, Trx } from '../../db/connection.ts';
+import { exists } from '../../db/queries.ts';
 import type { PollRow, PostRow, Written } from '../../db/rows.ts';
 import { original } from '../site/censor.ts';
 
@@ -36,6 +37,11 @@ export function pollOf(db: Db, { poll_id }: Pick<PostRow, 'poll_id'>): Promise<P
 /** A removed spammer's votes keep their rows, for an undo. */
 export function countedVotes(db: Db, poll: Pick<PollRow, 'id'>): Query {
   return db('votes').where({ poll_id: poll.id, removal_id: null });
+}
+
+/** A removed spammer's vote counts here, since an undo may bring it back. */
+export function wasVotedOn(db: Db, poll: Pick<PollRow, 'id'>): Promise<boolean> {
+  return exists(db('votes').where({ poll_id: poll.id }));
 }
 
 export function hasClosed({ closes_at }: PollRow): boolean {

@@ -22,6 +22,8 @@ import { hasProfile, keyOfName } from './members.ts';
 const MOST = 200;
 
 export interface Origins {
+  /** The members whose files it can attach. Of anyone else's it must not give away even the name. */
+  writerIds?: number[];
   /** The referents of the text that this one is an edit of. A name that both have goes on meaning the same. */
   edited?: string | null;
   /** Those of the texts that it may quote, the likeliest first. */
@@ -44,7 +46,7 @@ export async function findReferents(db: Db, text: Inspection, origins: Origins):
   return storedReferents({
     mentions: await membersMeant(db, mentions.slice(0, MOST), origins),
     pictures: await picturesOf(db, text.uploads.slice(0, MOST)),
-    files: await attachmentsOf(db, text.files.slice(0, MOST)),
+    files: await attachmentsOf(db, text.files.slice(0, MOST), origins),
   });
 }
 
@@ -100,9 +102,16 @@ async function picturesOf(db: Db, keys: string[]): Promise<Picture[]> {
   });
 }
 
-async function attachmentsOf(db: Db, keys: string[]): Promise<Attachment[] | undefined> {
+async function attachmentsOf(
+  db: Db,
+  keys: string[],
+  { writerIds = [], edited = null }: Origins,
+): Promise<Attachment[] | undefined> {
   if (keys.length === 0) return undefined;
-  return db('uploads').whereIn('id', keys).where({ purpose: 'file' }).select('id as key', 'name', 'size');
+  const earlier = readReferents(edited).files?.filter(({ key }) => keys.includes(key)) ?? [];
+  const added = keys.filter((key) => !earlier.some((file) => file.key === key));
+  const own = db('uploads').whereIn('id', added).whereIn('member_id', writerIds).where({ purpose: 'file' });
+  return [...earlier, ...(await own.select('id as key', 'name', 'size'))];
 }
 
 /** Notes whom any of a post's revisions mentions, so that an erasure finds them without reading every post. */

@@ -1,6 +1,3 @@
-import { discardUploads, readBytes } from './chunks.ts';
-import { deleteMessages } from './private-messages.ts';
-
 // What purge, erasure, a member's export and undo do to each table. Erasure and export take them in this order.
 
 import { msg } from '../../text/messages/message.ts';
@@ -8,7 +5,9 @@ import { addressText } from '../../text/network.ts';
 import { isSuspended, rolesOf } from '../access/actor.ts';
 import { anonymous, scrub } from './anonymity.ts';
 import { deleting, type Journaled, type Lifecycle, ownRows } from './lifecycle.ts';
+import { deleteMessages } from './private-messages.ts';
 import { forgetMentionsOf } from './referents.ts';
+import { discardUploads, readBytes } from './upload-bytes.ts';
 
 const UNTOUCHED = { purge: 'keep', erasure: 'keep', export: 'omit', undo: 'never' } as const;
 
@@ -318,7 +317,7 @@ export const TABLES = {
       const theirs = trx('uploads').where({ member_id: member.id });
       await discardUploads(
         trx,
-        await theirs.whereIn('purpose', withPosts ? ['avatar', 'post', 'file'] : ['avatar']).pluck('id'),
+        await theirs.whereIn('purpose', withPosts ? ['avatar', 'post', 'file', 'evidence'] : ['avatar']).pluck('id'),
       );
     },
     export: {
@@ -328,7 +327,7 @@ export const TABLES = {
       rows: (db, id) =>
         db('uploads')
           .where({ member_id: id })
-          .whereNotIn('purpose', ['arriving', 'discarded'])
+          .whereNotIn('purpose', ['evidence', 'arriving', 'discarded'])
           .select('id', 'purpose', 'name', 'size', 'created_at', 'data'),
       bytes: (storage, { id, size }) => (typeof size === 'number' ? readBytes(storage, String(id), 0, size) : null),
     },

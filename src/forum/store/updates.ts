@@ -44,8 +44,26 @@ export async function applyUpdates(trx: Trx, updates: RowUpdate[]): Promise<numb
 
   const after = await sharesForUpdate(trx, topicIds);
   await shiftCategories(trx, before, after);
+  if (sets('topics', 'category_id', 'removal_id', 'merged_into').length + sets('posts', 'removal_id').length > 0) {
+    await reopenHeadings(trx, distinct(after.map((share) => share.category_id)));
+  }
   if (updates.some((update) => undoOf(update.subject).siteWide)) await touchSite(trx);
   return distinct([...before, ...after].map((share) => share.category_id));
+}
+
+/** An undo or a restoration can bring topics back to a category that has since been made a heading. It then is none. */
+async function reopenHeadings(trx: Trx, categoryIds: number[]): Promise<void> {
+  const filled = trx('topics')
+    .whereRaw('category_id = categories.id')
+    .whereIn('standing', ['live', 'waiting', 'scheduled']);
+  const headings: number[] = await trx('categories')
+    .whereIn('id', categoryIds)
+    .where({ heading: 1 })
+    .whereExists(filled)
+    .pluck('id');
+  if (headings.length === 0) return;
+  await trx('categories').whereIn('id', headings).update({ heading: 0 });
+  await touchSite(trx);
 }
 
 async function topicsTouched(trx: Trx, updates: RowUpdate[]): Promise<number[]> {

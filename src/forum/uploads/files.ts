@@ -1,7 +1,8 @@
+// Files are kept byte for byte, unlike images, and are never looked into.
+
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import { type Db, type Query, type Trx, transact } from '../../db/connection.ts';
-import { exists } from '../../db/queries.ts';
+import { type Db, type Query, transact } from '../../db/connection.ts';
 import type { UploadRow } from '../../db/rows.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import { MEGABYTE } from '../../text/sizes.ts';
@@ -9,16 +10,14 @@ import { type Actor, signedIn } from '../access/actor.ts';
 import { contributor } from '../access/policy.ts';
 import { line } from '../fields.ts';
 import { mapPage, type Page, paginate } from '../paging.ts';
-import { conflict, found, invalid, missing, Refusal } from '../refusal.ts';
+import { found, invalid, missing, Refusal } from '../refusal.ts';
 import { censored, written } from '../site/censor.ts';
 import { extensionsIn } from '../site/settings.ts';
 import type { Site } from '../site/site.ts';
-import { discardUploads, storageOf, writeBytes } from '../store/chunks.ts';
 import { findMemberForUpdate } from '../store/members.ts';
 import { screenLabel } from '../store/screening.ts';
-import { readsUpload, uploadRow } from './uploads.ts';
-
-// Files are kept byte for byte, unlike images, and are never looked into.
+import { discardUploads, storageOf, writeBytes } from '../store/upload-bytes.ts';
+import { judgesUpload, readsUpload, uploadRow } from './uploads.ts';
 
 const MAX_NAME = 200;
 
@@ -41,6 +40,11 @@ export interface FileView {
   url: string;
   size: number;
   createdAt: number;
+}
+
+export interface OwnFile extends FileView {
+  /** The address of a post or a conversation that has it. */
+  attachedAt: string | null;
 }
 
 /** Not within a transaction, as it lasts for as long as the member's connection takes. */
@@ -120,7 +124,9 @@ function presentFile(site: Site, { id, name, size, created_at }: Stored): FileVi
 
 export async function findFile(db: Db, actor: Actor, key: string): Promise<FileView> {
   const file = await uploadRow(db, key);
-  if (file?.purpose !== 'file' || !(await readsUpload(db, actor, file))) throw missing('file');
+  const isOpen = file?.purpose === 'file' && (await readsUpload(db, actor, file));
+  if (!file || !(isOpen || (file.purpose === 'evidence' && (await judgesUpload(db, actor, key)))))
+    throw missing('file');
   return presentFile(actor.site, file);
 }
 
@@ -135,7 +141,7 @@ export function linkTo({ name, url }: FileView): string {
   return `[${name.replace(/[\\`*_~[\]<>&|:@]/g, '\\$&')}](${url})`;
 }
 
-export async function listOwnFiles(db: Db, actor: Actor, page: number): Promise<Page<FileView>> {
+export async function listOwnFiles(db: Db, actor: Actor, page: number): Promise<Page<OwnFile>> {
   const files = ownFiles(db, actor).select('id', 'name', 'size', 'created_at');
   const rows = await paginate<Stored>(files, {
     page,
@@ -144,18 +150,25 @@ export async function listOwnFiles(db: Db, actor: Actor, page: number): Promise<
       ['id', 'desc'],
     ],
   });
-  return mapPage(rows, (row) => presentFile(actor.site, row));
+  const places = await placesOf(
+    db,
+    rows.items.map(({ id }) => id),
+  );
+  return mapPage(rows, (row) => ({ ...presentFile(actor.site, row), attachedAt: places.get(row.id) ?? null }));
 }
 
-/** For good, to make room. Links to it then lead nowhere. */
-export async function deleteFile(trx: Trx, actor: Actor, key: string): Promise<void> {
-  contributor(actor);
-  await findOwnFile(trx, actor, key);
-  const posts = trx('post_uploads').where({ upload_id: key }).select('post_id');
-  const messages = trx('message_uploads').where({ upload_id: key }).select('message_id');
-  const open = trx('reviews')
-    .whereNull('settled_by')
-    .where((about) => about.whereIn('post_id', posts).orWhereIn('message_id', messages));
-  if (await exists(open)) throw conflict(msg('file.underReview'));
-  await discardUploads(trx, [key]);
+async function placesOf(db: Db, keys: string[]): Promise<Map<string, string>> {
+  type Use = { upload_id: string; id: number };
+  const inMessages: Use[] = await db('message_uploads as u')
+    .join('private_messages as m', 'm.id', 'u.message_id')
+    .whereIn('u.upload_id', keys)
+    .select('u.upload_id', 'm.conversation_id as id');
+  const inPosts: Use[] = await db('post_uploads as u')
+    .join('posts as p', { 'p.id': 'u.post_id', 'p.revision': 'u.revision' })
+    .whereIn('u.upload_id', keys)
+    .select('u.upload_id', 'p.id');
+  return new Map([
+    ...inMessages.map(({ upload_id, id }): [string, string] => [upload_id, `/conversations/${id}`]),
+    ...inPosts.map(({ upload_id, id }): [string, string] => [upload_id, `/p/${id}`]),
+  ]);
 }

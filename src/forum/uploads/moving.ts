@@ -1,22 +1,22 @@
+// Between the database and FILES_DIR. A copy is whole before its original goes.
+
 import { type Db, transact } from '../../db/connection.ts';
 import { exists } from '../../db/queries.ts';
 import type { UploadRow } from '../../db/rows.ts';
 import { WEBP_HEADER_BYTES } from '../../text/webp.ts';
 import type { Payloads } from '../site/job-queue.ts';
 import {
-  CHUNK_BYTES,
+  type ChunkedUpload,
   chunkedUploads,
   deleteFromDatabase,
   deleteFromFolder,
   isUploadKey,
   positionsElsewhere,
   readBytes,
-  readChunk,
+  readWholeChunk,
   type UploadStorage,
   writeBytes,
-} from '../store/chunks.ts';
-
-// Between the database and FILES_DIR. A copy is whole before its original goes.
+} from '../store/upload-bytes.ts';
 
 export type Place = 'database' | 'folder';
 
@@ -60,9 +60,10 @@ async function dropUnlessKept(db: Db, folder: string, key: string): Promise<void
     await deleteFromFolder(folder, key);
 }
 
-/** Yields the key of each upload that it has moved. It can be run again after an interruption. */
+/** Yields the key of each upload that it has moved, and passes over lost ones. It can be run again after an interruption. */
 export async function* moveUploads(db: Db, folder: string, to: Place): AsyncGenerator<string> {
   for await (const upload of chunkedUploads(db)) {
+    if (await isLost({ db, folder }, upload)) continue;
     const bytes = readBytes({ db, folder }, upload.id, 0, upload.length);
     if (to === 'database') {
       const elsewhere = (await positionsElsewhere(db, upload)).length > 0;
@@ -84,13 +85,14 @@ export async function* moveUploads(db: Db, folder: string, to: Place): AsyncGene
   }
 }
 
-/** The keys of the uploads whose last byte is in neither place. */
+/** The keys of the uploads that are not whole in either place. */
 export async function lostUploads(storage: UploadStorage): Promise<string[]> {
   const lost: string[] = [];
-  for await (const upload of chunkedUploads(storage.db)) {
-    if ((await positionsElsewhere(storage.db, upload)).length === 0) continue;
-    const last = await readChunk(storage, upload.id, Math.floor((upload.length - 1) / CHUNK_BYTES));
-    if (last?.length !== ((upload.length - 1) % CHUNK_BYTES) + 1) lost.push(upload.id);
-  }
+  for await (const upload of chunkedUploads(storage.db)) if (await isLost(storage, upload)) lost.push(upload.id);
   return lost;
+}
+
+async function isLost(storage: UploadStorage, upload: ChunkedUpload): Promise<boolean> {
+  const last = (await positionsElsewhere(storage.db, upload)).at(-1);
+  return last !== undefined && !(await readWholeChunk(storage, upload, last));
 }

@@ -2,16 +2,16 @@ import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import type { Db, Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
-import { distinct, exists } from '../../db/queries.ts';
+import { exists } from '../../db/queries.ts';
 import type { PostRow, PrivateMessageRow, TopicRow, UploadRow } from '../../db/rows.ts';
 import type { Actor } from '../access/actor.ts';
 import { openMessageReports, ownConversations, teamConversations } from '../access/participation.ts';
 import { can, contributor } from '../access/policy.ts';
-import { seesPost } from '../access/visibility.ts';
+import { inCategories, moderatedIds, seesPost } from '../access/visibility.ts';
 import { missing } from '../refusal.ts';
 import { enqueue } from '../site/job-queue.ts';
 import type { Site } from '../site/site.ts';
-import { discardUploads, readBytes, type UploadStorage } from '../store/chunks.ts';
+import { discardUploads, readBytes, type UploadStorage } from '../store/upload-bytes.ts';
 import { DAY } from '../time.ts';
 
 export interface Image {
@@ -81,28 +81,34 @@ export async function authorizeImage(db: Db, actor: Actor, id: string): Promise<
 
 /** Its uploader does, and whoever reads something that it is attached to. */
 export async function readsUpload(db: Db, actor: Actor, { id, member_id }: UploadRow): Promise<boolean> {
-  return member_id === actor.member?.id || (await isShownTo(db, actor, id)) || isSentTo(db, actor, id);
+  return (
+    member_id === actor.member?.id ||
+    (await isShownTo(db, actor, id)) ||
+    (await isSentTo(db, actor, id)) ||
+    judgesUpload(db, actor, id)
+  );
+}
+
+/** The actor moderates a post that has or had it, or has a report to decide on a message that has it. */
+export async function judgesUpload(db: Db, actor: Actor, id: string): Promise<boolean> {
+  if (!can(actor, 'moderate')) return false;
+  const posts = db('post_uploads as u')
+    .join('posts as p', 'p.id', 'u.post_id')
+    .join('topics as t', 't.id', 'p.topic_id');
+  if (await exists(inCategories(posts.where('u.upload_id', id), moderatedIds(actor)))) return true;
+  const reported = openMessageReports(db, actor);
+  return reported && exists(reported.join('message_uploads as u', 'u.message_id', 'm.id').where('u.upload_id', id));
 }
 
 async function isSentTo(db: Db, actor: Actor, id: string): Promise<boolean> {
   if (!actor.member) return false;
-  const messages: PrivateMessageRow[] = await db('message_uploads as u')
+  const conversationIds: number[] = await db('message_uploads as u')
     .join('private_messages as m', 'm.id', 'u.message_id')
     .where({ 'u.upload_id': id, 'm.removal_id': null })
-    .select('m.id', 'm.conversation_id');
-  if (messages.length === 0) return false;
-  const conversationIds = distinct(messages.map((message) => message.conversation_id));
-  const reported = openMessageReports(db, actor);
+    .pluck('m.conversation_id');
   return (
     (await exists(ownConversations(db, actor).whereIn('c.id', conversationIds))) ||
-    (await exists(teamConversations(db, actor).whereIn('c.id', conversationIds))) ||
-    (reported &&
-      exists(
-        reported.whereIn(
-          'm.id',
-          messages.map((message) => message.id),
-        ),
-      ))
+    exists(teamConversations(db, actor).whereIn('c.id', conversationIds))
   );
 }
 
@@ -110,19 +116,14 @@ async function isShownTo(db: Db, actor: Actor, id: string): Promise<boolean> {
   type Use = Pick<TopicRow, 'standing' | 'category_id' | 'author_id'> & {
     post_standing: PostRow['standing'];
     post_author: number;
-    current: number;
   };
   const uses: Use[] = await db('post_uploads as u')
     .join('posts as p', 'p.id', 'u.post_id')
     .join('topics as t', 't.id', 'p.topic_id')
     .where('u.upload_id', id)
-    .select('t.standing', 't.category_id', 't.author_id', 'p.standing as post_standing', 'p.author_id as post_author')
-    .select(db.raw('u.revision = p.revision as `current`'));
-  return uses.some(
-    (use) =>
-      can(actor, 'moderate', use.category_id) ||
-      (use.current && seesPost(actor, use, { standing: use.post_standing, author_id: use.post_author })),
-  );
+    .whereRaw('u.revision = p.revision')
+    .select('t.standing', 't.category_id', 't.author_id', 'p.standing as post_standing', 'p.author_id as post_author');
+  return uses.some((use) => seesPost(actor, use, { standing: use.post_standing, author_id: use.post_author }));
 }
 
 export async function imageBytes(storage: UploadStorage, id: string, still: boolean): Promise<Buffer> {

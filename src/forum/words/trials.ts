@@ -1,5 +1,3 @@
-import { linesOf, type WithPoll, withPoll } from '../store/polls.ts';
-
 // Trying rules on real posts before they are saved.
 
 import { setImmediate as yieldToRequests } from 'node:timers/promises';
@@ -19,6 +17,7 @@ import { original } from '../site/censor.ts';
 import type { Forum } from '../site/forum.ts';
 import { enqueue } from '../site/job-queue.ts';
 import type { Site } from '../site/site.ts';
+import { linesOf, type WithPoll, withPoll } from '../store/polls.ts';
 import type { Passage } from '../store/rule-hits.ts';
 import { hitsIn, hitsInPost, matchedText, passageOf } from '../store/rule-hits.ts';
 

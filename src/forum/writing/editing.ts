@@ -21,7 +21,7 @@ import { screen } from '../store/screening.ts';
 import { tagList, tagsOf, tagUpdates } from '../store/tagging.ts';
 import { applyUpdates, type RowUpdate } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
-import { editPoll, pollInput, pollTexts } from './polls.ts';
+import { editPoll, pollAsInput, pollInput, pollTexts } from './polls.ts';
 import { body, title } from './posting.ts';
 import { actOnCauses, flagTags } from './queueing.ts';
 import { whyRedactionIsUndone } from './redactions.ts';
@@ -166,13 +166,15 @@ export async function revertPost(
   postId: number,
   input: z.output<typeof revertInput>,
 ): Promise<Edited> {
-  editable(actor, await findPostForUpdate(trx, actor, postId));
+  const { post } = editable(actor, await findPostForUpdate(trx, actor, postId));
   const earlier: RevisionRow = found(
     await trx('revisions').where({ post_id: postId, number: input.to }).first(),
     'revision',
   );
   const title = earlier.title ? original(earlier.title) : undefined;
-  const edit = { body: original(earlier.body), title, revision: input.revision, reason: input.reason };
+  const earlierPoll = await pollOf(trx, earlier);
+  const poll = earlier.poll_id === post.poll_id ? undefined : earlierPoll ? pollAsInput(earlierPoll) : null;
+  const edit = { body: original(earlier.body), title, poll, revision: input.revision, reason: input.reason };
   return editPost(trx, actor, postId, edit, earlier);
 }
 

@@ -1,8 +1,9 @@
+// Adding a poll to an opening post, changing it, and closing it.
+
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
-import { distinct, exists, insert, update } from '../../db/queries.ts';
+import { distinct, insert, update } from '../../db/queries.ts';
 import type { ActionRow, PollRow, PostRow } from '../../db/rows.ts';
-import { foldKey } from '../../text/fold.ts';
 import { msg } from '../../text/messages/message.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
 import { can, contributor, mayEdit } from '../access/policy.ts';
@@ -15,11 +16,9 @@ import { written } from '../site/censor.ts';
 import { recordEvent } from '../site/events.ts';
 import { reindexPosts } from '../store/indexing.ts';
 import { findPostForUpdate, type PostInTopic } from '../store/lookup.ts';
-import { countedVotes, hasClosed, MAX_OPTIONS, pollOf } from '../store/polls.ts';
+import { hasClosed, linesOf, MAX_OPTIONS, pollOf, wasVotedOn } from '../store/polls.ts';
 import { applyUpdates, type RowUpdate } from '../store/updates.ts';
 import { instantOf, MINUTE } from '../time.ts';
-
-// Adding a poll to an opening post, changing it, and closing it.
 
 const MAX_LINE = 200;
 
@@ -29,7 +28,7 @@ export const pollInput = z.object({
     .array(line(msg('noun.pollOption'), MAX_LINE))
     .min(2, asIssue(msg('poll.tooFewOptions')))
     .max(MAX_OPTIONS, asIssue(msg('poll.tooManyOptions', { most: MAX_OPTIONS })))
-    .refine((options) => distinct(options.map(foldKey)).length === options.length, asIssue(msg('poll.sameOptions'))),
+    .refine((options) => distinct(options).length === options.length, asIssue(msg('poll.sameOptions'))),
   multiple: checkbox,
   named: checkbox.meta({ description: 'Whoever sees the results also sees who voted for what.' }),
   results: z.enum(['always', 'afterVoting', 'afterClosing']).default('always'),
@@ -41,6 +40,13 @@ export type PollInput = z.output<typeof pollInput>;
 /** For `screen`, by the names of their fields. */
 export function pollTexts(poll: PollInput | null | undefined): Record<string, string> {
   return poll ? { 'poll.question': poll.question, 'poll.options': poll.options.join('\n') } : {};
+}
+
+/** For putting an earlier poll back, as if it had been typed again. */
+export function pollAsInput({ wording, multiple, named, results, closes_at }: PollRow): PollInput {
+  const [question = '', ...options] = linesOf(wording);
+  const closesAt = closes_at && closes_at > Date.now() ? new Date(closes_at).toISOString() : undefined;
+  return { question, options, multiple: multiple === 1, named: named === 1, results, closesAt };
 }
 
 type Terms = Pick<PollRow, 'wording' | 'multiple' | 'named' | 'results'>;
@@ -89,7 +95,7 @@ export async function editPoll(
   if (input && poll && hasSameTerms(poll, termsOf(input)))
     return { pollId: poll.id, updates: moveClosing(actor, poll, input) };
 
-  if (poll && (await exists(countedVotes(trx, poll)))) {
+  if (poll && (await wasVotedOn(trx, poll))) {
     if (input) throw invalid('poll.options', msg('poll.votedOn'));
     if (!can(actor, 'moderate', topic.category_id)) throw invalid('poll.options', msg('poll.votedOnRemoval'));
   }

@@ -4,7 +4,7 @@ import type { Db } from '../../db/connection.ts';
 import { distinct } from '../../db/queries.ts';
 import type { PostRow, RevisionRow } from '../../db/rows.ts';
 import type { Inspection } from '../../text/markup/inspect.ts';
-import type { Actor } from '../access/actor.ts';
+import { type Actor, signedIn } from '../access/actor.ts';
 import { listedPosts, seesPost } from '../access/visibility.ts';
 import { absoluteUrl } from '../site/site.ts';
 import { findPost } from '../store/lookup.ts';
@@ -20,7 +20,10 @@ export async function referentsOfNew(
   parent?: Pick<PostRow, 'id'>,
 ): Promise<string | null> {
   if (!refersToAny(text)) return null;
-  return findReferents(db, text, { quoted: await quotedBy(db, actor, text, parent?.id ?? null) });
+  return findReferents(db, text, {
+    writerIds: [signedIn(actor).id],
+    quoted: await quotedBy(db, actor, text, parent?.id ?? null),
+  });
 }
 
 /** `begunFrom` is the revision that the editor had before them, if that is not the one that readers see. */
@@ -33,7 +36,11 @@ export async function referentsOfEdit(
 ): Promise<string | null> {
   if (!refersToAny(text)) return null;
   const edited = await referentsOf(db, post, begunFrom);
-  return findReferents(db, text, { edited, quoted: await quotedBy(db, actor, text, post.parent_id) });
+  return findReferents(db, text, {
+    writerIds: [signedIn(actor).id],
+    edited,
+    quoted: await quotedBy(db, actor, text, post.parent_id),
+  });
 }
 
 /** For a preview, of an edit of `postId` or of a reply to `parentId`. */

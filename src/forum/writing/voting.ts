@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Trx } from '../../db/connection.ts';
 import { insertMissing } from '../../db/dialect.ts';
-import { distinct, exists } from '../../db/queries.ts';
+import { distinct } from '../../db/queries.ts';
 import type { PostRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
@@ -10,7 +10,7 @@ import { many, whole } from '../fields.ts';
 import { conflict, forbidden, found, invalid } from '../refusal.ts';
 import { findPostForUpdate } from '../store/lookup.ts';
 import { owesConfirmation } from '../store/newcomers.ts';
-import { countedVotes, MAX_OPTIONS, optionId, pollOf, positionsOf, touchPolls } from '../store/polls.ts';
+import { MAX_OPTIONS, optionId, pollOf, positionsOf, touchPolls, wasVotedOn } from '../store/polls.ts';
 
 export const voteInput = z.object({
   optionIds: many(whole(1, Number.MAX_SAFE_INTEGER), MAX_OPTIONS).meta({
@@ -37,7 +37,7 @@ export async function castVote(
   if (chosen.length < optionIds.length) throw invalid('optionIds', msg('poll.unknownOption'));
   if (chosen.length > 1 && !poll.multiple) throw invalid('optionIds', msg('poll.onlyOne'));
 
-  if (chosen.length > 0 && !(await exists(countedVotes(trx, poll)))) await keepThroughHeldEdits(trx, post);
+  if (chosen.length > 0 && !(await wasVotedOn(trx, poll))) await keepThroughHeldEdits(trx, post);
   const voter = { member_id: member.id, poll_id: poll.id };
   await trx('votes').where(voter).delete();
   await insertMissing(

@@ -17,6 +17,11 @@ export function fileOf(token: Token): string | undefined {
   return /^\/files\/([0-9a-f]{32})$/.exec(targetOf(token))?.[1];
 }
 
+/** The same for a whole address, as "Copy link" gives it. Whose forum that is cannot be told here. */
+export function fileNamedBy(token: Token): string | undefined {
+  return /\/files\/([0-9a-f]{32})$/.exec(targetOf(token))?.[1];
+}
+
 /**
  * Leaves only the forum's own uploads as images, each with its plain description as `content`.
  * Any other image would tell a stranger who is reading, so it becomes a link.

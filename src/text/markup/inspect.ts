@@ -1,5 +1,5 @@
 import type { Message } from '../messages/message.ts';
-import { fileOf, targetOf, uploadOf } from './images.ts';
+import { fileNamedBy, fileOf, targetOf, uploadOf } from './images.ts';
 import { lostCellProblem } from './limits.ts';
 import { parseMail } from './mail.ts';
 import { parseMarkdown } from './markdown.ts';
@@ -59,10 +59,10 @@ export function inspect(source: string): Inspection {
   const links = new Set<string>();
   for (const token of tokens) {
     if (!targetOf(token) || mentionOf(token)) continue;
-    const [upload, file] = [uploadOf(token), fileOf(token)];
+    const [upload, file] = [uploadOf(token), fileNamedBy(token)];
+    if (file) files.add(file);
     if (upload) uploads.add(upload);
-    else if (file) files.add(file);
-    else links.add(targetOf(token));
+    else if (!fileOf(token)) links.add(targetOf(token));
   }
   return {
     text: readerText(tokens),

@@ -18,6 +18,7 @@ export interface Attachment {
   key: string;
   name: string;
   size: number;
+  deleted?: true;
 }
 
 export interface Referents {
@@ -42,6 +43,11 @@ export function storedReferents({ mentions, pictures, files }: Referents): strin
 /** How a mention of this member ends in the stored form. No name can hold it, so SQL may replace it. */
 export function storedMeaning(id: number): string {
   return `"id":${id}}`;
+}
+
+/** What SQL replaces with what in the stored form, to mark a file as deleted. */
+export function storedDeletion(key: string): [before: string, after: string] {
+  return [`{"key":"${key}","name"`, `{"deleted":true,"key":"${key}","name"`];
 }
 
 /** The members that the text addresses, outside quotations. */

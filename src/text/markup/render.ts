@@ -116,7 +116,7 @@ function describeFiles(
       .slice(at, end)
       .map(({ content }) => content)
       .join('');
-    const [name, size] = [filter.censor(file.name), sizeMessage(file.size)];
+    const [name, size] = [filter.censor(file.name), file.deleted ? msg('file.gone') : sizeMessage(file.size)];
     token.attrSet('class', 'attachment');
     (tokens[end] as Token).meta = {
       note: language.word(label === name ? size : msg('file.nameAndSize', { name, size })),

@@ -11,7 +11,7 @@ import { appliedMigrations } from '../../db/migrate.ts';
 import { count } from '../../db/queries.ts';
 import { dataTables, lastIdOf } from '../../db/schema.ts';
 import { type Cell, inSnapshot, pagesOf } from '../../db/snapshot.ts';
-import { storageOf } from '../../forum/store/chunks.ts';
+import { storageOf } from '../../forum/store/upload-bytes.ts';
 import type { OnProgress } from '../progress.ts';
 import { chunksInFolder } from './folder.ts';
 import { encode, type Part } from './format.ts';

@@ -11,7 +11,7 @@ import type { Cell } from '../../db/snapshot.ts';
 import { rebuildIndex } from '../../forum/store/indexing.ts';
 import type { OnProgress } from '../progress.ts';
 import { sizeOf, unpack } from '../unpack.ts';
-import { restoreToFolder } from './folder.ts';
+import { type Destination, restoreToFolder } from './folder.ts';
 import { decode, type Header, type Heading, type Part } from './format.ts';
 
 /** All that a forum holds when it has been started and looked at, but never set up. */
@@ -22,7 +22,7 @@ export async function restoreBackup(
   db: Db,
   file: string,
   onProgress: OnProgress,
-  folder: string | null = null,
+  folder: Destination | null = null,
 ): Promise<Header> {
   const size = await sizeOf(file);
   if (!(await stat(file)).isFile()) throw new OperatorError(`${file} can be read only once: save it as a file first.`);
@@ -78,7 +78,7 @@ async function verify(file: string, parts: AsyncIterable<Part>): Promise<Header>
   );
 }
 
-async function load(db: Db, file: string, parts: AsyncIterable<Part>, folder: string | null): Promise<void> {
+async function load(db: Db, file: string, parts: AsyncIterable<Part>, folder: Destination | null): Promise<void> {
   const misfit = (table: string): OperatorError =>
     new OperatorError(`${file} does not match the schema that it names, at table ${table}: was that changed by hand?`);
   const due = new Map((await dataTables(db)).map(({ name, columns }) => [name, columns.toSorted().join()]));

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { deleteFile, fileInput, findFile, listOwnFiles } from '../../forum/uploads/files.ts';
+import { deleteFile } from '../../forum/uploads/deleting.ts';
+import { fileInput, findFile, listOwnFiles } from '../../forum/uploads/files.ts';
 import { receiveBody } from '../http/arriving.ts';
 import { paramOf } from '../http/context.ts';
 import { sendFile } from '../http/downloads.ts';

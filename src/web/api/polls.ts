@@ -1,7 +1,6 @@
 import type { Trx } from '../../db/connection.ts';
-import { type PollView, pollOfTopic, readVoters, votersInput } from '../../forum/reading/polls.ts';
+import { type PollView, pollOfPost, pollPostOf, readVoters, votersInput } from '../../forum/reading/polls.ts';
 import { found } from '../../forum/refusal.ts';
-import { findTopicThroughMerges } from '../../forum/store/lookup.ts';
 import { closePoll } from '../../forum/writing/polls.ts';
 import { castVote, voteInput } from '../../forum/writing/voting.ts';
 import { type Ctx, idOf } from '../http/context.ts';
@@ -10,9 +9,9 @@ import * as shapes from './shapes.ts';
 
 /** Runs a command on the poll of the topic's opening post, and answers with that poll. */
 async function onPoll(trx: Trx, ctx: Ctx, command: (postId: number) => Promise<unknown>): Promise<PollView> {
-  const topic = await findTopicThroughMerges(trx, ctx.actor, idOf(ctx), { forUpdate: true });
-  await command(topic.first_post_id);
-  return found(await pollOfTopic(trx, ctx.actor, topic), 'poll');
+  const postId = await pollPostOf(trx, idOf(ctx));
+  await command(postId);
+  return found(await pollOfPost(trx, ctx.actor, postId), 'poll');
 }
 
 export const polls: Endpoint[] = [
@@ -34,9 +33,6 @@ export const polls: Endpoint[] = [
       input: votersInput,
       output: shapes.list(shapes.author),
     },
-    async (ctx, input) => {
-      const topic = await findTopicThroughMerges(ctx.db, ctx.actor, idOf(ctx));
-      return (await readVoters(ctx.db, ctx.actor, topic.first_post_id, input)).voters;
-    },
+    async (ctx, input) => (await readVoters(ctx.db, ctx.actor, await pollPostOf(ctx.db, idOf(ctx)), input)).voters,
   ),
 ];

@@ -8,7 +8,7 @@ import { readInbox } from '../../forum/inbox/inbox.ts';
 import { mapPage, pageOf } from '../../forum/paging.ts';
 import { VIEWS } from '../../forum/reading/arrangement.ts';
 import { countedCategories } from '../../forum/reading/directory.ts';
-import { pollOfTopic } from '../../forum/reading/polls.ts';
+import { pollOfPost } from '../../forum/reading/polls.ts';
 import { listTopicPosts } from '../../forum/reading/post-list.ts';
 import { bookmarkedPosts } from '../../forum/reading/post-summaries.ts';
 import { viewOf } from '../../forum/reading/posts.ts';
@@ -29,7 +29,7 @@ export async function topicWithId(db: Db, actor: Actor, topicId: number) {
   const topic = found((await topicsWithAuthors(db, [topicId]))[0]);
   return {
     ...asTopic(presentAuthored(actor.site, topic)),
-    poll: topic.poll_id ? await pollOfTopic(db, actor, topic) : null,
+    poll: topic.poll_id ? await pollOfPost(db, actor, topic.first_post_id) : null,
   };
 }
 

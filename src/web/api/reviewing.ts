@@ -76,7 +76,7 @@ export const reviewing: Endpoint[] = [
       output: z.object({
         posts: backlog,
         privateMessages: backlog,
-        messages: backlog,
+        messages: backlog.meta({ description: 'From the contact form.' }),
         registrations: backlog,
         appeals: backlog,
       }),

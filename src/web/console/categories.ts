@@ -12,30 +12,42 @@ import {
 import { moveCategory, moveInput, possibleParents, previewMove } from '../../forum/admin/category-moves.ts';
 import { findRemovable, removalInput, removeCategory } from '../../forum/admin/category-removal.ts';
 import { removeSample } from '../../forum/admin/sample.ts';
+import { pageOf } from '../../forum/paging.ts';
 import { asChoice, findCategory, presentCategory, totalsOf } from '../../forum/reading/categories.ts';
-import { countedCategories } from '../../forum/reading/directory.ts';
+import {
+  categoriesMatching,
+  categorySearchInput,
+  countedCategories,
+  EASILY_SCANNED,
+} from '../../forum/reading/directory.ts';
 import type { Category } from '../../forum/site/category-tree.ts';
 import { msg } from '../../text/messages/message.ts';
-import { bodyOf, type Ctx, idOf, queryOf, type Routes } from '../http/context.ts';
+import { bodyOf, type Ctx, idOf, pageAsked, queryOf, type Routes } from '../http/context.ts';
 import { commit, form, orShow } from '../http/forms.ts';
-import { outcomeOf } from '../http/redirects.ts';
+import { outcomeOf, referrer } from '../http/redirects.ts';
 import type { FormValues } from '../http/stale.ts';
 import { mergedBodyOf, withSeen } from '../http/stale.ts';
 import { destinations } from './confirmation.ts';
 import { show } from './layout.ts';
 
 const CATEGORIES = '/mod/categories';
+const PER_PAGE = 100;
 
 export function categories(routes: Routes): void {
   routes.get('/categories', async (ctx) => {
     authorize(ctx.actor, 'categories');
     const all = await countedCategories(ctx.db, ctx.actor);
     const siblings = groupBy(all, (category) => category.parentId);
-    const rows = all.map((category) => {
+    const { q } = queryOf(ctx, categorySearchInput);
+    const rows = categoriesMatching(all, q).map((category) => {
       const own = siblings.get(category.parentId) ?? [];
       return { ...category, first: own[0] === category, last: own.at(-1) === category };
     });
-    await show(ctx, 'categories', { categories: rows });
+    const page = pageAsked(ctx);
+    await show(ctx, 'categories', {
+      categories: pageOf(rows.slice((page - 1) * PER_PAGE, page * PER_PAGE), page, rows.length, PER_PAGE),
+      findable: all.length > EASILY_SCANNED || q !== '',
+    });
   });
 
   form(routes, '/categories/new', showCategory, (ctx) =>
@@ -62,7 +74,7 @@ export function categories(routes: Routes): void {
   routes.post('/categories/:id/shift', (ctx) =>
     commit(ctx, async (trx) => {
       await shiftCategory(trx, ctx.actor, idOf(ctx), bodyOf(ctx, shiftInput));
-      return { to: `${CATEGORIES}#c${idOf(ctx)}`, text: msg('category.reordered') };
+      return { to: `${referrer(ctx) ?? CATEGORIES}#c${idOf(ctx)}`, text: msg('category.reordered') };
     }),
   );
 

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import parseRange from 'range-parser';
-import { readBytes, storageOf } from '../../forum/store/chunks.ts';
+import { readBytes, storageOf } from '../../forum/store/upload-bytes.ts';
 import type { FileView } from '../../forum/uploads/files.ts';
 import type { Ctx } from './context.ts';
 

@@ -1,3 +1,5 @@
+// A form has a poll as flat fields, with its options on the lines of one. Commands take it as the API does.
+
 import { z } from 'zod';
 import type { PollRow } from '../../db/rows.ts';
 import { type Actor, zoneOf } from '../../forum/access/actor.ts';
@@ -5,8 +7,6 @@ import { linesOf } from '../../forum/store/polls.ts';
 import { wallClock } from '../../forum/time.ts';
 import { pollInput } from '../../forum/writing/polls.ts';
 import type { FormValues } from './stale.ts';
-
-// A form has a poll as flat fields, with its options on the lines of one. Commands take it as the API does.
 
 export function withPollFields<S extends z.ZodType>(schema: S) {
   return z.preprocess((input) => ({ ...(input as object), poll: pollIn(input as Record<string, unknown>) }), schema);

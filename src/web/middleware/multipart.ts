@@ -5,11 +5,13 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import busboy from 'busboy';
+import { readSession } from '../../forum/accounts/sessions.ts';
 import { Refusal } from '../../forum/refusal.ts';
 import { MAX_IMAGE_BYTES } from '../../forum/uploads/images.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import { MEGABYTE } from '../../text/sizes.ts';
 import type { Ctx } from '../http/context.ts';
+import { readCookie, SESSION_COOKIE } from '../http/cookies.ts';
 
 export const MAX_BODY_BYTES = 2 * MEGABYTE;
 export const MAX_FIELDS = 2000;
@@ -26,7 +28,13 @@ export async function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> 
   const largestFile = (await ctx.forum.site().catch(() => ctx.actor.site)).settings.fileMegabytes * MEGABYTE;
   const largest = Math.max(largestFile, MAX_IMAGE_BYTES);
   const most = largest - MAX_IMAGE_BYTES + MOST_DROPPED;
-  if ((ctx.request.length ?? 0) > most) throw tooLarge(largest);
+  const tooMuch = new Refusal(
+    'too-large',
+    msg('request.uploadTooLarge', { image: MAX_IMAGE_BYTES / MEGABYTE, file: largestFile / MEGABYTE }),
+  );
+  if ((ctx.request.length ?? 0) > most) throw tooMuch;
+  // A guest's file is dropped, so that guests cannot fill the disk.
+  const sender = await readSession(ctx.db, readCookie(ctx, SESSION_COOKIE) ?? '').catch(() => undefined);
 
   return new Promise((resolve, reject) => {
     const fields = new Map<string, string | string[]>();
@@ -39,9 +47,9 @@ export async function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> 
     } catch {
       return broken();
     }
-    const refuse = (limit: number): void => {
+    const refuse = (refusal: Refusal): void => {
       ctx.req.unpipe(parser).pause();
-      reject(tooLarge(limit));
+      reject(refusal);
       parser.destroy();
     };
 
@@ -49,20 +57,20 @@ export async function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> 
       // A part with no name, or in an unknown character set.
       if (name === undefined || value === undefined) return broken();
       text += Buffer.byteLength(value);
-      if (text > MAX_BODY_BYTES) refuse(MAX_BODY_BYTES);
+      if (text > MAX_BODY_BYTES) refuse(tooLarge(MAX_BODY_BYTES));
       else fields.set(name, fields.has(name) ? [fields.get(name) ?? [], value].flat() : value);
     });
     parser.on('file', (field, file, { filename }) => {
       file.on('error', broken);
       if (field !== 'attachment') keepImage(ctx, file);
-      else if (!filename || ctx.spooled) file.resume();
+      else if (!filename || !sender?.member || ctx.spooled) file.resume();
       else spooling = spool(ctx, filename, file).catch(reject);
     });
     parser.on('error', broken).on('close', () => spooling.then(() => resolve(Object.fromEntries(fields))));
     ctx.req.on('error', () => parser.destroy(new Error('The request was cut off.'))).pipe(parser);
     ctx.req.on('data', (chunk: Buffer) => {
       received += chunk.length;
-      if (received > most) refuse(largest);
+      if (received > most) refuse(tooMuch);
     });
   });
 }
@@ -79,7 +87,7 @@ function keepImage(ctx: Ctx, file: Readable): void {
   });
 }
 
-/** Who sent it is not known yet, since the form's token may come after it. */
+/** It cannot be stored yet, since the form's token may come after it. */
 async function spool(ctx: Ctx, name: string, file: Readable): Promise<void> {
   const spooled = { name, path: join(tmpdir(), `folkmoot-${randomUUID()}`), size: 0 };
   const copy = createWriteStream(spooled.path, { flags: 'wx', mode: 0o600 });

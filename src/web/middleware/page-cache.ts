@@ -12,6 +12,7 @@ import { send } from '../http/responses.ts';
 interface Entry {
   response: Prepared;
   topicId: number;
+  /** As `readVersions` gives it. Both of its parts only ever rise, so their sum moves whenever either does. */
   topicVersion: number;
 }
 

@@ -1,10 +1,14 @@
-import { z } from 'zod';
 import { admits, whySilenced } from '../../forum/access/policy.ts';
-import { optionalLine } from '../../forum/fields.ts';
 import { withinRange } from '../../forum/paging.ts';
 import { currentAnnouncements } from '../../forum/reading/announcements.ts';
 import { categoryLabel, findCategory, labelsAbove } from '../../forum/reading/categories.ts';
-import { countedCategories, entriesMatching, sectionsOf } from '../../forum/reading/directory.ts';
+import {
+  categorySearchInput,
+  countedCategories,
+  EASILY_SCANNED,
+  entriesMatching,
+  sectionsOf,
+} from '../../forum/reading/directory.ts';
 import { followedAround } from '../../forum/reading/following.ts';
 import { latestTopics } from '../../forum/reading/topics.ts';
 import { whatsNew } from '../../forum/reading/whats-new.ts';
@@ -15,15 +19,10 @@ import { bodyOf, idOf, pageAsked, queryOf } from '../http/context.ts';
 import { commit, switchInput } from '../http/forms.ts';
 import { render } from '../views/render.ts';
 
-const filterInput = z.object({ q: optionalLine(msg('noun.name'), 100) });
-
-/** With more than this, the page offers to find one by name. */
-const EASILY_SCANNED = 20;
-
 export function categories(routes: Routes): void {
   routes.get('/categories', async (ctx) => {
     const { db, actor } = ctx;
-    const { q } = queryOf(ctx, filterInput);
+    const { q } = queryOf(ctx, categorySearchInput);
     const all = await countedCategories(db, actor);
     await render(ctx, 'forum/categories', {
       findable: all.length > EASILY_SCANNED || q !== '',

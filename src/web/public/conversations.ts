@@ -5,7 +5,7 @@ import { findConversation } from '../../forum/access/participation.ts';
 import { contributor } from '../../forum/access/policy.ts';
 import { MAX_PARTICIPANTS, nameToType } from '../../forum/conversations/consent.ts';
 import { conversationListInput, listConversations, summarizeConversations } from '../../forum/conversations/lists.ts';
-import { findMessage, presentMessages, readExchange } from '../../forum/conversations/messages.ts';
+import { findMessage, presentMessages, readConversation } from '../../forum/conversations/messages.ts';
 import {
   additionInput,
   addParticipants,
@@ -22,6 +22,9 @@ import type { Outcome } from '../http/redirects.ts';
 import { render } from '../views/render.ts';
 import { composer } from './composer.ts';
 
+/** Any page past the end gives the last. */
+const LAST_PAGE = 1_000_000;
+
 export function conversations(routes: Routes): void {
   routes.get('/conversations', async (ctx) => {
     const input = queryOf(ctx, conversationListInput);
@@ -34,7 +37,7 @@ export function conversations(routes: Routes): void {
     return commit(ctx, async (trx) => afterSending(await startConversation(trx, ctx.actor, input)));
   });
 
-  composer(routes, '/conversations/:id', showExchange, (ctx) => {
+  composer(routes, '/conversations/:id', showConversation, (ctx) => {
     const input = bodyOf(ctx, messageInput);
     return commit(ctx, async (trx) => afterSending(await sendMessage(trx, ctx.actor, idOf(ctx), input)));
   });
@@ -66,9 +69,8 @@ export function conversations(routes: Routes): void {
   });
 }
 
-/** Its number is at least that of its page, and a page past the end gives the last. */
-function afterSending({ id, conversation_id, number }: PrivateMessageRow): Outcome {
-  return { to: `/conversations/${conversation_id}?page=${number}#m${id}`, text: msg('conversation.sent') };
+function afterSending({ id, conversation_id }: PrivateMessageRow): Outcome {
+  return { to: `/conversations/${conversation_id}?page=${LAST_PAGE}#m${id}`, text: msg('conversation.sent') };
 }
 
 async function showNew(ctx: Ctx, extra = {}): Promise<void> {
@@ -77,14 +79,14 @@ async function showNew(ctx: Ctx, extra = {}): Promise<void> {
   await render(ctx, 'forum/conversations/new', { most: MAX_PARTICIPANTS - 1, form, ...extra });
 }
 
-async function showExchange(ctx: Ctx, extra = {}): Promise<void> {
+async function showConversation(ctx: Ctx, extra = {}): Promise<void> {
   const { db, actor } = ctx;
-  const exchange = await readExchange(db, actor, idOf(ctx), ctx.query.page ? pageAsked(ctx) : undefined);
-  const through = exchange.messages.items.at(-1)?.number;
+  const shown = await readConversation(db, actor, idOf(ctx), ctx.query.page ? pageAsked(ctx) : undefined);
+  const through = shown.messages.items.at(-1)?.number;
   // A full disk must not stop members reading.
-  if (ctx.method === 'GET' && (ctx.mayHaveMessages || exchange.newIds.length > 0))
+  if (ctx.method === 'GET' && (ctx.mayHaveMessages || shown.newIds.length > 0))
     await transact(db, (trx) => markConversationRead(trx, actor, idOf(ctx), through)).catch(unlessOutage);
-  await render(ctx, 'forum/conversations/exchange', { ...exchange, here: exchange.conversation.url, ...extra });
+  await render(ctx, 'forum/conversations/conversation', { ...shown, here: shown.conversation.url, ...extra });
 }
 
 function showAbout(template: 'add' | 'leave'): Handler {
@@ -97,7 +99,6 @@ function showAbout(template: 'add' | 'leave'): Handler {
 
 async function showReport(ctx: Ctx): Promise<void> {
   const { message, conversation } = await findMessage(ctx.db, ctx.actor, idOf(ctx));
-  contributor(ctx.actor);
   const [shown] = await presentMessages(ctx.db, ctx.actor, conversation, [message]);
   await render(ctx, 'forum/conversations/report', { message: shown, back: `/conversations/${conversation.id}` });
 }

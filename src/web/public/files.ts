@@ -1,15 +1,8 @@
 import { contributor } from '../../forum/access/policy.ts';
 import { mapPage } from '../../forum/paging.ts';
 import { parse } from '../../forum/refusal.ts';
-import {
-  bytesUsed,
-  deleteFile,
-  fileInput,
-  findFile,
-  findOwnFile,
-  linkTo,
-  listOwnFiles,
-} from '../../forum/uploads/files.ts';
+import { deleteFile } from '../../forum/uploads/deleting.ts';
+import { bytesUsed, fileInput, findFile, findOwnFile, linkTo, listOwnFiles } from '../../forum/uploads/files.ts';
 import { msg } from '../../text/messages/message.ts';
 import { sizeMessage } from '../../text/sizes.ts';
 import { receiveBody } from '../http/arriving.ts';

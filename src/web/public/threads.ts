@@ -1,7 +1,3 @@
-import { AGES_VALID_MS } from '../../forum/time.ts';
-import { joined } from '../http/prepared.ts';
-import { pollsAmong, slotted, withPolls } from '../views/polls.ts';
-
 // Reading a topic: its pages, its branches, and what the script asks for while one is open.
 
 import { z } from 'zod';
@@ -25,12 +21,15 @@ import { angleOn, readStretch, readThread } from '../../forum/reading/thread.ts'
 import { presentTopic, slowModeMessage } from '../../forum/reading/topics.ts';
 import { marksOf } from '../../forum/review/marks.ts';
 import { findTopic, findTopicThroughMerges } from '../../forum/store/lookup.ts';
+import { AGES_VALID_MS } from '../../forum/time.ts';
 import { markRead, markUnread } from '../../forum/writing/marking-read.ts';
 import { angleOf, fieldsOf, threadPath, withAngle } from '../http/angles.ts';
 import type { Ctx, Routes } from '../http/context.ts';
 import { bodyOf, idOf, pageAsked, queryOf } from '../http/context.ts';
+import { joined } from '../http/prepared.ts';
 import { redirect } from '../http/redirects.ts';
 import { rememberPage } from '../middleware/page-cache.ts';
+import { pollsAmong, slotted, withPolls } from '../views/polls.ts';
 import type { Sight } from '../views/posts.ts';
 import { nextNewElsewhere, renderLoose, renderPage } from '../views/posts.ts';
 import { renderAround } from '../views/render.ts';

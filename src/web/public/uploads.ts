@@ -1,6 +1,6 @@
 import { contributor } from '../../forum/access/policy.ts';
 import { invalid } from '../../forum/refusal.ts';
-import { storageOf } from '../../forum/store/chunks.ts';
+import { storageOf } from '../../forum/store/upload-bytes.ts';
 import { authorizeImage, imageBytes } from '../../forum/uploads/uploads.ts';
 import { msg } from '../../text/messages/message.ts';
 import { paramOf, type Routes } from '../http/context.ts';

@@ -1,3 +1,5 @@
+// A poll is drawn for each reader, and set into the posts that readers share.
+
 import type { TopicRow } from '../../db/rows.ts';
 import { zoneOf } from '../../forum/access/actor.ts';
 import { type PollView, readPoll } from '../../forum/reading/polls.ts';
@@ -9,8 +11,6 @@ import type { Ctx } from '../http/context.ts';
 import { csrfToken } from '../http/csrf.ts';
 import { type Fragment, fragment } from '../http/prepared.ts';
 import { templates } from './environment.ts';
-
-// A poll is drawn for each reader, and set into the posts that readers share.
 
 /** Where `post.njk` wants a post's poll. No member's text can spell this, as it is escaped. */
 const SLOT = /<!--poll (\d+)-->/;

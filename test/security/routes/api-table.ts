@@ -50,7 +50,7 @@ export const apiCases = casesOf(
     ['PUT /conversations/:id/read', signedIn, { id: a.ownConversation }],
     ['POST /conversations/:id/participants', contributors, { id: a.ownConversation, to: [a.memberName] }],
     ['POST /conversations/:id/participants', nobody, { id: a.conversation, to: [a.memberName] }, ofAnother],
-    ['POST /messages/:id/reports', contributors, { id: a.receivedMessage, reason }],
+    ['POST /messages/:id/reports', signedIn, { id: a.receivedMessage, reason }],
     ['POST /messages/:id/reports', nobody, { id: a.privateMessage, reason }, ofAnother],
     ['GET /mod/message-reports', moderators],
     ['POST /mod/messages/:id/verdict', moderators, { id: a.reportedMessage, verdict: 'dismiss' }],

@@ -120,7 +120,7 @@ export const writingCases = casesOf([
   ['GET POST /conversations/:id/add', nobody, { id: a.conversation, to: a.memberName }, ofAnother],
   ['GET POST /conversations/:id/leave', signedIn, { id: a.ownConversation }],
   ['GET POST /conversations/:id/leave', nobody, { id: a.conversation }, ofAnother],
-  ['GET POST /messages/:id/report', contributors, { id: a.receivedMessage, reason: 'Rude' }],
+  ['GET POST /messages/:id/report', signedIn, { id: a.receivedMessage, reason: 'Rude' }],
   ['GET POST /messages/:id/report', nobody, { id: a.privateMessage, reason: 'Rude' }, ofAnother],
   ['GET POST /contact', everyone, { email: a.address, body }],
   ['GET POST /inbox', signedIn],

@@ -1,4 +1,8 @@
-import { constants, mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+// The bytes of uploads, in rows of `upload_chunks` or in FILES_DIR. Nothing records which: each chunk is looked for in
+// both, so a move can be cut off or run under a download.
+
+import { existsSync } from 'node:fs';
+import { constants, mkdir, open, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setImmediate as yieldToRequests } from 'node:timers/promises';
 import { type Config, OperatorError } from '../../../config/environment.ts';
@@ -7,9 +11,6 @@ import { chunks, insertMissing } from '../../db/dialect.ts';
 import { syncFolder } from '../../db/disk.ts';
 import { codeOf } from '../../db/errors.ts';
 import { enqueue } from '../site/job-queue.ts';
-
-// The bytes of uploads, in rows of `upload_chunks` or in FILES_DIR. Nothing records which: each chunk is looked for in
-// both, so a move can be cut off or run under a download.
 
 /** Stored chunks depend on it, so it must never change. It fits MySQL's smallest packet, and base64 has no padding for it. */
 export const CHUNK_BYTES = 384 * 1024;
@@ -31,13 +32,18 @@ function pathOf(folder: string, key: string): string {
   return join(folder, key.slice(0, 2), key);
 }
 
-/** The uploads whose bytes are kept here, by key, with a `length` each. */
-export async function* chunkedUploads(db: Db): AsyncGenerator<{ id: string; length: number }> {
+export interface ChunkedUpload {
+  id: string;
+  length: number;
+}
+
+/** The uploads whose bytes are kept here. */
+export async function* chunkedUploads(db: Db): AsyncGenerator<ChunkedUpload> {
   for (let after: string | undefined = ''; after !== undefined; ) {
-    const rows: { id: string; length: number }[] = await db('uploads')
+    const rows: ChunkedUpload[] = await db('uploads')
       .where('id', '>', after)
       .whereNotNull('size')
-      .whereIn('purpose', ['post', 'file'])
+      .whereIn('purpose', ['post', 'file', 'evidence'])
       .orderBy('id')
       .limit(500)
       .select('id', db.raw('size + coalesce(still_size, 0) as length'));
@@ -47,18 +53,28 @@ export async function* chunkedUploads(db: Db): AsyncGenerator<{ id: string; leng
 }
 
 /** Of an upload's chunks, those that the database does not have. */
-export async function positionsElsewhere(db: Db, { id, length }: { id: string; length: number }): Promise<number[]> {
+export async function positionsElsewhere(db: Db, { id, length }: ChunkedUpload): Promise<number[]> {
   const present = new Set(await db('upload_chunks').where({ upload_id: id }).pluck('position'));
   return Array.from({ length: Math.ceil(length / CHUNK_BYTES) }, (_, position) => position).filter(
     (each) => !present.has(each),
   );
 }
 
-export async function readChunk(
-  { db, folder }: UploadStorage,
-  key: string,
+/** Undefined unless it has the length that it should. */
+export async function readWholeChunk(
+  storage: UploadStorage,
+  { id, length }: ChunkedUpload,
   position: number,
 ): Promise<Buffer | undefined> {
+  const chunk = await readChunk(storage, id, position);
+  return chunk?.length === Math.min(CHUNK_BYTES, length - position * CHUNK_BYTES) ? chunk : undefined;
+}
+
+export function isInFolder(folder: string, key: string): boolean {
+  return existsSync(pathOf(folder, key));
+}
+
+async function readChunk({ db, folder }: UploadStorage, key: string, position: number): Promise<Buffer | undefined> {
   const fromFolder = async (): Promise<Buffer | undefined> =>
     folder ? chunkInFolder(folder, key, position) : undefined;
   // The folder twice, since a move may have put it there between the first two looks.
@@ -69,10 +85,12 @@ export async function readChunk(
   );
 }
 
+function unlessAbsent(error: unknown): undefined {
+  if (codeOf(error) !== 'ENOENT') throw error;
+}
+
 async function chunkInFolder(folder: string, key: string, position: number): Promise<Buffer | undefined> {
-  const file = await open(pathOf(folder, key)).catch((error: unknown) => {
-    if (codeOf(error) !== 'ENOENT') throw error;
-  });
+  const file = await open(pathOf(folder, key)).catch(unlessAbsent);
   if (!file) return undefined;
   const { buffer, bytesRead } = await file
     .read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, position * CHUNK_BYTES)
@@ -171,7 +189,11 @@ export async function deleteFromDatabase(db: Db, key: string): Promise<void> {
 }
 
 export async function deleteFromFolder(folder: string | null, key: string): Promise<void> {
-  if (folder) await rm(pathOf(folder, key), { force: true });
+  if (!folder) return;
+  const within = dirname(pathOf(folder, key));
+  // With any partial copy that a crash left.
+  const names = await readdir(within).catch(unlessAbsent);
+  for (const name of names ?? []) if (name.startsWith(key)) await rm(join(within, name), { force: true });
 }
 
 /** An upload with bytes here is only marked, as deleting those takes many steps. A job does the rest. */
