@@ -7,8 +7,8 @@ import { text } from 'node:stream/consumers';
 import { parseArgs } from 'node:util';
 import { startMariadb } from '../test/support/mariadb.ts';
 
-/** These need system packages, so each has a command of its own and `npm test` leaves them out. */
-const SUITES = ['browser', 'deploy', 'faults'];
+/** These need system packages or take long, so each has a command of its own and `npm test` leaves them out. */
+const SUITES = ['browser', 'deploy', 'faults', 'fuzz'];
 
 const { values, positionals } = parseArgs({
   options: { mysql: { type: 'boolean' }, suite: { type: 'string' } },

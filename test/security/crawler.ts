@@ -19,6 +19,9 @@ const TABLES = {
   word_checks: /\/checks\/:id/,
 };
 
+/** Saves packing and unpacking thousands of pages. */
+const UNPACKED = { headers: { 'accept-encoding': 'identity' } };
+
 /** Every GET route, with every id that exists. */
 export async function guesses({ db }: TestForum): Promise<string[]> {
   const paths = [];
@@ -43,7 +46,7 @@ export async function crawl(person: Person, starts: string[]): Promise<Fetched[]
   const fetched: Fetched[] = [];
   // A map's iterator also visits what is added on the way.
   for (const path of known.values()) {
-    const response = { path, ...(await send(person, { method: 'GET', path, fields: {} })) };
+    const response = { path, ...(await send(person, { method: 'GET', path, fields: {} }, UNPACKED)) };
     fetched.push(response);
     for (const link of linksOf(response)) {
       const url = URL.canParse(link, person.root + path) && new URL(link, person.root + path);

@@ -75,6 +75,7 @@ export class Stage {
   #tokens = new Map<string, string>();
   #serial = 0;
   #fingerprinting: string;
+  #last: { writes: number; prints: object };
 
   constructor(public forum: TestForum) {}
 
@@ -135,6 +136,9 @@ export class Stage {
   async fingerprints() {
     const { db } = this.forum;
     await forumIsIdle(this.forum);
+    // SQLite counts its connection's writes, and most refusals make none.
+    const { writes } = onMysql ? { writes: Number.NaN } : await db.first(db.raw('total_changes() as writes'));
+    if (writes === this.#last?.writes) return this.#last.prints;
     this.#fingerprinting ??= (await dataTables(db))
       .filter(({ name }) => !PASSING_TABLES.test(name))
       .map(({ name, columns }) => {
@@ -143,7 +147,8 @@ export class Stage {
         return `(select ${onMysql ? `sum(crc32(${row}))` : `group_concat(${row})`} from ${name}) as ${name}`;
       })
       .join();
-    return db.first(db.raw(this.#fingerprinting));
+    this.#last = { writes, prints: await db.first(db.raw(this.#fingerprinting)) };
+    return this.#last.prints;
   }
 }
 

@@ -1,5 +1,5 @@
 import { describe } from 'node:test';
-import { administrationCases } from '../routes/console-table.ts';
+import { administrationCases } from '../security/routes/console-table.ts';
 import { fuzz } from './fuzzing.ts';
 
 describe('fuzzing administering', () => fuzz(administrationCases));

@@ -1,5 +1,5 @@
 import { describe } from 'node:test';
-import { moderationCases } from '../routes/console-table.ts';
+import { moderationCases } from '../security/routes/console-table.ts';
 import { fuzz } from './fuzzing.ts';
 
 describe('fuzzing moderating', () => fuzz(moderationCases));

@@ -1,6 +1,6 @@
 // What a careless or hostile client might put in a field.
 import fc from 'fast-check';
-import { MARKUP } from '../markup.ts';
+import { MARKUP } from '../security/markup.ts';
 
 // No small positive number is among them: as an id, it would hit what the later requests stand on.
 const NUMBERS = ['0', '-1', '1.5', '1e9', '0x10', '٣', 'NaN', '2147483647', '2147483648', '7999999999999999'];

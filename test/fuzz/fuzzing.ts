@@ -2,10 +2,10 @@
 import assert from 'node:assert/strict';
 import { before, it } from 'node:test';
 import fc from 'fast-check';
-import { useForum } from '../../support/forum.ts';
-import { isHtml } from '../crawler.ts';
-import { liveMarkupIn } from '../markup.ts';
-import { type Case, isApi, type Prepared, routeOf, send, titleOf, useStage } from '../routes/stage.ts';
+import { isHtml } from '../security/crawler.ts';
+import { liveMarkupIn } from '../security/markup.ts';
+import { type Case, isApi, type Prepared, routeOf, send, titleOf, useStage } from '../security/routes/stage.ts';
+import { useForum } from '../support/forum.ts';
 import { Fields } from './fields.ts';
 import { date, formValue, jsonValue } from './values.ts';
 

@@ -1,8 +1,8 @@
 // Learns which fields each route takes, and the values offered for them, from the forum itself.
 import { load } from 'cheerio/slim';
-import { routers } from '../../../src/web/app.ts';
-import { isHtml } from '../crawler.ts';
-import { type Case, routeOf, type Stage, send } from '../routes/stage.ts';
+import { routers } from '../../src/web/app.ts';
+import { isHtml } from '../security/crawler.ts';
+import { type Case, routeOf, type Stage, send } from '../security/routes/stage.ts';
 
 export class Fields {
   #byRoute = new Map<string, Map<string, Set<unknown>>>();

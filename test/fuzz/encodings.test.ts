@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import fc from 'fast-check';
-import { useForum } from '../../support/forum.ts';
-import { picture } from '../pictures.ts';
-import { send, servedRoutes } from '../routes/stage.ts';
+import { picture } from '../security/pictures.ts';
+import { send, servedRoutes } from '../security/routes/stage.ts';
+import { useForum } from '../support/forum.ts';
 import { patience } from './fuzzing.ts';
 
 const ESCAPES = [

@@ -1,5 +1,5 @@
 import { describe } from 'node:test';
-import { readingCases, writingCases } from '../routes/site-table.ts';
+import { readingCases, writingCases } from '../security/routes/site-table.ts';
 import { fuzz } from './fuzzing.ts';
 
 describe('fuzzing reading and writing', () => fuzz([...readingCases, ...writingCases]));

@@ -1,5 +1,5 @@
 import { describe } from 'node:test';
-import { apiCases } from '../routes/api-table.ts';
+import { apiCases } from '../security/routes/api-table.ts';
 import { fuzz } from './fuzzing.ts';
 
 describe('fuzzing the API', () => fuzz(apiCases));
