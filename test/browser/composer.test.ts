@@ -226,9 +226,9 @@ describe('the composer', () => {
     const write = async (page, categoryId, text) => {
       await page.goto(`${site.url}/new?categoryId=${categoryId}`);
       await page.getByRole('toolbar').waitFor();
-      const found = await page.locator('textarea').inputValue();
+      const found = await page.locator('[name=body]').inputValue();
       await page.getByLabel('Title').fill(text);
-      await page.locator('textarea').fill(text);
+      await page.locator('[name=body]').fill(text);
       return found;
     };
     const [second, other] = [await first.context().newPage(), await site.category()];
@@ -237,7 +237,7 @@ describe('the composer', () => {
     await eventually(async () => String(await drafts(second)) === 'Beans,Peas', 'both drafts');
     await first.reload();
     await first.getByText('Your draft is restored.').waitFor();
-    assert.equal(await first.locator('textarea').inputValue(), 'Beans');
+    assert.equal(await first.locator('[name=body]').inputValue(), 'Beans');
     await second.close();
 
     assert.equal(await write(first, other, 'Leeks'), '');
@@ -270,7 +270,7 @@ describe('the composer', () => {
     assert.equal(await page.locator('textarea').inputValue(), 'Mine');
   });
 
-  test('an image comes by file field, paste or drop, and anything else is refused', async () => {
+  test('an image comes by file field, paste or drop, and a false one is refused', async () => {
     const { page, article, area, openForm } = await thread();
     const png = await sharp({ create: { width: 40, height: 30, channels: 3, background: 'red' } })
       .png()
@@ -279,10 +279,10 @@ describe('the composer', () => {
       eventually(async () => (await area.inputValue()).split('/uploads/').length === count + 1, `${count} images`);
     await openForm();
     await article
-      .locator('[type=file]')
-      .setInputFiles({ name: 'notes.txt', mimeType: 'text/plain', buffer: Buffer.from('notes') });
+      .locator('[name=image]')
+      .setInputFiles({ name: 'notes.png', mimeType: 'image/png', buffer: Buffer.from('notes') });
     await article.getByText('not a JPEG').waitFor();
-    await article.locator('[type=file]').setInputFiles({ name: 'a.png', mimeType: 'image/png', buffer: png });
+    await article.locator('[name=image]').setInputFiles({ name: 'a.png', mimeType: 'image/png', buffer: png });
     await images(1);
     for (const [index, type] of ['paste', 'drop'].entries()) {
       await area.evaluate(

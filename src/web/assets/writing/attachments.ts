@@ -46,8 +46,8 @@ export class Attachments {
   }
 
   /** A drawing, or an editor's own format, is no picture for a page. */
-  private isImage({ type }: File): boolean {
-    return /^image\/(jpeg|png|gif|webp|avif|hei[cf])$/.test(type);
+  private isImage({ type, name }: File): boolean {
+    return /[./](jpe?g|png|gif|webp|avif|hei[cf])$/i.test(type || name);
   }
 
   private async addImage(file: File): Promise<string> {
