@@ -19,6 +19,7 @@ export interface Upload {
 export interface Spooled {
   name: string;
   path: string;
+  /** Infinite if it ran past the limit, and the rest was dropped. */
   size: number;
 }
 

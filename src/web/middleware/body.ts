@@ -1,4 +1,3 @@
-import { rm } from 'node:fs/promises';
 import { parse as parseForm } from 'node:querystring';
 import type { Next } from 'koa';
 import getRawBody from 'raw-body';
@@ -10,21 +9,17 @@ import { MAX_BODY_BYTES, MAX_FIELDS, MOST_DROPPED, readMultipart, tooLarge, unre
 /** Reads the body before anything can fail, so that every error page can give the member their text back. */
 export const body: Middleware = (ctx, next) => {
   if (ctx.method === 'GET' || ctx.method === 'HEAD') return next();
-  return hasFileAsBody(ctx) ? aroundFile(ctx, next) : aroundFields(ctx, next);
+  return hasFileAsBody(ctx) ? aroundFile(ctx, next) : afterFields(ctx, next);
 };
 
-async function aroundFields(ctx: Ctx, next: Next): Promise<void> {
+async function afterFields(ctx: Ctx, next: Next): Promise<void> {
   try {
-    try {
-      ctx.input = ctx.is('multipart') ? await readMultipart(ctx) : parseText(ctx, await readText(ctx));
-    } catch (error) {
-      ctx.set('Connection', 'close');
-      throw error;
-    }
-    await next();
-  } finally {
-    if (ctx.spooled) await rm(ctx.spooled.path, { force: true });
+    ctx.input = ctx.is('multipart') ? await readMultipart(ctx) : parseText(ctx, await readText(ctx));
+  } catch (error) {
+    ctx.set('Connection', 'close');
+    throw error;
   }
+  await next();
 }
 
 async function aroundFile(ctx: Ctx, next: Next): Promise<void> {

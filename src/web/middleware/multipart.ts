@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
+import { finished, pipeline } from 'node:stream/promises';
 import busboy from 'busboy';
 import { readSession } from '../../forum/accounts/sessions.ts';
 import { Refusal } from '../../forum/refusal.ts';
@@ -25,7 +26,7 @@ export const unreadable = (detail: Message): Refusal => new Refusal('malformed',
 
 /** Returns a form's fields. An image is left in `ctx.upload`, and the field `attachment` in `ctx.spooled`. */
 export async function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> {
-  const largestFile = (await ctx.forum.site().catch(() => ctx.actor.site)).settings.fileMegabytes * MEGABYTE;
+  const largestFile = ctx.actor.site.settings.fileMegabytes * MEGABYTE;
   const largest = Math.max(largestFile, MAX_IMAGE_BYTES);
   const most = largest - MAX_IMAGE_BYTES + MOST_DROPPED;
   const tooMuch = new Refusal(
@@ -33,14 +34,13 @@ export async function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> 
     msg('request.uploadTooLarge', { image: MAX_IMAGE_BYTES / MEGABYTE, file: largestFile / MEGABYTE }),
   );
   if ((ctx.request.length ?? 0) > most) throw tooMuch;
-  // A guest's file is dropped, so that guests cannot fill the disk.
-  const sender = await readSession(ctx.db, readCookie(ctx, SESSION_COOKIE) ?? '').catch(() => undefined);
 
   return new Promise((resolve, reject) => {
     const fields = new Map<string, string | string[]>();
     const broken = (): void => reject(unreadable(msg('request.badForm')));
     const limits = { files: 2, fileSize: largest + 1, fields: MAX_FIELDS, fieldSize: MAX_BODY_BYTES + 1 };
-    let [received, text, spooling] = [0, 0, Promise.resolve()];
+    let [received, text] = [0, 0];
+    let spooling: Promise<void> | undefined;
     let parser: busboy.Busboy;
     try {
       parser = busboy({ headers: ctx.headers, limits, defParamCharset: 'utf8' });
@@ -63,10 +63,13 @@ export async function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> 
     parser.on('file', (field, file, { filename }) => {
       file.on('error', broken);
       if (field !== 'attachment') keepImage(ctx, file);
-      else if (!filename || !sender?.member || ctx.spooled) file.resume();
+      else if (!filename || spooling) file.resume();
       else spooling = spool(ctx, filename, file).catch(reject);
     });
-    parser.on('error', broken).on('close', () => spooling.then(() => resolve(Object.fromEntries(fields))));
+    parser.on('error', broken).on('close', async () => {
+      await spooling;
+      resolve(Object.fromEntries(fields));
+    });
     ctx.req.on('error', () => parser.destroy(new Error('The request was cut off.'))).pipe(parser);
     ctx.req.on('data', (chunk: Buffer) => {
       received += chunk.length;
@@ -88,10 +91,16 @@ function keepImage(ctx: Ctx, file: Readable): void {
 }
 
 /** It cannot be stored yet, since the form's token may come after it. */
-async function spool(ctx: Ctx, name: string, file: Readable): Promise<void> {
-  const spooled = { name, path: join(tmpdir(), `folkmoot-${randomUUID()}`), size: 0 };
-  const copy = createWriteStream(spooled.path, { flags: 'wx', mode: 0o600 });
-  ctx.spooled = spooled;
+async function spool(ctx: Ctx, name: string, file: Readable & { truncated?: boolean }): Promise<void> {
+  const session = await readSession(ctx.db, readCookie(ctx, SESSION_COOKIE) ?? '').catch(() => undefined);
+  // Or guests could fill the disk.
+  if (!session?.member) return void file.resume();
+
+  const path = join(tmpdir(), `folkmoot-${randomUUID()}`);
+  const copy = createWriteStream(path, { flags: 'wx', mode: 0o600 });
+  const remove = (): Promise<void> => rm(path, { force: true }).catch(() => {});
+  // However the request ends, even before the copy has been opened.
+  void Promise.allSettled([finished(copy), finished(ctx.res)]).then(remove);
   await pipeline(file, copy);
-  spooled.size = copy.bytesWritten;
+  ctx.spooled = { name, path, size: file.truncated ? Infinity : copy.bytesWritten };
 }
