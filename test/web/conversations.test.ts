@@ -65,6 +65,11 @@ describe('private conversations', () => {
     assert.deepEqual([await badge(both), await badge(smith)], ['1', '']);
   });
 
+  test('a field of nothing but line breaks names nobody', async () => {
+    const { body } = await start(site.admin, [], { to: '\n'.repeat(900_000) });
+    assert.match(body.detail, /at least one member/);
+  });
+
   test('a long one opens at the first new message, and is unread until its end', async () => {
     const [ann, bob] = await people(2);
     const talk = await ann.converse([bob]);

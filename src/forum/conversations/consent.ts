@@ -33,7 +33,7 @@ export async function setMessaging(
 /** A form has them in one field, with commas between them. A name that has a comma goes in quotation marks. */
 function splitNames(field: string): string[] {
   const parts = Array.from(
-    field.matchAll(/\s*"([^"]+)"\s*(?=[,，、]|$)|[^,，、\n]+/g),
+    field.matchAll(/[^\S\n]*"([^"]+)"\s*(?=[,，、]|$)|[^,，、\n]+/g),
     ([whole, quoted]) => quoted ?? whole,
   );
   return parts.filter((name) => name.trim());
