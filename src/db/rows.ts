@@ -216,14 +216,6 @@ export interface PollRow {
   wording: Written;
 }
 
-export interface VoteRow {
-  member_id: number;
-  poll_id: number;
-  /** Of the option, from 1. */
-  position: number;
-  removal_id: number | null;
-}
-
 export interface ConversationRow {
   id: number;
   author_id: number;

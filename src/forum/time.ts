@@ -38,6 +38,11 @@ export function wallClock(time: number, zone: string): Date {
   return new Date(time + offsetAt(time, zone));
 }
 
+/** As a form's field for a date and a time holds it. Empty for none. */
+export function momentField(time: number | null | undefined, zone: string): string {
+  return time ? wallClock(time, zone).toISOString().slice(0, 16) : '';
+}
+
 /** The instant that a `moment` field names. A bare day means its start, or with `edge` its end. */
 export function instantOf(moment: string, zone: string, edge: 'start' | 'end' = 'start'): number {
   if (/T.*(Z|[+-]\d\d:\d\d)$/.test(moment)) return Date.parse(moment);

@@ -149,13 +149,13 @@ export function whyNoReply(actor: Actor, topic: Place, parent?: Pick<PostRow, 'p
   return open ? null : msg('reply.restricted');
 }
 
+export function hasClosed({ closes_at }: PollRow): boolean {
+  return closes_at !== null && closes_at <= Date.now();
+}
+
 /** Null while a poll takes votes. A lock stops them, but unlike closing it can be lifted, so it reveals no results. */
-export function whyNoVote(
-  topic: Place,
-  post: Pick<PostRow, 'standing' | 'path'>,
-  { closes_at }: PollRow,
-): Message | null {
-  if ((closes_at ?? Infinity) <= Date.now()) return msg('poll.hasClosed');
+export function whyNoVote(topic: Place, post: Pick<PostRow, 'standing' | 'path'>, poll: PollRow): Message | null {
+  if (hasClosed(poll)) return msg('poll.hasClosed');
   if (topic.standing !== 'live' || post.standing !== 'live') return msg('poll.unpublished');
   return isClosed(topic, post) ? msg('poll.locked') : null;
 }

@@ -10,6 +10,7 @@ import { tooSoon } from '../access/limits.ts';
 import { speaksForTeam } from '../access/participation.ts';
 import { contributor, whySilenced } from '../access/policy.ts';
 import { line } from '../fields.ts';
+import { ignoredBy } from '../reading/following.ts';
 import { forbidden, invalid } from '../refusal.ts';
 import { asIssue } from '../schema-errors.ts';
 import { canSignIn, findMemberForUpdate, hasProfile, memberWithHandle } from '../store/members.ts';
@@ -157,8 +158,4 @@ export function presentIn(db: Db, { id }: ConversationRow): Promise<number[]> {
 
 export function whoIgnores(db: Db, ignoredId: number, among: number[]): Promise<number[]> {
   return db('ignores').where({ ignored_id: ignoredId }).whereIn('member_id', among).pluck('member_id');
-}
-
-export function ignoredBy(db: Db, memberId: number): Promise<number[]> {
-  return db('ignores').where({ member_id: memberId }).pluck('ignored_id');
 }

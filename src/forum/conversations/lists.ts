@@ -8,6 +8,7 @@ import { ownConversations, teamConversations } from '../access/participation.ts'
 import { authorize } from '../access/policy.ts';
 import { checkbox, pageNumber } from '../fields.ts';
 import { type Order, type Page, paginateIds } from '../paging.ts';
+import { found } from '../refusal.ts';
 import { censored } from '../site/censor.ts';
 import { type Byline, bylinesOf, TEAM } from '../store/byline.ts';
 
@@ -55,8 +56,16 @@ export function listConversations(
   return paginateIds(ids, { page, order }, (found) => summarizeConversations(db, actor, found));
 }
 
-/** For ids that came from a query through access. */
-export async function summarizeConversations(db: Db, actor: Actor, ids: number[]): Promise<ConversationSummary[]> {
+/** For one that the actor reads. */
+export async function summarizeConversation(
+  db: Db,
+  actor: Actor,
+  { id }: ConversationRow,
+): Promise<ConversationSummary> {
+  return found((await summarizeConversations(db, actor, [id]))[0]);
+}
+
+async function summarizeConversations(db: Db, actor: Actor, ids: number[]): Promise<ConversationSummary[]> {
   const { site } = actor;
   const rows: (ConversationRow & { opening_id: number | null })[] = await db('conversations as c')
     .joinRaw('left join private_messages m on m.conversation_id = c.id and m.number = 1 and m.removal_id + 0 is null')

@@ -7,12 +7,13 @@ import { type Message, msg } from '../../text/messages/message.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import { findConversation, ownConversations, readableConversation } from '../access/participation.ts';
 import { type Page, paginateIds } from '../paging.ts';
+import { ignoredBy } from '../reading/following.ts';
 import { excerptOf, renderText } from '../reading/posts.ts';
 import { found, missing } from '../refusal.ts';
 import { original } from '../site/censor.ts';
 import { type Byline, bylinesOf, TEAM } from '../store/byline.ts';
-import { ignoredBy, whyNoMessage } from './consent.ts';
-import { type ConversationSummary, IS_NEW, summarizeConversations } from './lists.ts';
+import { whyNoMessage } from './consent.ts';
+import { type ConversationSummary, IS_NEW, summarizeConversation } from './lists.ts';
 
 const PER_PAGE = 50;
 
@@ -98,7 +99,7 @@ export async function readConversation(
   const withTeam = conversation.addressee_id !== null;
 
   return {
-    conversation: found((await summarizeConversations(db, actor, [conversation.id]))[0]),
+    conversation: await summarizeConversation(db, actor, conversation),
     messages,
     comingsAndGoings: withTeam ? [] : await comingsAndGoingsIn(db, actor, conversation),
     newIds: await newMessages(db, actor, conversation)
@@ -159,10 +160,10 @@ export async function firstNewMessage(
 ): Promise<{ conversation: ConversationSummary; author: Byline; excerpt: string } | null> {
   const row: PrivateMessageRow | undefined = await newMessages(db, actor, { id: conversationId }).first('m.*');
   if (!row) return null;
-  const [message] = await presentMessages(db, actor, await findConversation(db, actor, conversationId), [row]);
-  const [conversation] = await summarizeConversations(db, actor, [conversationId]);
+  const conversation = await findConversation(db, actor, conversationId);
+  const [message] = await presentMessages(db, actor, conversation, [row]);
   return {
-    conversation: found(conversation),
+    conversation: await summarizeConversation(db, actor, conversation),
     author: found(message).author,
     excerpt: excerptOf(actor.site, { body: row.body, format: 'markdown' }, 500),
   };

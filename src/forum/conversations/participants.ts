@@ -73,7 +73,7 @@ export function participantRow(
   };
 }
 
-export function ownParticipation(db: Db, actor: Actor, { id }: ConversationRow): Query {
+function ownParticipation(db: Db, actor: Actor, { id }: ConversationRow): Query {
   return db('participants').where({ conversation_id: id, member_id: signedIn(actor).id });
 }
 

@@ -39,3 +39,8 @@ export async function change(trx: Trx, action: ActionRow, updates: RowUpdate[]):
   }
   await linkToCategories(trx, action, await applyUpdates(trx, updates));
 }
+
+/** For what both authors and staff can do. Only what staff do has an action, and is journaled. */
+export async function changeOrApply(trx: Trx, action: ActionRow | null, updates: RowUpdate[]): Promise<void> {
+  await (action ? change(trx, action, updates) : applyUpdates(trx, updates));
+}

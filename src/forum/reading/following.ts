@@ -29,3 +29,7 @@ export async function ignoredMembers(db: Db, { member, site }: Actor): Promise<B
   );
   return rows.map((row) => byline(site, row));
 }
+
+export function ignoredBy(db: Db, memberId: number): Promise<number[]> {
+  return db('ignores').where({ member_id: memberId }).pluck('ignored_id');
+}

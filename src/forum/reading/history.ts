@@ -10,6 +10,7 @@ import { original } from '../site/censor.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
 import { findPost, type PostInTopic } from '../store/lookup.ts';
 import { type WithPoll, withPoll } from '../store/polls.ts';
+import type { PostTexts } from '../store/rule-hits.ts';
 
 const PER_PAGE = 10;
 
@@ -35,7 +36,7 @@ export function differences(before: string, after: string): Difference[] {
   return parts.map((part) => ({ text: part.value, change: part.added ? 'added' : part.removed ? 'removed' : null }));
 }
 
-export function wholeText({ title, body, poll_wording }: Pick<RevisionRow, 'title' | 'body'> & WithPoll): string {
+export function wholeText({ title, body, poll_wording }: PostTexts): string {
   return [title, body, poll_wording].flatMap((part) => (part ? original(part) : [])).join('\n\n');
 }
 

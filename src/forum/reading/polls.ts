@@ -4,7 +4,7 @@ import { count } from '../../db/queries.ts';
 import type { PollRow, PostRow, TopicRow } from '../../db/rows.ts';
 import { type Message, msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
-import { mayEdit, whyNoVote, whySilenced } from '../access/policy.ts';
+import { hasClosed, mayEdit, whyNoVote, whySilenced } from '../access/policy.ts';
 import { seesPost } from '../access/visibility.ts';
 import { blankable, pageNumber, whole } from '../fields.ts';
 import { mapPage, type Order, type Page, paginate } from '../paging.ts';
@@ -13,7 +13,7 @@ import { cache } from '../site/caches.ts';
 import type { Site } from '../site/site.ts';
 import { type Byline, type BylineColumns, byline, withByline } from '../store/byline.ts';
 import { findPost, loadPost } from '../store/lookup.ts';
-import { countedVotes, hasClosed, linesOf, optionId, pollOf } from '../store/polls.ts';
+import { countedVotes, linesOf, optionId, pollOf } from '../store/polls.ts';
 
 export interface PollView {
   postId: number;

@@ -6,7 +6,7 @@ import { idList } from '../../db/queries.ts';
 import type { MemberRow, TopicRow } from '../../db/rows.ts';
 import { type Actor, signedIn } from '../access/actor.ts';
 import type { Spot } from './arrangement.ts';
-import type { Following } from './following.ts';
+import { type Following, ignoredBy } from './following.ts';
 import type { PostView } from './posts.ts';
 import type { Stretch } from './thread.ts';
 import { MOST_TRACKED, unreadIdsIn, unreadPosts } from './unread.ts';
@@ -49,9 +49,7 @@ export async function readingOf(
 ): Promise<Reading> {
   const member = signedIn(actor);
   const state = await stateInTopic(db, member.id, topic.id);
-  const ignoredIds: number[] = state.ignoring
-    ? await db('ignores').where({ member_id: member.id }).pluck('ignored_id')
-    : [];
+  const ignoredIds: number[] = state.ignoring ? await ignoredBy(db, member.id) : [];
   const unread = await unreadAround(db, member, topic, state.read_through ?? 0, items);
   const earlier = readInVisit(state);
   const isMarked = ({ post }: Spot): boolean =>

@@ -11,8 +11,7 @@ import { originalHtml } from '../reading/posts.ts';
 import { original } from '../site/censor.ts';
 import type { Site } from '../site/site.ts';
 import { linesOf, type WithPoll, withPoll } from '../store/polls.ts';
-import type { Passage } from '../store/rule-hits.ts';
-import { hitsIn, hitsInPost, passageOf } from '../store/rule-hits.ts';
+import { hitsInTexts, type Passage, type PostTexts, passageOf } from '../store/rule-hits.ts';
 
 const MOST_MATCHES = 5;
 
@@ -74,17 +73,9 @@ export function evidenceOf(
   };
 }
 
-function matchesIn(
-  { filter }: Site,
-  texts: (Pick<RevisionRow, 'title' | 'body'> & WithPoll)[],
-  format: PostRow['format'],
-): Evidence['matches'] {
+function matchesIn({ filter }: Site, texts: PostTexts[], format: PostRow['format']): Evidence['matches'] {
   const hits = texts
-    .flatMap(({ title, body, poll_wording }) => [
-      ...hitsIn(filter, title ? original(title) : ''),
-      ...hitsInPost(filter, original(body), format),
-      ...linesOf(poll_wording).flatMap((line) => hitsIn(filter, line)),
-    ])
+    .flatMap((text) => hitsInTexts(filter, text, format))
     .filter(({ rule }) => rule.action !== 'censor');
   const firstOfEachRule = [...groupBy(hits, (hit) => hit.rule).values()].flatMap((same) => same.slice(0, 1));
   return firstOfEachRule

@@ -44,10 +44,6 @@ export function wasVotedOn(db: Db, poll: Pick<PollRow, 'id'>): Promise<boolean> 
   return exists(db('votes').where({ poll_id: poll.id }));
 }
 
-export function hasClosed({ closes_at }: PollRow): boolean {
-  return closes_at !== null && closes_at <= Date.now();
-}
-
 /** Retires the cached results. It also takes the lock under which votes are cast. */
 export async function touchPolls(trx: Trx, topicIds: number[]): Promise<void> {
   await trx('topics').whereIn('id', topicIds).increment('poll_version');

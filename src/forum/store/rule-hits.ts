@@ -1,8 +1,10 @@
-import type { PostRow } from '../../db/rows.ts';
+import type { PostRow, RevisionRow } from '../../db/rows.ts';
 import { inspect, visibleText } from '../../text/markup/inspect.ts';
 import { BETWEEN_TARGETS, targetsAsText } from '../../text/markup/targets.ts';
 import type { WordFilter } from '../../text/words/filter.ts';
 import type { Rule } from '../../text/words/rule.ts';
+import { original } from '../site/censor.ts';
+import { linesOf, type WithPoll } from './polls.ts';
 
 export interface RuleHit {
   rule: Rule;
@@ -25,6 +27,21 @@ export function hitsInPost(filter: WordFilter, source: string, format: PostRow['
   // A mail has no markup, so its links are all in plain sight.
   const { text, links } = format === 'mail' ? { text: visibleText(source, format), links: [] } : inspect(source);
   return [...hitsIn(filter, text), ...hitsInLinks(filter, links)];
+}
+
+export type PostTexts = Pick<RevisionRow, 'title' | 'body'> & WithPoll;
+
+/** In the title, the body and the poll, in that order. */
+export function hitsInTexts(
+  filter: WordFilter,
+  { title, body, poll_wording }: PostTexts,
+  format: PostRow['format'],
+): RuleHit[] {
+  return [
+    ...(title ? hitsIn(filter, original(title)) : []),
+    ...hitsInPost(filter, original(body), format),
+    ...linesOf(poll_wording).flatMap((line) => hitsIn(filter, line)),
+  ];
 }
 
 export function matchedText({ text, start, end }: RuleHit): string {

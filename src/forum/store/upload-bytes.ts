@@ -10,6 +10,7 @@ import { type Db, type Trx, transact } from '../../db/connection.ts';
 import { chunks, insertMissing } from '../../db/dialect.ts';
 import { syncFolder } from '../../db/disk.ts';
 import { codeOf } from '../../db/errors.ts';
+import { exists } from '../../db/queries.ts';
 import { enqueue } from '../site/job-queue.ts';
 
 /** Stored chunks depend on it, so it must never change. It fits MySQL's smallest packet, and base64 has no padding for it. */
@@ -204,4 +205,8 @@ export async function discardUploads(trx: Trx, keys: string[]): Promise<void> {
     marked += await trx('uploads').whereIn('id', some).update({ purpose: 'discarded', name: null });
   }
   if (marked > 0) await enqueue(trx, 'uploads', {});
+}
+
+export function isKept(db: Db, key: string): Promise<boolean> {
+  return exists(db('uploads').where({ id: key }).whereNot({ purpose: 'discarded' }));
 }

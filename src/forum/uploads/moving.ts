@@ -10,6 +10,7 @@ import {
   chunkedUploads,
   deleteFromDatabase,
   deleteFromFolder,
+  isKept,
   isUploadKey,
   positionsElsewhere,
   readBytes,
@@ -56,8 +57,7 @@ async function moveImageOut(db: Db, folder: string, key: string): Promise<void> 
 
 /** It may have been deleted while it was being copied. */
 async function dropUnlessKept(db: Db, folder: string, key: string): Promise<void> {
-  if (!(await exists(db('uploads').where({ id: key }).whereNot({ purpose: 'discarded' }))))
-    await deleteFromFolder(folder, key);
+  if (!(await isKept(db, key))) await deleteFromFolder(folder, key);
 }
 
 /** Yields the key of each upload that it has moved, and passes over lost ones. It can be run again after an interruption. */

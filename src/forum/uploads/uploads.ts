@@ -106,6 +106,7 @@ async function isSentTo(db: Db, actor: Actor, id: string): Promise<boolean> {
     .join('private_messages as m', 'm.id', 'u.message_id')
     .where({ 'u.upload_id': id, 'm.removal_id': null })
     .pluck('m.conversation_id');
+  if (conversationIds.length === 0) return false;
   return (
     (await exists(ownConversations(db, actor).whereIn('c.id', conversationIds))) ||
     exists(teamConversations(db, actor).whereIn('c.id', conversationIds))

@@ -13,13 +13,11 @@ import { authorize } from '../access/policy.ts';
 import { listedPosts } from '../access/visibility.ts';
 import { totalsOf } from '../reading/categories.ts';
 import { found } from '../refusal.ts';
-import { original } from '../site/censor.ts';
 import type { Forum } from '../site/forum.ts';
 import { enqueue } from '../site/job-queue.ts';
 import type { Site } from '../site/site.ts';
-import { linesOf, type WithPoll, withPoll } from '../store/polls.ts';
-import type { Passage } from '../store/rule-hits.ts';
-import { hitsIn, hitsInPost, matchedText, passageOf } from '../store/rule-hits.ts';
+import { type WithPoll, withPoll } from '../store/polls.ts';
+import { hitsInPost, hitsInTexts, matchedText, type Passage, passageOf } from '../store/rule-hits.ts';
 
 const RECENT_POSTS = 5000;
 const BATCH = 250;
@@ -60,9 +58,7 @@ async function scan(db: Db, actor: Actor, filter: WordFilter, findings: Findings
     .select('p.id', 'p.parent_id', 'p.body', 'p.format', 't.title');
   const known = new Map(findings.words.map((finding) => [finding.word, finding]));
   for (const post of posts) {
-    const inTitle = post.parent_id === null ? hitsIn(filter, original(post.title)) : [];
-    const inPoll = linesOf(post.poll_wording).flatMap((line) => hitsIn(filter, line));
-    const all = [...inTitle, ...hitsInPost(filter, original(post.body), post.format), ...inPoll];
+    const all = hitsInTexts(filter, { ...post, title: post.parent_id === null ? post.title : null }, post.format);
     const hits = new Map(all.map((hit) => [foldKey(matchedText(hit)).replace(/\s+/g, ' '), hit]));
     for (const [word, hit] of hits) {
       const finding = known.get(word);

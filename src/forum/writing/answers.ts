@@ -4,11 +4,11 @@ import { msg } from '../../text/messages/message.ts';
 import type { Actor } from '../access/actor.ts';
 import { contributor, mayChooseAnswer } from '../access/policy.ts';
 import { logAction } from '../journal/actions.ts';
-import { change } from '../journal/changes.ts';
+import { changeOrApply } from '../journal/changes.ts';
 import { conflict, forbidden } from '../refusal.ts';
 import { recordEvent } from '../site/events.ts';
 import { findPostForUpdate } from '../store/lookup.ts';
-import { applyUpdates, type RowUpdate } from '../store/updates.ts';
+import type { RowUpdate } from '../store/updates.ts';
 
 /** Accepts a reply as its topic's answer, or takes that back. Returns an action when staff did it for the asker. */
 export async function setAnswer(trx: Trx, actor: Actor, postId: number, accepted: boolean): Promise<ActionRow | null> {
@@ -24,7 +24,7 @@ export async function setAnswer(trx: Trx, actor: Actor, postId: number, accepted
   ];
   const kind = accepted ? 'answer.accept' : 'answer.clear';
   const action = topic.author_id === member.id ? null : await logAction(trx, actor, kind, { topic, post });
-  await (action ? change(trx, action, updates) : applyUpdates(trx, updates));
+  await changeOrApply(trx, action, updates);
   if (accepted) await recordEvent(trx, actor.site, 'answer.accepted', { post, byId: member.id });
   return action;
 }

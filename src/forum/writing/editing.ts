@@ -8,7 +8,7 @@ import { can, contributor, isLocked, mayEdit } from '../access/policy.ts';
 import { seesPost } from '../access/visibility.ts';
 import { blankable, id, reason } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
-import { change } from '../journal/changes.ts';
+import { changeOrApply } from '../journal/changes.ts';
 import { conflict, forbidden, found, missing } from '../refusal.ts';
 import { original, written } from '../site/censor.ts';
 import { recordEvent } from '../site/events.ts';
@@ -19,7 +19,7 @@ import { indexMentions, refersToAny } from '../store/referents.ts';
 import type { Cause } from '../store/review-notes.ts';
 import { screen } from '../store/screening.ts';
 import { tagList, tagsOf, tagUpdates } from '../store/tagging.ts';
-import { applyUpdates, type RowUpdate } from '../store/updates.ts';
+import type { RowUpdate } from '../store/updates.ts';
 import { attachUploads } from '../uploads/uploads.ts';
 import { editPoll, pollAsInput, pollInput, pollTexts } from './polls.ts';
 import { body, title } from './posting.ts';
@@ -94,7 +94,7 @@ export async function editPost(
 
   const logged = !own && updates.length > 0;
   const action = logged ? await logAction(trx, actor, 'post.edit', { topic, post, reason: input.reason }) : null;
-  await (action ? change(trx, action, updates) : applyUpdates(trx, updates));
+  await changeOrApply(trx, action, updates);
   if (action) await recordEvent(trx, actor.site, 'rows.changedByStaff', { action });
   if (screened.mentions.length > 0 && updates.some(({ subject }) => subject === 'posts')) {
     await recordEvent(trx, actor.site, 'post.edited', { postId: post.id, before: post.revision });

@@ -6,18 +6,18 @@ import { distinct, insert, update } from '../../db/queries.ts';
 import type { ActionRow, PollRow, PostRow } from '../../db/rows.ts';
 import { msg } from '../../text/messages/message.ts';
 import { type Actor, zoneOf } from '../access/actor.ts';
-import { can, contributor, mayEdit } from '../access/policy.ts';
+import { can, contributor, hasClosed, mayEdit } from '../access/policy.ts';
 import { blankable, checkbox, line, moment } from '../fields.ts';
 import { logAction } from '../journal/actions.ts';
-import { change } from '../journal/changes.ts';
+import { changeOrApply } from '../journal/changes.ts';
 import { conflict, forbidden, found, invalid } from '../refusal.ts';
 import { asIssue } from '../schema-errors.ts';
 import { written } from '../site/censor.ts';
 import { recordEvent } from '../site/events.ts';
 import { reindexPosts } from '../store/indexing.ts';
 import { findPostForUpdate, type PostInTopic } from '../store/lookup.ts';
-import { hasClosed, linesOf, MAX_OPTIONS, pollOf, wasVotedOn } from '../store/polls.ts';
-import { applyUpdates, type RowUpdate } from '../store/updates.ts';
+import { linesOf, MAX_OPTIONS, pollOf, wasVotedOn } from '../store/polls.ts';
+import type { RowUpdate } from '../store/updates.ts';
 import { instantOf, MINUTE } from '../time.ts';
 
 const MAX_LINE = 200;
@@ -65,14 +65,13 @@ function closingOf(actor: Actor, { closesAt }: PollInput, before: number | null 
   return time;
 }
 
+function storePoll(trx: Trx, actor: Actor, post: PostRow, input: PollInput): Promise<number> {
+  return insert(trx, 'polls', { post_id: post.id, ...termsOf(input), closes_at: closingOf(actor, input) });
+}
+
 /** For a post that was stored just now. */
 export async function addPoll(trx: Trx, actor: Actor, post: PostRow, input: PollInput): Promise<void> {
-  const pollId = await insert(trx, 'polls', {
-    post_id: post.id,
-    ...termsOf(input),
-    closes_at: closingOf(actor, input),
-  });
-  await update(trx, 'posts', post.id, { poll_id: pollId });
+  await update(trx, 'posts', post.id, { poll_id: await storePoll(trx, actor, post, input) });
   await reindexPosts(trx, [post.id]);
 }
 
@@ -99,9 +98,7 @@ export async function editPoll(
     if (input) throw invalid('poll.options', msg('poll.votedOn'));
     if (!can(actor, 'moderate', topic.category_id)) throw invalid('poll.options', msg('poll.votedOnRemoval'));
   }
-  if (!input) return { pollId: null, updates: [] };
-  const row = { post_id: post.id, ...termsOf(input), closes_at: closingOf(actor, input) };
-  return { pollId: await insert(trx, 'polls', row), updates: [] };
+  return { pollId: input && (await storePoll(trx, actor, post, input)), updates: [] };
 }
 
 function hasSameTerms(poll: PollRow, terms: Terms): boolean {
@@ -126,7 +123,7 @@ export async function closePoll(trx: Trx, actor: Actor, postId: number): Promise
 
   const updates: RowUpdate[] = [{ subject: 'polls', ids: [poll.id], values: { closes_at: Date.now() } }];
   const action = post.author_id === member.id ? null : await logAction(trx, actor, 'poll.close', { topic, post });
-  await (action ? change(trx, action, updates) : applyUpdates(trx, updates));
+  await changeOrApply(trx, action, updates);
   if (action) await recordEvent(trx, actor.site, 'rows.changedByStaff', { action });
   return action;
 }

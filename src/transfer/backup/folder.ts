@@ -2,11 +2,11 @@
 
 import { OperatorError } from '../../../config/environment.ts';
 import type { Db } from '../../db/connection.ts';
-import { exists } from '../../db/queries.ts';
 import type { Cell } from '../../db/snapshot.ts';
 import {
   chunkedUploads,
   isInFolder,
+  isKept,
   isUploadKey,
   positionsElsewhere,
   readWholeChunk,
@@ -28,8 +28,7 @@ export async function* chunksInFolder(
       const data = await readWholeChunk(live, upload, position);
       if (!data) {
         // One that was deleted since the snapshot is no loss.
-        if (await exists(live.db('uploads').where({ id: upload.id }).whereNot({ purpose: 'discarded' })))
-          lost.push(upload.id);
+        if (await isKept(live.db, upload.id)) lost.push(upload.id);
         break;
       }
       foundAny = true;

@@ -6,7 +6,7 @@ import {
   type ConversationSummary,
   conversationListInput,
   listConversations,
-  summarizeConversations,
+  summarizeConversation,
 } from '../../forum/conversations/lists.ts';
 import { listMessages, presentMessages } from '../../forum/conversations/messages.ts';
 import {
@@ -38,7 +38,7 @@ const message = z
   .meta({ id: 'PrivateMessage' });
 
 async function summaryOf(db: Db, actor: Actor, id: number): Promise<ConversationSummary> {
-  return found((await summarizeConversations(db, actor, [(await findConversation(db, actor, id)).id]))[0]);
+  return summarizeConversation(db, actor, await findConversation(db, actor, id));
 }
 
 export const conversations: Endpoint[] = [

@@ -5,7 +5,7 @@ import { allAnnouncements } from '../../forum/reading/announcements.ts';
 import { presentTopic } from '../../forum/reading/topics.ts';
 import { original } from '../../forum/site/censor.ts';
 import { lockSite } from '../../forum/site/site.ts';
-import { wallClock } from '../../forum/time.ts';
+import { momentField } from '../../forum/time.ts';
 import { announcementInput, findAnnounceable, setAnnouncement } from '../../forum/writing/announcements.ts';
 import { type Ctx, idOf, pageAsked, type Routes } from '../http/context.ts';
 import { commit, form } from '../http/forms.ts';
@@ -31,8 +31,7 @@ export function announcements(routes: Routes): void {
 }
 
 function valuesOf(actor: Actor, topic: TopicRow): FormValues {
-  const asField = (time: number | null): string =>
-    time ? wallClock(time, zoneOf(actor)).toISOString().slice(0, 16) : '';
+  const asField = (time: number | null): string => momentField(time, zoneOf(actor));
   return {
     summary: topic.summary && original(topic.summary),
     publishAt: asField(topic.publish_at),

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import type { PollRow } from '../../db/rows.ts';
 import { type Actor, zoneOf } from '../../forum/access/actor.ts';
 import { linesOf } from '../../forum/store/polls.ts';
-import { wallClock } from '../../forum/time.ts';
+import { momentField } from '../../forum/time.ts';
 import { pollInput } from '../../forum/writing/polls.ts';
 import type { FormValues } from './stale.ts';
 
@@ -30,6 +30,6 @@ export function pollValuesOf(actor: Actor, poll: PollRow | undefined): FormValue
     'poll.multiple': poll?.multiple === 1,
     'poll.named': poll?.named === 1,
     'poll.results': poll?.results ?? 'always',
-    'poll.closesAt': poll?.closes_at ? wallClock(poll.closes_at, zoneOf(actor)).toISOString().slice(0, 16) : '',
+    'poll.closesAt': momentField(poll?.closes_at, zoneOf(actor)),
   };
 }

@@ -29,11 +29,12 @@ export async function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> 
   const largestFile = ctx.actor.site.settings.fileMegabytes * MEGABYTE;
   const largest = Math.max(largestFile, MAX_IMAGE_BYTES);
   const most = largest - MAX_IMAGE_BYTES + MOST_DROPPED;
-  const tooMuch = new Refusal(
-    'too-large',
-    msg('request.uploadTooLarge', { image: MAX_IMAGE_BYTES / MEGABYTE, file: largestFile / MEGABYTE }),
-  );
-  if ((ctx.request.length ?? 0) > most) throw tooMuch;
+  const tooMuch = (): Refusal =>
+    new Refusal(
+      'too-large',
+      msg('request.uploadTooLarge', { image: MAX_IMAGE_BYTES / MEGABYTE, file: largestFile / MEGABYTE }),
+    );
+  if ((ctx.request.length ?? 0) > most) throw tooMuch();
 
   return new Promise((resolve, reject) => {
     const fields = new Map<string, string | string[]>();
@@ -73,7 +74,7 @@ export async function readMultipart(ctx: Ctx): Promise<Record<string, unknown>> 
     ctx.req.on('error', () => parser.destroy(new Error('The request was cut off.'))).pipe(parser);
     ctx.req.on('data', (chunk: Buffer) => {
       received += chunk.length;
-      if (received > most) refuse(tooMuch);
+      if (received > most) refuse(tooMuch());
     });
   });
 }

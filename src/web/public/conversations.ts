@@ -4,7 +4,7 @@ import type { PrivateMessageRow } from '../../db/rows.ts';
 import { findConversation } from '../../forum/access/participation.ts';
 import { contributor } from '../../forum/access/policy.ts';
 import { MAX_PARTICIPANTS, nameToType } from '../../forum/conversations/consent.ts';
-import { conversationListInput, listConversations, summarizeConversations } from '../../forum/conversations/lists.ts';
+import { conversationListInput, listConversations, summarizeConversation } from '../../forum/conversations/lists.ts';
 import { findMessage, presentMessages, readConversation } from '../../forum/conversations/messages.ts';
 import {
   additionInput,
@@ -91,8 +91,8 @@ async function showConversation(ctx: Ctx, extra = {}): Promise<void> {
 
 function showAbout(template: 'add' | 'leave'): Handler {
   return async (ctx) => {
-    const { id } = amongMembers(await findConversation(ctx.db, ctx.actor, idOf(ctx)));
-    const [conversation] = await summarizeConversations(ctx.db, ctx.actor, [id]);
+    const row = amongMembers(await findConversation(ctx.db, ctx.actor, idOf(ctx)));
+    const conversation = await summarizeConversation(ctx.db, ctx.actor, row);
     await render(ctx, `forum/conversations/${template}`, { conversation });
   };
 }
